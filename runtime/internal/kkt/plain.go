@@ -1,0 +1,129 @@
+package kkt
+
+import "github.com/quadgen/quadgen/runtime/internal/num"
+
+// factorPlain is the left-looking LDL': each column takes its updates from the finished columns, and is then scaled.
+func (s *System[F]) factorPlain() (negative int, sound bool) {
+	s.assemble()
+	p, f := s.plan, &s.high
+	var pivots tally[F]
+	for j, slot := range p.order {
+		shift, unknown := s.shift[slot], int(slot) < p.unknowns
+		if leftOut(shift) {
+			f.leaveOut(p, j)
+			continue
+		}
+		if !unknown {
+			shift = -shift
+		}
+		column := f.values[p.start[j]:p.start[j+1]]
+		summed := num.Abs(column[0]) + num.Abs(shift)
+		column[0] += shift
+		if first, partial := p.firstUpdate[j], p.firstPartial[j]; first < partial {
+			summed += f.updateWhole(p, column, p.updates[first:partial])
+		}
+		if partial, end := p.firstPartial[j], p.firstUpdate[j+1]; partial < end {
+			summed += f.updateParts(p, j, p.updates[partial:end])
+		}
+		column[0] = pivots.admit(column[0], num.Rounding[F]()*summed, summed, s.least[slot], unknown)
+		inverse := 1 / column[0]
+		f.inverse[j] = inverse
+		for i := 1; i < len(column); i++ {
+			column[i] *= inverse
+		}
+	}
+	return pivots.negative, !pivots.doubtful
+}
+
+// updateWhole applies updates that reach every entry of the column, and so need no indexes. It takes four in a pass,
+// which spares most loads and stores. It returns the magnitudes that went into the pivot.
+func (f *storage[F]) updateWhole(p *Plan, column []F, updates []update) (summed F) {
+	var from [4]int32
+	var by [4]F
+	values, held := f.values, 0
+	for _, u := range updates {
+		l := values[u.at]
+		if l == 0 {
+			continue
+		}
+		weight := l * values[p.start[u.column]]
+		summed += num.Abs(l * weight)
+		from[held&3], by[held&3] = u.at, weight
+		if held++; held == len(from) {
+			subtractFour(column, values[from[0]:], values[from[1]:], values[from[2]:], values[from[3]:], &by)
+			held = 0
+		}
+	}
+	for k, at := range from[:held] {
+		weight := by[k]
+		for i, l := range values[at:][:len(column)] {
+			column[i] -= weight * l
+		}
+	}
+	return summed
+}
+
+// subtractFour takes multiples of a, b, c and d from column.
+func subtractFour[F num.Float](column, a, b, c, d []F, by *[4]F) {
+	a, b, c, d = a[:len(column)], b[:len(column)], c[:len(column)], d[:len(column)]
+	byA, byB, byC, byD := by[0], by[1], by[2], by[3]
+	for i := range column {
+		column[i] -= (byA*a[i] + byB*b[i]) + (byC*c[i] + byD*d[i])
+	}
+}
+
+// updateParts applies the other updates of column j, through work, which is zero before and after.
+func (f *storage[F]) updateParts(p *Plan, j int, updates []update) (summed F) {
+	values, work := f.values, f.work
+	for _, u := range updates {
+		l := values[u.at]
+		if l == 0 {
+			continue
+		}
+		weight, end := l*values[p.start[u.column]], p.start[u.column+1]
+		summed += num.Abs(l * weight)
+		tail := values[u.at:end]
+		for i, row := range p.rows[u.at:end][:len(tail)] {
+			work[row] += weight * tail[i]
+		}
+	}
+	column := values[p.start[j]:p.start[j+1]]
+	for i, row := range p.rows[p.start[j]:][:len(column)] {
+		column[i] -= work[row]
+		work[row] = 0
+	}
+	return summed
+}
+
+// solvePlain solves with L, D and L' in turn.
+func (s *System[F]) solvePlain() {
+	p, step := s.plan, s.step
+	values, inverse, x := s.high.values, s.high.inverse, s.high.work
+	for j, slot := range p.order {
+		x[j] = step[slot]
+	}
+	for j, v := range x {
+		if v == 0 || inverse[j] == 0 {
+			x[j] = 0
+			continue
+		}
+		x[j] = v * inverse[j]
+		from, end := p.start[j]+1, p.start[j+1]
+		below := values[from:end]
+		for i, row := range p.rows[from:end][:len(below)] {
+			x[row] -= below[i] * v
+		}
+	}
+	for j := len(x) - 1; j >= 0; j-- {
+		v := x[j]
+		if inverse[j] != 0 {
+			from, end := p.start[j]+1, p.start[j+1]
+			below := values[from:end]
+			rows := p.rows[from:end][:len(below)]
+			for i := len(below) - 1; i >= 0; i-- { // the entry found last comes last, so that the others need not wait
+				v -= below[i] * x[rows[i]]
+			}
+		}
+		x[j], step[p.order[j]] = v, v
+	}
+}
