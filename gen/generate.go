@@ -7,14 +7,12 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/emit"
 	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/method"
-	"github.com/quadgen/quadgen/gen/internal/standalone"
 )
 
 // maxParamNames bounds the fields of Params. The Go compiler searches them one by one at each use.
 const maxParamNames = 20_000
 
-// Generate writes the solver's package in memory. The same spec and options give the same bytes on every host, but
-// see [File.Matches].
+// Generate writes the solver's package in memory. The same spec and options give the same bytes on every host.
 //
 // The stages are the packages in gen/internal: spec checks the text, lower differentiates, method writes the functions
 // with the help of linalg, code schedules them, and emit prints them.
@@ -35,25 +33,17 @@ func (s *Spec) Generate(options Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := emit.Source(solver, emit.Target(options))
+	source, err := emit.Source(solver, emit.Target{Package: options.Package})
 	if err != nil {
 		return nil, err
 	}
-	var answers []emit.Answer
-	if options.Standalone {
-		answers = s.answers(solver)
-	}
-	test, err := emit.Test(solver, emit.Target(options), answers)
+	test, err := emit.Test(solver, emit.Target{Package: options.Package})
 	if err != nil {
 		return nil, err
 	}
 	files := []File{{"solver.go", source}, {"solver_test.go", test}}
 	if options.Standalone {
-		runtime, err := standalone.Runtime(options.Package)
-		if err != nil {
-			return nil, err
-		}
-		files = append(files, File{"solver_runtime.go", append([]byte(emit.Header(problem.File)+"\n\n"), runtime...)})
+		return standAlone(files, emit.Header(problem.File))
 	}
 	return files, nil
 }

@@ -199,26 +199,6 @@ func TestTheTestLeavesEverydayNamesToTheUser(t *testing.T) {
 	}
 }
 
-func TestMatchesTakesOnlyWholeTablesOfAnswers(t *testing.T) {
-	test := generate(t, "var x\nminimize (x - 1.015625)^2", Options{Package: "p", Standalone: true})[1]
-	other := generate(t, "var x\nminimize (x - 3)^2", Options{Package: "p", Standalone: true})[1]
-	table := regexp.MustCompile(`(?s)var solverTestRecords.*// checksum \w+`)
-	if !bytes.Contains(table.Find(test.Content), []byte("{1.01562}")) {
-		t.Fatalf("the answer is not recorded as 1.01562: %s", table.Find(test.Content))
-	}
-	if !test.Matches(table.ReplaceAllLiteral(test.Content, table.Find(other.Content))) {
-		t.Error("another processor's table does not match")
-	}
-	for _, edited := range [][]byte{
-		bytes.Replace(test.Content, []byte("{1.01562}"), []byte("{1.01563}"), 1),
-		table.ReplaceAllLiteral(test.Content, nil), other.Content, append(slices.Clone(test.Content), '\n'),
-	} {
-		if test.Matches(edited) {
-			t.Errorf("an edited file matches; its table is %s", table.Find(edited))
-		}
-	}
-}
-
 func TestOddSpecsGiveValidGo(t *testing.T) {
 	const plane = "var x = 1, y = 2\nminimize x^2 + y^4\nsubject to\n"
 	for name, source := range map[string]string{

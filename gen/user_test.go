@@ -78,8 +78,8 @@ func TestStandaloneNeedsNoModule(t *testing.T) {
 	write(module, generate(t, dense+"option precision = float32", Options{Package: "single", Standalone: true}), "single")
 	write(module, generate(t, shipped(t, "eesm"), Options{Package: "motor", Standalone: true}), "motor")
 	out := succeed(t, module, "test", "-vet=all", "-ldflags=-s -w", "-v", "-run=Generated", "./...")
-	if strings.Count(out, "4 of 4 comparisons agree") != 2 {
-		t.Errorf("want four recorded answers in each package:\n%s", out)
+	if strings.Count(out, "8 of 8 comparisons agree") != 2 {
+		t.Errorf("want each package compared with the reference:\n%s", out)
 	}
 }
 

@@ -13,15 +13,13 @@ import (
 	"github.com/dave/jennifer/jen"
 
 	"github.com/quadgen/quadgen/gen/internal/method"
-	"github.com/quadgen/quadgen/gen/internal/standalone"
 )
 
 const runtimePath = "github.com/quadgen/quadgen/runtime"
 
 // Target is the package to write.
 type Target struct {
-	Package    string
-	Standalone bool // the runtime is a file of the package
+	Package string
 }
 
 // Header is the first line of every file generated from the spec of this name.
@@ -83,9 +81,6 @@ func (p *printer) text(format string, args ...any) *jen.Statement {
 }
 
 func (p *printer) runtime(name string) *jen.Statement {
-	if p.target.Standalone {
-		return jen.Id(standalone.Name(name))
-	}
 	return jen.Qual(runtimePath, name)
 }
 

@@ -17,13 +17,10 @@ import (
 //go:embed testsource/*.go
 var testSource embed.FS
 
-// Test prints solver_test.go: what is special to the spec, and then the files of testsource that apply. Only a
-// standalone package has answers.
-func Test(s *method.Solver, target Target, answers []Answer) ([]byte, error) {
+// Test prints solver_test.go: what is special to the spec, and then the files of testsource that apply.
+func Test(s *method.Solver, target Target) ([]byte, error) {
 	files := []string{"answers", "reference", "kernels", "trials", "model"}
-	if target.Standalone {
-		files[1] = "recorded"
-	} else if s.Options.Method == spec.Interpolated {
+	if s.Options.Method == spec.Interpolated {
 		files = slices.Insert(files, 2, "interpolated")
 	}
 	if hasNewtonLoop(s) {
@@ -38,11 +35,7 @@ func Test(s *method.Solver, target Target, answers []Answer) ([]byte, error) {
 	fmt.Fprintf(&out, "\n// solverTestProblem restates the spec, so that the tests can work it out another way than the solver.\n"+
 		"const solverTestProblem = `\n%s`\n", restate(s.Problem))
 	writeTestSettings(&out, s)
-	if target.Standalone {
-		writeAnswers(&out, answers)
-	} else {
-		writeReferenceSettings(&out, s)
-	}
+	writeReferenceSettings(&out, s)
 	out.WriteString("\n// The rest of this file is the same for every spec.\n" + body)
 	return format.Source(out.Bytes())
 }

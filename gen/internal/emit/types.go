@@ -37,9 +37,7 @@ func (p *printer) overview() {
 
 // types prints the structs of the spec's names, and what is re-exported from the runtime.
 func (p *printer) types() {
-	if !p.target.Standalone {
-		p.declare(p.text("const _ = runtime.Version1"), "This file was generated for version 1 of the runtime's interface.")
-	}
+	p.declare(p.text("const _ = runtime.Version1"), "This file was generated for version 1 of the runtime's interface.")
 	p.declare(p.structOf("Params", p.Params), "Params holds the values that are given on every call.")
 	p.declare(p.structOf("Vars", p.Vars), "Vars holds the unknowns.")
 	p.declare(p.structOf("Multipliers", p.Multipliers),

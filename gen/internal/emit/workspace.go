@@ -78,9 +78,6 @@ func (p *printer) workspace() {
 
 // problemType is the runtime's view of the workspace; see runtime/compiled.go.
 func (p *printer) problemType() string {
-	if p.target.Standalone {
-		return "runtime.Problem[" + p.Float + "]"
-	}
 	return "runtime.Problem" + strings.TrimPrefix(p.Float, "float")
 }
 

@@ -1,192 +1,178 @@
 package standalone
 
 import (
-	"bytes"
-	"go/ast"
-	"go/format"
-	"go/parser"
-	"go/token"
-	"go/types"
-	"os/exec"
 	"strings"
 	"testing"
 	"testing/fstest"
-
-	"github.com/quadgen/quadgen/gen/internal/usermodule"
 )
 
-const first = `// Package runtime is left out.
-package runtime
+const inner = `// Package model is left out.
+package model
 
-import "math"
+import (
+	"math"
+	"math/rand/v2"
+)
 
-// Size is shadowed, and is also a field and a method.
-const Size = 2
+// Size is shadowed, and is also a field.
+const Size = 2 // stays
 
 // A Base is embedded.
 type Base[F any] struct{ Size F }
 
-type outer struct {
-	*Base[float64]
-	// Size is a field.
-	Size int
-}
-
 // Size leads this comment, but is not declared here.
-func (Base[F]) Abs() {}
+func (Base[F]) Abs(v float64) float64 { return math.Abs(v) }
 
-// Abs wraps math.Abs.
-func Abs(v float64) float64 { return math.Abs(Abs(v)) }
+// Unused is left out.
+func Unused() {}
+
+// Draw serves the test alone.
+func Draw() int { return rand.IntN(Size) }
 `
 
-const second = `package runtime
+const face = `package runtime
 
-import (
-	"math"
-)
+import "` + runtimePath + `/internal/model"
 
-var (
-	// table has constant keys.
-	table = [...]int{Size: 1}
-	_     = outer{Base: &Base[float64]{Size: Size}, Size: Size}
-)
+// Base is an alias.
+type Base[F any] = model.Base[F]
 
-type generic[F any] struct{ Base[F] }
+// Call embeds a type of another package.
+type Call[F any] struct{ model.Base[F] }
 
-func use(o outer, g generic[int]) float64 {
-	o.Abs()
-	if Size := math.Sqrt(o.Base.Size); Size > 0 {
+// Size has a namesake.
+func Size() int {
+	if Size := model.Size; Size > 0 {
 		return Size
 	}
-	return math.Max(Size, float64(g.Base.Size))
+	return 0
+}
+
+func Draw() int { return model.Draw() }
+`
+
+const solver = `// Package fit fits.
+package fit
+
+import "` + runtimePath + `"
+
+// Its comments stay.
+
+func solve(c runtime.Call[int]) runtime.Base[int] {
+	c.Size = runtime.Size()
+	return c.Base
 }
 `
 
-const merged = `package fit
+const solverTest = `package fit
+
+import (
+	"testing"
+
+	"` + runtimePath + `"
+)
+
+func TestDraw(t *testing.T) { t.Log(runtime.Draw(), runtime.Size()) }
+`
+
+const bundled = `solver.go:
+// Package fit fits.
+package fit
+
+// Its comments stay.
+
+func solve(c rtCall[int]) rtBase[int] {
+	c.Size = rtSize()
+	return c.rtmodel_Base
+}
+solver_test.go:
+package fit
+
+import "testing"
+
+func TestDraw(t *testing.T) { t.Log(rtDraw(), rtSize()) }
+solver_runtime.go:
+// Header.
+
+package fit
 
 import "math"
 
-// From quadgen's runtime/a.go.
+// From quadgen's runtime/internal/model/model.go.
 
-// rtSize is shadowed, and is also a field and a method.
-const rtSize = 2
+// rtmodel_Size is shadowed, and is also a field.
+const rtmodel_Size = 2 // stays
 
-// A rtBase is embedded.
-type rtBase[F any] struct{ Size F }
-
-type rtouter struct {
-	*rtBase[float64]
-	// Size is a field.
-	Size int
-}
+// A rtmodel_Base is embedded.
+type rtmodel_Base[F any] struct{ Size F }
 
 // Size leads this comment, but is not declared here.
-func (rtBase[F]) Abs() {}
+func (rtmodel_Base[F]) Abs(v float64) float64 { return math.Abs(v) }
 
-// rtAbs wraps math.Abs.
-func rtAbs(v float64) float64 { return math.Abs(rtAbs(v)) }
+// From quadgen's runtime/face.go.
 
-// From quadgen's runtime/b.go.
+// rtBase is an alias.
+type rtBase[F any] = rtmodel_Base[F]
 
-var (
-	// rttable has constant keys.
-	rttable = [...]int{rtSize: 1}
-	_       = rtouter{rtBase: &rtBase[float64]{Size: rtSize}, Size: rtSize}
-)
+// rtCall embeds a type of another package.
+type rtCall[F any] struct{ rtmodel_Base[F] }
 
-type rtgeneric[F any] struct{ rtBase[F] }
-
-func rtuse(o rtouter, g rtgeneric[int]) float64 {
-	o.Abs()
-	if Size := math.Sqrt(o.rtBase.Size); Size > 0 {
+// rtSize has a namesake.
+func rtSize() int {
+	if Size := rtmodel_Size; Size > 0 {
 		return Size
 	}
-	return math.Max(rtSize, float64(g.rtBase.Size))
+	return 0
 }
+solver_runtime_test.go:
+// Header.
+
+package fit
+
+import "math/rand/v2"
+
+// From quadgen's runtime/internal/model/model.go.
+
+// rtmodel_Draw serves the test alone.
+func rtmodel_Draw() int { return rand.IntN(rtmodel_Size) }
+
+// From quadgen's runtime/face.go.
+
+func rtDraw() int { return rtmodel_Draw() }
 `
 
-func TestMergeRenamesOnlyPackageLevelNames(t *testing.T) {
+var files = []File{{"solver.go", []byte(solver)}, {"solver_test.go", []byte(solverTest)}}
+
+func TestBundleCopiesWhatIsUsedUnderItsOwnNames(t *testing.T) {
 	for _, lineEnd := range []string{"\n", "\r\n"} {
-		folder := fstest.MapFS{
-			"a.go": {Data: []byte(strings.ReplaceAll(first, "\n", lineEnd))},
-			"b.go": {Data: []byte(strings.ReplaceAll(second, "\n", lineEnd))},
+		source := fstest.MapFS{
+			"face.go":                 {Data: []byte(strings.ReplaceAll(face, "\n", lineEnd))},
+			"internal/model/model.go": {Data: []byte(strings.ReplaceAll(inner, "\n", lineEnd))},
 		}
-		for _, name := range []string{leftOut[0], leftOut[1], "a_test.go", "._a.go", "_old.go"} {
-			folder[name] = &fstest.MapFile{Data: []byte("left out")}
+		for _, name := range []string{"face_test.go", "._face.go", "_old.go", "internal/other/other.go"} {
+			source[name] = &fstest.MapFile{Data: []byte("left out")}
 		}
-		if got, err := merge(folder, "fit"); err != nil || string(got) != merged {
+		result, err := bundle(source, files, "// Header.")
+		got := ""
+		for _, f := range result {
+			got += f.Name + ":\n" + string(f.Content)
+		}
+		if err != nil || got != bundled {
 			t.Errorf("with the line end %q: error %v, and\n%s", lineEnd, err, got)
 		}
 	}
 }
 
-func TestMergeRefuses(t *testing.T) {
-	for _, c := range []struct{ packageName, source, want string }{
-		{"func", "package runtime", "not a name"},
-		{"a\nvar b", "package runtime", "not a name"},
-		{"fit", "//go:build arm\n\npackage runtime", "build constraint"},
-		{"fit", "package runtime\nconst ol = 1\nfunc f(rtol int) int { return ol }", "a.go:3:8: rtol would collide"},
+func TestBundleRefusesWhatItCannotCopy(t *testing.T) {
+	for source, want := range map[string]string{
+		"//go:build arm\n\npackage runtime":                                 "build constraint",
+		"package runtime\nfunc init() {}":                                   "init function",
+		"package runtime\nimport _ \"" + runtimePath + "/missing\"":         "lacks the folder missing",
+		"package runtime\nconst ol = 1\nfunc f(rtol int) int { return ol }": "a.go:3:8: rtol would collide",
 	} {
-		_, err := merge(fstest.MapFS{"a.go": {Data: []byte(c.source)}}, c.packageName)
-		if err == nil || !strings.Contains(err.Error(), c.want) {
-			t.Errorf("%q in package %q: got the error %v, want %q", c.source, c.packageName, err, c.want)
+		_, err := bundle(fstest.MapFS{"a.go": {Data: []byte(source)}}, files, "")
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got the error %v, want %q", source, err, want)
 		}
-	}
-}
-
-func TestRuntimeSuitsFirmware(t *testing.T) {
-	text, err := Runtime("fit")
-	if err != nil {
-		t.Fatal(err)
-	}
-	if formatted, err := format.Source(text); err != nil || !bytes.Equal(formatted, text) {
-		t.Errorf("gofmt changes the file, with the error %v", err)
-	}
-	positions := token.NewFileSet()
-	file, err := parser.ParseFile(positions, "runtime.go", text, parser.SkipObjectResolution)
-	if err != nil {
-		t.Fatal(err)
-	}
-	if len(file.Imports) != 1 || file.Imports[0].Path.Value != `"math"` {
-		t.Errorf("the file has %d imports, want math alone", len(file.Imports))
-	}
-	for node := range ast.Preorder(file) {
-		switch node.(type) {
-		case *ast.GoStmt, *ast.ChanType:
-			t.Errorf("the file has a goroutine or a channel: %s", text[node.Pos()-1:node.End()-1])
-		}
-	}
-	config := types.Config{Error: func(error) {}} // math is not loaded
-	pkg, _ := config.Check("fit", positions, []*ast.File{file}, nil)
-	for _, name := range pkg.Scope().Names() {
-		if !strings.HasPrefix(name, Name("")) {
-			t.Errorf("%s was not renamed", name)
-		}
-	}
-}
-
-func TestRuntimeRunsWithoutTheModule(t *testing.T) {
-	text, err := Runtime("main")
-	if err != nil {
-		t.Fatal(err)
-	}
-	m := usermodule.New(t)
-	m.Write("go.mod", []byte("module "+usermodule.Path+"\n\ngo 1.24\n"))
-	m.Write("runtime.go", append([]byte("// Code generated by quadgen. DO NOT EDIT.\n\n"), text...))
-	m.Write("main.go", []byte(`package main
-
-const Solved = rtSolved
-
-func main() {
-	p := rtPencil[float32]{N: 1, Cost: []float32{4}, Row: []float32{12},
-		Basis: []float32{0}, Costs: []float32{0}, Rows: []float32{0}}
-	print(Solved.String(), " ", p.Diagonalize(), " ", int(p.Rows[0]+0.5))
-}
-`))
-	if out, err := exec.Command(m.Build()).CombinedOutput(); err != nil || string(out) != "solved true 3" {
-		t.Errorf("the program printed %q with the error %v", out, err)
-	}
-	if out, err := m.Go("vet", "."); err != nil {
-		t.Errorf("go vet: %v\n%s", err, out)
 	}
 }

@@ -2,7 +2,7 @@
 
 // Package testsource is the part of a generated solver_test.go that is the same for every spec. It compiles only beside a
 // solver: package emit copies each file but this one from the end of its imports on. A package that imports the runtime
-// gets reference.go, and a standalone one recorded.go.
+// gets reference.go.
 //
 // A user's files may share the package, so each name at the top level starts with solverTest, TestGenerated or
 // BenchmarkGenerated, and an import with an everyday name is renamed.
