@@ -63,7 +63,7 @@ func (p *printer) workspace() {
 		}
 		g.Id("negative").Int().Comment("counts pivots by their sign")
 		g.Id("params").Id("Params").Comment("those that the loops read")
-		array(g, "derived", p.Derived, p.Float, "what prepare works out from the parameters")
+		array(g, "derived", p.PerCall, p.Float, "what prepare works out from the parameters")
 		g.Line().Comment("As in runtime.Problem. The unknowns come first, then the rows.")
 		for _, a := range p.sharedArrays() {
 			array(g, a.field, a.length, p.Float, "")

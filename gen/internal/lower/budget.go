@@ -10,8 +10,10 @@ const MaxOperations = 400_000
 
 // These bound the memory and time spent on finding out that a problem is past MaxOperations.
 const (
-	maxNewNodes = 4 * MaxOperations
+	maxNewNodes = 8 * MaxOperations
 	maxSwept    = 16 * MaxOperations
+	maxVisits   = 400_000_000 // of nodes, in walks over single expressions: a few seconds
+	splitVisits = 20          // what it takes to split a node of a sum, in visits
 )
 
 // paramOperations is what it takes to check that a parameter is finite.

@@ -59,7 +59,10 @@ func TestMultipliersGoToTheConstraintThatPresses(t *testing.T) {
 }
 
 func TestDerivativesAtAPoint(t *testing.T) {
-	m := model(t, "var x, y, z\nmaximize x^3 + z\nsubject to\nx*y + 5 = 1")
+	m, err := model(t, "var x, y, z\nmaximize x^3 + z\nsubject to\nx*y + 5 = 1").Derive()
+	if err != nil {
+		t.Fatal(err)
+	}
 	at := m.At(m.constants(2, 3, 4), m.constants(10))
 	show := func(entries []Entry) (text string) {
 		for _, e := range entries {
@@ -86,5 +89,56 @@ func TestStructure(t *testing.T) {
 		if got := [2]bool{m.Quadratic(), m.OneQuadric()}; got != want {
 			t.Errorf("%q: quadratic and one quadric are %v, want %v", rows, got, want)
 		}
+	}
+}
+
+func TestSquaresBecomeRows(t *testing.T) {
+	m := model(t, "var x, y\nminimize 3*(x + 2*(y - 4))^2 + 2*(exp(x) - 5)*(exp(x) - 5) + (y - 1)^2 + 7*x")
+	var got []string
+	for i, s := range m.Slots[m.N:] {
+		got = append(got, fmt.Sprint(m.Weights[i].Value, m.Linear(i), m.Support[i], s.Upper.Value))
+	}
+	if want := []string{"3 true [0 1] 8", "2 false [0] 5"}; !slices.Equal(got, want) || m.Squares != 2 {
+		t.Errorf("the squares are %q, want %q", got, want)
+	}
+	if len(m.Rest.Terms) != 1 || len(m.Rest.Linear) != 1 || !m.Rest.Linear[0].Value.IsConst(7) {
+		t.Errorf("the rest of the cost is %v", m.Rest)
+	}
+	if m := model(t, "var x, y\nminimize (x + y)^2 + x^2\nsubject to\nx*y = 1"); m.Squares != 0 {
+		t.Error("one quadric has squares")
+	}
+}
+
+func TestFormOfAQuadratic(t *testing.T) {
+	m := model(t, "var x, y\nminimize 2*(x - 3*y + 1)^2 + (x + 2)*(x + y) - y")
+	hessian, slope := m.Form(m.Split(m.Objective))
+	var got []float64
+	for _, e := range hessian {
+		got = append(got, e.Value.Value)
+	}
+	for _, d := range slope {
+		got = append(got, d.Value.Value)
+	}
+	if want := []float64{6, -11, 36, 6, -11}; !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}
+
+func TestConvexity(t *testing.T) {
+	for cost, want := range map[string]bool{
+		"x^2 + y^2 + x*y": true, "x^2 + y^2 + 3*x*y": false, "x + p*y": true, "(p*x - y)^2": true, "p*x^2": false,
+		"p^2*(x - y)^2": true, "1e17*(x - y)^2 - x^2": false, "(x + y)^2 + (x - y)^2 + x*y + z^2": true, "x*y": false,
+		"x^2 + 2*x*y + y^2": true, "x^2 + 2*x*y + y^2 + y*z + z^2": false, "x^2 + z^2 + x*z + y^2 + y*z": true,
+	} {
+		if got := model(t, "param p\nvar x, y, z\nminimize "+cost).Convex; got != want {
+			t.Errorf("%s: convex is %v", cost, got)
+		}
+	}
+}
+
+func TestCrossedLimitsBlameBothConstraints(t *testing.T) {
+	m := model(t, "var x\nminimize x^2\nsubject to\nx >= 2\nx <= 5\nx <= 1")
+	if got, want := m.Blamed(m.constants(1)), m.constants(-1, 0, 1); !slices.Equal(got, want) {
+		t.Errorf("got %v %v %v, want -1 0 1", got[0].Value, got[1].Value, got[2].Value)
 	}
 }

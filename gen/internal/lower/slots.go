@@ -19,6 +19,26 @@ type claim struct {
 // less the lower one. The slot leaves out the terms that hold no unknown.
 func (s Slot) Origin() (row int, upper bool) { return s.claims[0].row, s.claims[0].lower == nil }
 
+// Constraints lists the spec's rows that limit the slot.
+func (s Slot) Constraints() []int {
+	rows := make([]int, len(s.claims))
+	for i, c := range s.claims {
+		rows[i] = c.row
+	}
+	return rows
+}
+
+// SlotOf gives the first slot that a row of the spec limits, whose value times scale is the row's body less its known
+// terms. The slot is -1 for a row without limits.
+func (m *Model) SlotOf(row int) (slot int, scale float64) {
+	return m.homes[row].slot, m.homes[row].scale
+}
+
+type home struct {
+	slot  int
+	scale float64
+}
+
 // EntryNames names the entries of the fields as the spec would: a, x[0], R[1,2].
 func EntryNames(fields []spec.Field) []string {
 	var names []string
@@ -46,83 +66,89 @@ func Indexes(f spec.Field, i int) []int {
 	return indexes
 }
 
+// names names count entries: those of the fields, and then the hidden ones.
+func names(fields []spec.Field, count int, hidden string) []string {
+	all := EntryNames(fields)
+	for i := range count - len(all) {
+		all = append(all, fmt.Sprintf("%s[%d]", hidden, i))
+	}
+	return all
+}
+
 // gatherSlots turns the spec's rows into limits on slots. Under auto, a row in one unknown becomes its bound, and rows
 // with the same body share a slot. The named methods take the rows as they stand.
-func (m *Model) gatherSlots(b *budget) {
-	g := m.Graph
-	if b.require(); b.exceeded() {
-		return
+func (m *Model) gatherSlots() {
+	for _, name := range names(m.Vars, m.N, "hidden") {
+		m.addSlot(name)
 	}
-	s := gatherer{Model: m, parts: splitSums(g, expr.Order(m.Roots()...)), slotOf: map[*expr.Node]int{}}
-	for _, name := range EntryNames(m.Vars) {
-		s.addSlot(name)
-	}
-	for i, name := range EntryNames(m.Multipliers) {
+	slotOf := map[*expr.Node]int{}
+	for i, name := range names(m.Multipliers, len(m.Rows), "tie") {
 		r := m.Rows[i]
-		if s.varying(r.Lower) == s.varying(r.Upper) || r.Lower == nil || r.Upper == nil {
-			s.addRow(i, name, r.Lower, r.Body, r.Upper)
-		} else {
-			s.addRow(i, name, r.Lower, r.Body, nil)
-			s.addRow(i, name, nil, r.Body, r.Upper)
+		m.homes = append(m.homes, home{slot: -1})
+		body, known := m.separate(r.Body)
+		varying, limits := [2]*expr.Node{}, [2]*expr.Node{}
+		for side, limit := range [...]*expr.Node{r.Lower, r.Upper} {
+			if limit != nil {
+				varying[side], limits[side] = m.separate(limit)
+				varying[side], limits[side] = m.Graph.Sub(body, varying[side]), m.Graph.Sub(limits[side], known)
+			}
 		}
-		if b.exceeded() {
+		if varying[0] == varying[1] {
+			m.limit(slotOf, i, name, limits[0], varying[0], limits[1])
+		} else {
+			m.limit(slotOf, i, name, limits[0], varying[0], nil)
+			m.limit(slotOf, i, name, nil, varying[1], limits[1])
+		}
+		if m.Spent() {
 			return
 		}
 	}
-	m.M = len(m.Values)
-}
-
-type gatherer struct {
-	*Model
-	parts  map[*expr.Node]sumParts
-	slotOf map[*expr.Node]int
-}
-
-// sumParts splits a sum into the terms that depend on unknowns, and the rest.
-type sumParts struct{ varying, known *expr.Node }
-
-func splitSums(g *expr.Graph, order []*expr.Node) map[*expr.Node]sumParts {
-	zero := g.Const(0)
-	parts := map[*expr.Node]sumParts{nil: {zero, zero}}
-	for _, n := range order {
-		switch a, b := parts[n.A], parts[n.B]; {
-		case n.Stage < expr.PerUpdate:
-			parts[n] = sumParts{zero, n}
-		case n.Op == expr.Add || n.Op == expr.Sub || n.Op == expr.Neg:
-			parts[n] = sumParts{g.Apply(n.Op, a.varying, b.varying, nil), g.Apply(n.Op, a.known, b.known, nil)}
-		default:
-			parts[n] = sumParts{n, zero}
-		}
+	for _, value := range m.Values {
+		m.RowDegree = max(m.RowDegree, m.Degree(value))
 	}
-	return parts
 }
 
-func (s *gatherer) varying(n *expr.Node) *expr.Node { return s.parts[n].varying }
-
-func (s *gatherer) addSlot(name string) int {
-	s.Slots = append(s.Slots, Slot{Name: name, Lower: s.Graph.Const(math.Inf(-1)), Upper: s.Graph.Const(math.Inf(1))})
-	return len(s.Slots) - 1
+func (m *Model) addSlot(name string) int {
+	m.Slots = append(m.Slots, Slot{Name: name, Lower: m.Graph.Const(math.Inf(-1)), Upper: m.Graph.Const(math.Inf(1))})
+	return len(m.Slots) - 1
 }
 
-// addRow adds lower <= body <= upper, whose limits depend on the unknowns in the same way.
-func (s *gatherer) addRow(row int, name string, lower, body, upper *expr.Node) {
-	g, limit := s.Graph, lower
-	if limit == nil {
-		limit = upper
+// addRow adds the slot of a row, without limits.
+func (m *Model) addRow(name string, value *expr.Node, slopes []expr.Partial) int {
+	var support []int
+	for _, d := range slopes {
+		support = append(support, d.Index)
 	}
-	value, known := g.Sub(s.varying(body), s.varying(limit)), s.parts[body].known
-	k, scale, offset := s.slotFor(value, name)
+	if slopes == nil {
+		support = m.Unknowns(value)
+	}
+	m.Values, m.Slopes, m.Support = append(m.Values, value), append(m.Slopes, slopes), append(m.Support, support)
+	m.M++
+	return m.addSlot(name)
+}
+
+// limit adds the claim of a row of the spec that lower <= value <= upper, between known limits. A nil value claims nothing.
+func (m *Model) limit(slotOf map[*expr.Node]int, row int, name string, lower, value, upper *expr.Node) {
+	if value == nil {
+		return
+	}
+	g := m.Graph
+	value, offset, slopes := m.homogeneous(value)
+	k, scale := m.slotFor(slotOf, name, value, slopes)
+	if m.homes[row].slot < 0 {
+		m.homes[row] = home{k, scale}
+	}
 	c := claim{row: row, scale: scale}
 	bound := func(limit *expr.Node) *expr.Node {
 		if limit == nil {
 			return nil
 		}
-		return g.Div(g.Sub(g.Sub(s.parts[limit].known, known), offset), g.Const(scale))
+		return g.Div(g.Sub(limit, offset), g.Const(scale))
 	}
 	if c.lower, c.upper = bound(lower), bound(upper); scale < 0 {
 		c.lower, c.upper = c.upper, c.lower
 	}
-	slot := &s.Slots[k]
+	slot := &m.Slots[k]
 	slot.claims = append(slot.claims, c)
 	if c.lower != nil {
 		slot.Lower = g.Max(slot.Lower, c.lower)
@@ -132,66 +158,19 @@ func (s *gatherer) addRow(row int, name string, lower, body, upper *expr.Node) {
 	}
 }
 
-// slotFor finds or adds the slot k for which value = scale·slot + offset.
-func (s *gatherer) slotFor(value *expr.Node, name string) (k int, scale float64, offset *expr.Node) {
-	g, zero := s.Graph, s.Graph.Const(0)
-	if s.Options.Method == spec.Auto {
-		if k, ok := s.slotOf[value]; ok {
-			return k, 1, zero
+// slotFor finds or adds the slot k for which value = scale·slot.
+func (m *Model) slotFor(slotOf map[*expr.Node]int, name string, value *expr.Node, slopes []expr.Partial) (k int, scale float64) {
+	if m.Options.Method == spec.Auto {
+		if k, ok := slotOf[value]; ok {
+			return k, 1
 		}
-		if k, ok := s.slotOf[g.Neg(value)]; ok {
-			return k, -1, zero
+		if k, ok := slotOf[m.Graph.Neg(value)]; ok {
+			return k, -1
 		}
-		if d := g.Gradient(value); len(d) == 1 && d[0].Value.Op == expr.Const && degree(value) == 1 {
-			return d[0].Index, d[0].Value.Value, s.atZero(value)[0]
-		}
-	}
-	s.Values = append(s.Values, value)
-	s.slotOf[value] = s.addSlot(name)
-	return s.slotOf[value], 1, zero
-}
-
-// atZero gives the roots where every unknown is 0.
-func (m *Model) atZero(roots ...*expr.Node) []*expr.Node {
-	return m.Graph.Substitute(roots, func(leaf *expr.Node) *expr.Node {
-		if leaf.Op == expr.Var {
-			return m.Graph.Const(0)
-		}
-		return leaf
-	})
-}
-
-// Published gives the multipliers of the spec's rows from those of the slots. A slot's multiplier goes to the first row
-// that sets the limit that it presses on.
-func (m *Model) Published(dual []*expr.Node) []*expr.Node {
-	g, zero := m.Graph, m.Graph.Const(0)
-	out := make([]*expr.Node, len(m.Rows))
-	for i := range out {
-		out[i] = zero
-	}
-	for k, slot := range m.Slots {
-		lowerFree, upperFree := g.Bool(true), g.Bool(true)
-		share := func(own, limit *expr.Node, free **expr.Node) *expr.Node {
-			if own == nil {
-				return zero
-			}
-			sets := g.All(*free, g.Equal(own, limit))
-			*free = g.All(*free, g.Not(g.Equal(own, limit)))
-			return g.Select(sets, dual[k], zero)
-		}
-		for _, c := range slot.claims {
-			below, above := share(c.lower, slot.Lower, &lowerFree), share(c.upper, slot.Upper, &upperFree)
-			y := g.Select(g.Less(dual[k], zero), below, above)
-			if !slot.HasUpper() {
-				y = below
-			} else if !slot.HasLower() {
-				y = above
-			}
-			if y = g.Div(y, g.Const(c.scale)); m.Maximize {
-				y = g.Neg(y)
-			}
-			out[c.row] = g.Add(out[c.row], y)
+		if len(slopes) == 1 && slopes[0].Value.Op == expr.Const {
+			return slopes[0].Index, slopes[0].Value.Value
 		}
 	}
-	return out
+	slotOf[value] = m.addRow(name, value, slopes)
+	return slotOf[value], 1
 }

@@ -44,7 +44,7 @@ func (b *builder) evaluate(f *code.Func, x, y []*expr.Node) *iterate {
 	for _, e := range it.Jacobian {
 		f.Let(e.Value, "j%d_%d", e.Row, e.Column)
 	}
-	it.y, it.hessian = y, b.Model.Hessian(it.Functions, b.one)
+	it.y, it.hessian = y, b.Solver.Derived.Hessian(it.Functions, b.one)
 	return it
 }
 

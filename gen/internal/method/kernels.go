@@ -32,7 +32,7 @@ func (b *builder) evaluateKernel() *code.Func {
 		f.Set(b.g.Input("w.jacobian", i), e.Value, b.Slots[b.N+e.Row].Name+" by "+b.Slots[e.Column].Name)
 	}
 	f.Comment("Hessian of the Lagrangian, with %d nonzeros in its lower triangle.", len(b.Solver.Hessian))
-	for i, e := range b.Model.Hessian(at, b.text("weight")) {
+	for i, e := range b.Solver.Derived.Hessian(at, b.text("weight")) {
 		f.Set(b.g.Input("w.hessian", i), e.Value, "by "+b.Slots[e.Row].Name+" and "+b.Slots[e.Column].Name)
 	}
 	f.Comment("Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.")

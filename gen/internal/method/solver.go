@@ -14,14 +14,14 @@ import (
 
 // Solver is a whole solver, ready to be printed.
 type Solver struct {
-	*lower.Model
+	*lower.Derived
 	Float      string        // float64 or float32
 	Funcs      []*code.Func  // the methods of the workspace, scheduled
 	Parts      []*code.Func  // the pieces that long ones were cut into
 	Hessian    []lower.Entry // the pattern of the Lagrangian's
 	FullSteps  bool          // there is a method of that name
 	Factors    int           // the entries of L that are stored
-	Derived    int           // the values that are worked out once a call
+	PerCall    int           // the values that are worked out once a call
 	Carried    code.Carried
 	Operations int // in all functions together
 }
@@ -42,7 +42,7 @@ type builder struct {
 
 // Build writes the solver of a problem, whose graph it extends.
 func Build(p *spec.Problem) (*Solver, error) {
-	model, err := lower.New(p)
+	model, err := derive(p)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +50,7 @@ func Build(p *spec.Problem) (*Solver, error) {
 		return nil, err
 	}
 	g := p.Graph
-	b := &builder{Solver: &Solver{Model: model, Float: "float64"}, g: g, zero: g.Const(0), one: g.Const(1),
+	b := &builder{Solver: &Solver{Derived: model, Float: "float64"}, g: g, zero: g.Const(0), one: g.Const(1),
 		paramPaths: goPaths(p.Params), kept: map[*expr.Node]*expr.Node{}}
 	if p.Options.Float32 {
 		b.Float = "float32"
@@ -117,8 +117,8 @@ func (b *builder) keep(n *expr.Node) *expr.Node {
 		if n.Op == expr.Param {
 			b.kept[n] = b.text("w.params.%s", b.paramPaths[n.Index])
 		} else {
-			b.kept[n] = b.g.Input("w.derived", b.Derived)
-			b.Derived++
+			b.kept[n] = b.g.Input("w.derived", b.PerCall)
+			b.PerCall++
 		}
 		b.keptOrder = append(b.keptOrder, n)
 	}
@@ -200,3 +200,11 @@ func (b *builder) epsilon() float64 {
 
 // scale is k·a.
 func (b *builder) scale(k float64, a *expr.Node) *expr.Node { return b.g.Mul(b.g.Const(k), a) }
+
+func derive(p *spec.Problem) (*lower.Derived, error) {
+	model, err := lower.New(p)
+	if err != nil {
+		return nil, err
+	}
+	return model.Derive()
+}

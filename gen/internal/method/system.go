@@ -19,7 +19,7 @@ type system struct {
 // unknowns, which gives exact pivots, unless that is far more work, as it is with many rows in few unknowns.
 func (b *builder) planSystem() bool {
 	const patience, smallWork = 3, 200
-	b.Solver.Hessian = b.Model.Hessian(b.Functions, b.one)
+	b.Solver.Hessian = b.Solver.Derived.Hessian(b.Functions, b.one)
 	pattern := b.matrix(b.Solver.Hessian, b.Jacobian)
 	var indexes []int
 	for k, slot := range b.Slots {
@@ -36,7 +36,7 @@ func (b *builder) planSystem() bool {
 		b.system = system{order: late.Order, work: late.Work, rowsLate: true}
 	}
 	if b.constantSystem() {
-		_, b.system.convex, _ = definiteness(b.N, b.CostHessian)
+		_, b.system.convex, _ = lower.Definiteness(b.N, b.CostHessian)
 	}
 	return true
 }

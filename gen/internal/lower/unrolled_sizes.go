@@ -9,7 +9,7 @@ import (
 )
 
 // findSingularities sets Closeness.
-func (m *Model) findSingularities(b *budget) {
+func (m *Derived) findSingularities(b *budget) {
 	g := m.Graph
 	m.Closeness = m.zeros()
 	seen := map[*expr.Node]bool{nil: true}
@@ -27,7 +27,7 @@ func (m *Model) findSingularities(b *budget) {
 }
 
 // vanishing is the expression at whose zero n is singular, or nil.
-func (m *Model) vanishing(n *expr.Node) *expr.Node {
+func (m *Derived) vanishing(n *expr.Node) *expr.Node {
 	g := m.Graph
 	if n.Stage < expr.PerUpdate {
 		return nil
@@ -52,7 +52,7 @@ func (m *Model) vanishing(n *expr.Node) *expr.Node {
 }
 
 // findFlatTerms sets Flatness.
-func (m *Model) findFlatTerms(b *budget) {
+func (m *Derived) findFlatTerms(b *budget) {
 	g, order := m.Graph, expr.Order(m.Objective)
 	m.Flatness = m.zeros()
 	if m.CostDegree <= 2 {
@@ -76,7 +76,7 @@ func (m *Model) findFlatTerms(b *budget) {
 }
 
 // findPace sets Pace.
-func (m *Model) findPace(b *budget) {
+func (m *Derived) findPace(b *budget) {
 	g := m.Graph
 	m.Pace = m.zeros()
 	seen := map[*expr.Node]bool{}
@@ -97,7 +97,7 @@ func (m *Model) findPace(b *budget) {
 
 // markRidges makes the gradient NaN on a kink of abs that bends the Lagrangian down. The slope 0 that abs has there
 // would pass the top of a ridge off as a minimum.
-func (m *Model) markRidges(*budget) {
+func (m *Derived) markRidges(*budget) {
 	g, lagrangian := m.Graph, m.Objective
 	if m.Quadratic() {
 		return

@@ -8,9 +8,8 @@ import (
 )
 
 // differentiate finds the degrees, and the first and second derivatives.
-func (m *Model) differentiate(b *budget) {
+func (m *Derived) differentiate(b *budget) {
 	g := m.Graph
-	m.CostDegree = degree(m.Objective)
 	m.Gradient, m.InCost = m.zeros(), make([]bool, m.N)
 	for _, d := range m.gradient(m.Objective, m.CostDegree, b) {
 		m.Gradient[d.Index], m.InCost[d.Index] = d.Value, true
@@ -20,9 +19,7 @@ func (m *Model) differentiate(b *budget) {
 		if b.exceeded() {
 			return
 		}
-		rowDegree := degree(value)
-		m.RowDegree = max(m.RowDegree, rowDegree)
-		for _, d := range m.gradient(value, rowDegree, b) {
+		for _, d := range m.gradient(value, m.Degree(value), b) {
 			m.Jacobian = append(m.Jacobian, Entry{i, d.Index, d.Value})
 			if d.Value.Stage == expr.PerUpdate {
 				pull[d.Index] = g.Add(pull[d.Index], g.Mul(m.Dual(i), d.Value))
@@ -42,7 +39,7 @@ func values(entries []Entry) (nodes []*expr.Node) {
 	return nodes
 }
 
-func (m *Model) zeros() []*expr.Node {
+func (m *Derived) zeros() []*expr.Node {
 	zeros := make([]*expr.Node, m.N)
 	for j := range zeros {
 		zeros[j] = m.Graph.Const(0)
@@ -51,7 +48,7 @@ func (m *Model) zeros() []*expr.Node {
 }
 
 // lowerJacobian is the lower triangle of the derivative of a gradient.
-func (m *Model) lowerJacobian(gradient []*expr.Node, b *budget) []Entry {
+func (m *Derived) lowerJacobian(gradient []*expr.Node, b *budget) []Entry {
 	var entries []Entry
 	for i, f := range gradient {
 		if b.exceeded() {
@@ -67,7 +64,7 @@ func (m *Model) lowerJacobian(gradient []*expr.Node, b *budget) []Entry {
 }
 
 // gradient differentiates f. The gradient of a quadratic is written out as b + Hx where that is less work.
-func (m *Model) gradient(f *expr.Node, degree int, b *budget) []expr.Partial {
+func (m *Derived) gradient(f *expr.Node, degree int, b *budget) []expr.Partial {
 	g := m.Graph
 	partials := g.Gradient(f)
 	if degree != 2 {
@@ -105,23 +102,14 @@ func workPerUpdate(roots []*expr.Node) (work int) {
 	return work
 }
 
-// degree is that of f as a polynomial in the unknowns, up to NotPolynomial.
-func degree(f *expr.Node) int {
-	degrees := map[*expr.Node]int{}
-	for _, n := range expr.Varying(f) {
-		a, b := degrees[n.A], degrees[n.B]
-		switch {
-		case n.Op == expr.Var:
-			degrees[n] = 1
-		case n.Op == expr.Neg, n.Op == expr.Add, n.Op == expr.Sub, n.Op == expr.Div && b == 0:
-			degrees[n] = max(a, b)
-		case n.Op == expr.Mul:
-			degrees[n] = min(a+b, NotPolynomial)
-		default:
-			degrees[n] = NotPolynomial
+// atZero gives the roots where every unknown is 0.
+func (m *Derived) atZero(roots ...*expr.Node) []*expr.Node {
+	return m.Graph.Substitute(roots, func(leaf *expr.Node) *expr.Node {
+		if leaf.Op == expr.Var {
+			return m.Graph.Const(0)
 		}
-	}
-	return degrees[f]
+		return leaf
+	})
 }
 
 // naturalPower reports whether n is a power with a constant whole exponent above 0.
