@@ -8,11 +8,12 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 )
 
-// largest is the workload whose time to generate and compile has a target.
-const largest = "loop/pendulum40"
+// sized are the groups whose time to generate and compile is measured.
+var sized = []string{"qp", "control", "horizon"}
 
 // bench is one run.
 type bench struct {
@@ -24,9 +25,8 @@ type bench struct {
 	missing   []string // a message for each peer that is not installed
 	workloads []*workload
 
-	faults    int        // how many specs or solvers were reported and left out
-	buildCost *buildCost // of the largest workload, if it ran
-	code      map[string]float64
+	faults int // how many specs or solvers were reported and left out
+	code   map[string]float64
 }
 
 // perform builds, times and judges.
@@ -35,11 +35,10 @@ func (b *bench) perform() error {
 		return err
 	}
 	b.timeAll()
+	fmt.Fprintln(b.messages, "Judging…")
 	for _, w := range b.workloads {
 		w.judge()
-		for _, r := range w.results {
-			r.settle()
-		}
+		w.chooseResults()
 	}
 	return errors.Join(b.ctx.Err(), b.writeProfiles())
 }
@@ -74,11 +73,26 @@ func (b *bench) build() (err error) {
 	if b.workloads = sound; len(sound) == 0 {
 		return errors.New("there is no spec to time")
 	}
-	peers := make(chan error)
-	go func() { peers <- b.buildPeers(sound, b.solvers) }()
-	if err := errors.Join(b.buildGo(sound, b.uses(generated)), <-peers); err != nil {
-		return err
+	var faults map[string]error
+	var peersErr error
+	var peers sync.WaitGroup
+	peers.Add(1)
+	go func() {
+		defer peers.Done()
+		if len(b.peers()) > 0 {
+			faults, peersErr = b.buildPeers(sound, b.peers())
+		}
+	}()
+	err = b.buildGo(sound, b.uses(generated))
+	if peers.Wait(); err != nil || peersErr != nil {
+		return errors.Join(err, peersErr)
 	}
+	b.solvers = slices.DeleteFunc(b.solvers, func(s solver) bool {
+		if faults[s.name] != nil {
+			b.fault(faults[s.name])
+		}
+		return faults[s.name] != nil
+	})
 	b.code, err = b.codeSizes()
 	return err
 }
@@ -87,35 +101,12 @@ func (b *bench) prepare(w *workload, number int) error {
 	if err := w.load(number); err != nil || !b.uses(generated) {
 		return err
 	}
-	if b.builtIn && w.name == largest {
+	if b.builtIn && slices.Contains(sized, w.group()) {
 		cost, err := b.timeBuild(w)
-		b.buildCost = &cost
+		w.cost = &cost
 		return err
 	}
 	return b.generate(w)
-}
-
-// timeAll runs the rounds. A solver that crashes on a workload is reported, and not run on it again.
-func (b *bench) timeAll() {
-	for round := 0; round < rounds && b.ctx.Err() == nil; round++ {
-		fmt.Fprintf(b.messages, "Timing, round %d of %d…\n", round+1, rounds)
-		for _, w := range b.workloads {
-			for _, s := range b.solvers {
-				earlier := w.results[s.name]
-				if !w.isFor(s.name) || round > 0 && (earlier == nil || earlier.spent > patience+b.time) {
-					continue
-				}
-				r, err := b.measure(w, s, b.time/rounds)
-				if err != nil {
-					b.fault(err)
-					delete(w.results, s.name)
-					continue
-				}
-				r.merge(earlier)
-				w.results[s.name] = r
-			}
-		}
-	}
 }
 
 // writeProfiles runs each generated solver once more, since profiling slows it.

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -27,6 +28,7 @@ const (
 type workshop struct {
 	ctx       context.Context
 	root, dir string // of the checkout, and its own
+	libraries string // where the program to be run finds them, if not in the usual places
 }
 
 // findCheckout gives the root of the checkout that the working directory is in.
@@ -50,6 +52,9 @@ func (s workshop) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(s.ctx, name, args...)
 	cmd.Dir = s.dir
 	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
+	if s.libraries != "" {
+		cmd.Env = append(cmd.Env, "LD_LIBRARY_PATH="+s.libraries)
+	}
 	return cmd
 }
 
@@ -97,61 +102,97 @@ func (s workshop) buildGo(workloads []*workload, withGenerated bool) error {
 	return s.run("go", "build", "-o", goProgram, ".")
 }
 
-// buildPeers builds a program for each peer among the solvers.
-func (s workshop) buildPeers(workloads []*workload, solvers []solver) error {
-	peers := slices.DeleteFunc(slices.Clone(solvers), func(s solver) bool { return !s.isPeer() })
-	if len(peers) == 0 {
-		return nil
+// printModel gives a workload's C.
+func (s workshop) printModel(w *workload) (string, error) {
+	file, text := w.file, []byte(w.Text)
+	if w.slack != "" {
+		var err error
+		if text, err = os.ReadFile(w.slack); err != nil {
+			return "", err
+		}
+		file = w.slack
 	}
+	model, err := cmodel.Print(file, text, cmodel.Options{Name: w.ID, Horizon: w.horizon, Stages: w.isFor(acados)})
+	w.quadratic = model.Quadratic
+	return model.Source, err
+}
+
+// buildPeers builds a program for each peer, and gives the faults of those that it could not.
+func (s workshop) buildPeers(workloads []*workload, peers []solver) (faults map[string]error, err error) {
 	text, table := "#include \"harness.h\"\n\n", ""
 	for _, w := range workloads {
-		model, err := cmodel.Source(w.ID, w.file, []byte(w.Text))
-		if err != nil {
-			return err
+		if w.only == nil || slices.ContainsFunc(peers, func(peer solver) bool { return w.isFor(peer.name) }) {
+			model, err := s.printModel(w)
+			if err != nil {
+				return nil, err
+			}
+			text, table = text+model, table+fmt.Sprintf("\t[%s] = &%s,\n", w.ID[1:], w.ID)
 		}
-		text, table = text+model, table+fmt.Sprintf("\t[%s] = &%s,\n", w.ID[1:], w.ID)
 	}
-	if err := s.write("c/models.c", []byte(text+"const struct model *const models[] = {\n"+table+"};\n")); err != nil {
-		return err
+	if err := s.write("c/models.c", []byte(text+"const struct model *const models[] = {\n"+table+"\tNULL};\n")); err != nil {
+		return nil, err
 	}
-	if err := s.run(compiler, "-O2", "-I", s.source("c"), "-c", "c/models.c", s.source("c/harness.c")); err != nil {
-		return err
+	if err := s.compile("-O2", "-I", s.source("c"), "-c", "c/models.c", s.source("c/harness.c")); err != nil {
+		return nil, err
 	}
+	faults = map[string]error{}
 	for _, peer := range peers {
-		// Debian's --libs for Ipopt names libraries that its package does not bring, and that a shared one does not need.
-		flags, err := output(s.command("pkg-config", "--cflags", "--libs-only-L", peer.name))
-		if err != nil {
-			return err
+		args := append([]string{"-O3", "-o", peer.name, s.source("c/" + peer.source), "models.o", "harness.o"}, peer.flags...)
+		for _, library := range peer.libraries {
+			args = append(args, "-l"+library)
 		}
-		args := []string{"-O2", "-o", peer.name, s.source("c/" + peer.name + ".c"), "models.o", "harness.o"}
-		if err := s.run(compiler, slices.Concat(args, strings.Fields(flags), []string{"-l" + peer.name, "-lm"})...); err != nil {
-			return err
+		s.libraries = ""
+		if faults[peer.name] = s.compile(append(args, "-lm")...); faults[peer.name] == nil {
+			s.libraries = peer.folder
+			peer.version, faults[peer.name] = output(s.command(filepath.Join(s.dir, peer.name)))
 		}
 	}
-	return nil
+	return faults, nil
+}
+
+// compile runs the C compiler, for this very processor.
+func (s workshop) compile(args ...string) error {
+	return s.run(compiler, append([]string{"-march=native", "-fno-math-errno"}, args...)...)
 }
 
 // buildCost is what it takes to go from a spec to compiled code.
 type buildCost struct {
 	seconds float64
 	bytes   float64 // the peak of the largest process; NaN where the system does not tell
+
+	lines, tableLines int // of generated code, tests apart
 }
 
 // timeBuild runs quadgen generate and go build as a user would. The folder is new, so Go's cache holds only the runtime.
 func (s workshop) timeBuild(w *workload) (cost buildCost, err error) {
 	quadgen := filepath.Join(s.dir, "quadgen.exe")
-	if err := s.run("go", "build", "-o", quadgen, project+"/cmd/quadgen"); err != nil {
+	file := w.ID + ".quad"
+	if err := errors.Join(s.write(file, []byte(w.Text)), s.run("go", "build", "-o", quadgen, project+"/cmd/quadgen")); err != nil {
 		return cost, err
 	}
 	begin := time.Now()
-	for _, cmd := range []*exec.Cmd{s.command(quadgen, "generate", "-o", w.ID, w.file), s.command("go", "build", "./"+w.ID)} {
+	for _, cmd := range []*exec.Cmd{s.command(quadgen, "generate", "-o", w.ID, file), s.command("go", "build", "./"+w.ID)} {
 		if _, err := output(cmd); err != nil {
 			return cost, err
 		}
 		cost.bytes = max(cost.bytes, peakMemory(cmd.ProcessState))
 	}
 	cost.seconds = time.Since(begin).Seconds()
-	return cost, nil
+	return cost, cost.count(filepath.Join(s.dir, w.ID))
+}
+
+func (c *buildCost) count(folder string) error {
+	files, err := os.ReadDir(folder)
+	for _, file := range files {
+		text, failed := os.ReadFile(filepath.Join(folder, file.Name()))
+		switch err = errors.Join(err, failed); {
+		case strings.HasSuffix(file.Name(), "_tables.go"):
+			c.tableLines += bytes.Count(text, []byte("\n"))
+		case !strings.HasSuffix(file.Name(), "_test.go"):
+			c.lines += bytes.Count(text, []byte("\n"))
+		}
+	}
+	return err
 }
 
 // codeSizes gives, by package path, the bytes of machine code that the linker kept in the Go program.

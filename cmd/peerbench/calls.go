@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
@@ -74,11 +75,15 @@ type path struct {
 	calls  int      // after the first
 	swings []string // PARAM=LOW:HIGH:CYCLES: a sine wave; on a param that is fed, it is added as a disturbance
 	feeds  []string // PARAM=VAR: the param takes that entry of the last answer, which closes a loop
+
+	scenario scenario // in place of swings and feeds
+	cold     bool     // every call follows a reset
 }
 
 // follow lists the calls. The reference closes the loop, so that every solver gets the same params.
 func (p path) follow(spec *gen.Spec, c call) ([]call, error) {
 	solver := spec.Solver()
+	t := tick{Rand: rand.New(rand.NewPCG(1, 1)), spec: spec}
 	var calls []call
 	for k := range p.calls + 1 {
 		if p.calls > 0 {
@@ -86,6 +91,13 @@ func (p path) follow(spec *gen.Spec, c call) ([]call, error) {
 			if err := p.move(spec, c.params, k, solver.Vars); err != nil {
 				return nil, err
 			}
+		}
+		if p.scenario != nil {
+			t.number, t.params, t.last = k, c.params, solver.Vars
+			p.scenario(&t)
+		}
+		if p.cold {
+			solver.Reset()
 		}
 		solver.Solve(spec.Problem(c.params))
 		c.reference = slices.Clone(solver.Vars)

@@ -37,6 +37,15 @@ func (b *bench) speedup(w *workload, others ...string) float64 {
 	return least(ratios)
 }
 
+// worstSpeedup is another solver's worst right call over the generated solver's.
+func (b *bench) worstSpeedup(w *workload, other string) float64 {
+	var ratios []float64
+	for _, r := range b.forms(w, other) {
+		ratios = append(ratios, greatest(r.times())/greatest(w.results[generated].times()))
+	}
+	return least(ratios)
+}
+
 // forms lists another solver's results on a workload and, if it gets no fewer calls right there, on its scaled form.
 func (b *bench) forms(w *workload, other string) []*result {
 	plain, scaled := w.results[other], b.named(w.scaled).results[other]
@@ -87,7 +96,7 @@ func geometricMean(values []float64) float64 {
 
 // digits prints three significant digits with no exponent, and a unit.
 func digits(v float64, unit string) string {
-	if math.IsNaN(v) {
+	if math.IsNaN(v - v) {
 		return absent
 	}
 	v, _ = strconv.ParseFloat(strconv.FormatFloat(v, 'e', 2, 64), 64)

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/quadgen/quadgen/cmd/peerbench/driver"
 	"github.com/quadgen/quadgen/runtime/reference"
 )
 
@@ -13,31 +14,44 @@ const (
 	margin         = 100
 )
 
+// roughAllowance is for a call whose budget does not let it converge. It tells a controller that keeps up from one that
+// has lost its way.
+const roughAllowance = 0.05
+
+func (w *workload) allowance() float64 {
+	return max(leastAllowance, margin*w.spec.Solver().Options.Tolerance)
+}
+
 // judge marks the answers that are right: finished, feasible, and as cheap as the published minimum. Where none is
-// published, the best of all answers that are feasible with a margin stands in for it. The judge uses the reference's
-// arithmetic, which neither generated code nor the peers' C shares.
+// published, the best of all answers that are feasible with a margin stands in for it; and where there is none either,
+// it is right to say infeasible. The judge uses the reference's arithmetic,
+// which neither generated code nor the peers' C shares.
 func (w *workload) judge() {
-	allowance := max(leastAllowance, margin*w.spec.Solver().Options.Tolerance)
+	allowance := w.allowance()
+	if w.iterations > 0 {
+		allowance = roughAllowance
+	}
 	for k, c := range w.calls {
 		problem := w.spec.Problem(c.params)
 		scores := map[*answer]score{}
 		best := math.Inf(1)
 		consider := func(x []float64) score {
 			s := rate(problem, x)
-			if s.violation <= allowance/margin {
+			if s.violation <= w.allowance()/margin {
 				best = min(best, s.cost)
 			}
 			return s
 		}
 		consider(c.reference)
-		for _, r := range w.results {
+		for _, r := range w.tries {
 			scores[&r.answers[k]] = consider(r.answers[k].x)
 		}
 		if !math.IsNaN(c.minimum) {
 			best = sense(problem) * c.minimum
 		}
 		for a, s := range scores {
-			a.right = a.finished && s.violation <= allowance && s.cost <= best+allowance*max(math.Abs(best), s.unit)
+			good := s.violation <= allowance && s.cost <= best+allowance*max(math.Abs(best), s.unit)
+			a.right = a.outcome == driver.Answered && good || a.outcome == driver.Infeasible && math.IsInf(best, 1)
 		}
 	}
 }

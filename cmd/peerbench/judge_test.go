@@ -16,9 +16,9 @@ func verdict(t *testing.T, text string, a answer) bool {
 	if err := w.load(0); err != nil {
 		t.Fatal(err)
 	}
-	w.results[nlopt] = &result{answers: []answer{a}}
+	w.tries = []*result{{answers: []answer{a}}}
 	w.judge()
-	return w.results[nlopt].allRight()
+	return w.tries[0].allRight()
 }
 
 func TestJudge(t *testing.T) {
@@ -29,23 +29,25 @@ func TestJudge(t *testing.T) {
 		"const k = 1\n" + strings.Replace(disc, "minimize ", "maximize -", 1) + "#> want solved; cost 2",
 	} {
 		for _, c := range []struct {
-			x               []float64
-			finished, right bool
+			x       []float64
+			outcome driver.Outcome
+			right   bool
 		}{
-			{[]float64{-1, -1}, true, true},
-			{[]float64{-1 - 1e-7, -1}, true, true},
-			{[]float64{-1, -1}, false, false},
-			{[]float64{-1.0001, -1}, true, false},
-			{[]float64{-0.9999, -1}, true, false},
-			{[]float64{math.NaN(), -1}, true, false},
-			{[]float64{math.Inf(-1), -1}, true, false},
+			{[]float64{-1, -1}, driver.Answered, true},
+			{[]float64{-1 - 1e-7, -1}, driver.Answered, true},
+			{[]float64{-1, -1}, driver.GaveUp, false},
+			{[]float64{-1, -1}, driver.Infeasible, false},
+			{[]float64{-1.0001, -1}, driver.Answered, false},
+			{[]float64{-0.9999, -1}, driver.Answered, false},
+			{[]float64{math.NaN(), -1}, driver.Answered, false},
+			{[]float64{math.Inf(-1), -1}, driver.Answered, false},
 		} {
-			if got := verdict(t, text, answer{x: c.x, finished: c.finished}); got != c.right {
+			if got := verdict(t, text, answer{x: c.x, outcome: c.outcome}); got != c.right {
 				t.Errorf("the verdict on %v is %v in\n%s", c, got, text)
 			}
 		}
 	}
-	if !verdict(t, "var x = 2, y = 3\nminimize (x - y)^4\n#> want solved; cost 0", answer{x: []float64{1, 1.0001}, finished: true}) {
+	if !verdict(t, "var x = 2, y = 3\nminimize (x - y)^4\n#> want solved; cost 0", answer{x: []float64{1, 1.0001}, outcome: driver.Answered}) {
 		t.Error("a flat minimum of 0 is refused")
 	}
 }
@@ -108,7 +110,7 @@ func TestVerdictsOnTargets(t *testing.T) {
 		`– \| not measured`:           {cold(1, true), cold(900, false), cold(200, false)},
 		`– \| missed: not all right `: {cold(1, false), cold(900, true), cold(400, true)},
 	} {
-		b := bench{builtIn: true, solvers: allSolvers, workloads: []*workload{
+		b := bench{builtIn: true, solvers: allSolvers(), workloads: []*workload{
 			{name: "paper/eesm_currents", scaled: "scaled/eesm", results: map[string]*result{generated: c.own, nlopt: c.plain}},
 			{name: "scaled/eesm", results: map[string]*result{nlopt: c.scaled}},
 		}}

@@ -1,4 +1,5 @@
-// Command peerbench times generated solvers beside the reference, NLopt and Ipopt. See docs/performance.md.
+// Command peerbench times generated solvers beside the reference, NLopt, DAQP, OSQP, acados and Ipopt.
+// See docs/performance.md.
 package main
 
 import (
@@ -16,13 +17,14 @@ import (
 
 const help = `Usage: peerbench [flags] [SPEC or FOLDER]...
 
-Times generated solvers beside the reference, NLopt's SLSQP and Ipopt, and judges every answer. Without a spec it runs
-the built-in workloads, and holds them to the project's targets. Their groups are paper, tracking, drive, loop, scaled,
-size, equality, inequality, general and difficult. A spec of yours is solved cold at its defaults, or along -swing
-and -feed.
+Times generated solvers beside the reference, NLopt's SLSQP, DAQP, OSQP, acados and Ipopt, and judges every answer.
+Without a spec it runs the built-in workloads, and holds them to the project's targets. Their groups are paper, tracking,
+drive, loop, scaled, size, qp, control, rti, horizon, equality, inequality, general and difficult. A spec of yours is
+solved cold at its defaults, or along -swing and -feed. PEERBENCH_PREFIX lists folders under which peers are installed.
 
 Examples, from cmd/peerbench:
   go run .
+  go run . -run qp/copter
   go run . -v -run '^drive/' -solvers generated,nlopt
   go run . ../../specs/pmsmdrive.quad -swing torque=-100:100:2 -swing speed=0:900:1
   go run . ../../specs/pendulum.quad -calls 50 -feed 'angle0=angle[1]' -feed 'rate0=rate[1]'`
@@ -123,7 +125,7 @@ func (o *options) workloads(root string, files []string) (all []*workload, err e
 		if len(files) == 0 || o.calls < 1 || o.calls > mostCalls {
 			return nil, cli.Usagef("-swing and -feed need a spec, and -calls from 1 to %d", mostCalls)
 		}
-		p = path{o.calls, o.swings, o.feeds}
+		p = path{calls: o.calls, swings: o.swings, feeds: o.feeds}
 	}
 	if len(files) == 0 {
 		if all, err = builtIn(root); err != nil {

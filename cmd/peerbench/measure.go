@@ -17,39 +17,38 @@ import (
 
 const (
 	rounds   = 5               // over all workloads and solvers, so that a busy spell of the machine spoils only one
-	patience = 5 * time.Second // a solver that has spent this much on a workload sits out the remaining rounds
+	patience = 2 * time.Second // a try that has spent this much sits out the remaining rounds
 	deadline = 5 * time.Minute // beyond its time, for one round of a solver on a workload
 )
 
-// result is what one solver did on one workload. Times are the least of all rounds.
+// result is what one solver, at one setting, did on one workload. Times are the least of all rounds.
 type result struct {
 	driver.Summary
+	solver  solver
+	setting string
 	answers []answer // one for each call
 	spent   time.Duration
 }
 
 // answer is the outcome of one call.
 type answer struct {
-	x               []float64
-	finished, right bool
-	iterations      float64
-	gross           float64 // seconds, with a reading of the clock
-	seconds         float64 // set by settle
+	x          []float64
+	outcome    driver.Outcome
+	right      bool
+	iterations float64
+	gross      float64 // seconds, with a reading of the clock
+	seconds    float64 // set by settle
 }
 
-// measure runs one round of a solver on a workload. The Go program writes a profile if one is named.
-func (s workshop) measure(w *workload, with solver, length time.Duration, profile ...string) (*result, error) {
-	job := []float64{length.Seconds(), float64(len(w.calls))}
-	for _, c := range w.calls {
-		job = append(job, c.params...)
-	}
-	data, err := binary.Append(nil, binary.NativeEndian, job)
-	if err := errors.Join(err, s.write("job", data)); err != nil {
+// measure runs one round of a solver on a workload. A peer takes its setting as a further argument, and the Go program
+// the file for a profile, or nothing.
+func (s workshop) measure(w *workload, with solver, length time.Duration, further string) (*result, error) {
+	if err := s.writeJob(w, length); err != nil {
 		return nil, err
 	}
 	program, name := goProgram, with.name+"/"+w.ID
 	if with.isPeer() {
-		program, name = with.name, w.ID[1:]
+		program, name, s.libraries = with.name, w.ID[1:], with.folder
 	} else if with.name == hand {
 		name = hand
 	}
@@ -57,40 +56,54 @@ func (s workshop) measure(w *workload, with solver, length time.Duration, profil
 	defer cancel()
 	s.ctx = ctx
 	begin := time.Now()
-	if err := s.run(filepath.Join(s.dir, program), append([]string{name, "job", "result"}, profile...)...); err != nil {
+	if err := s.run(filepath.Join(s.dir, program), name, "job", "result", further); err != nil {
 		return nil, fmt.Errorf("%s on %s: %w", with.title, w.name, err)
 	}
-	r := &result{spent: time.Since(begin)}
-	if data, err = os.ReadFile(filepath.Join(s.dir, "result")); err != nil {
+	r := &result{solver: with, spent: time.Since(begin)}
+	data, err := os.ReadFile(filepath.Join(s.dir, "result"))
+	if err != nil {
 		return nil, err
 	}
-	return r, r.decode(data, len(w.calls), len(w.spec.Problem(w.calls[0].params).Start))
+	return r, r.decode(data, len(w.calls), len(w.calls[0].reference))
 }
 
+func (s workshop) writeJob(w *workload, length time.Duration) error {
+	job := driver.Job{
+		Seconds: length.Seconds(), Calls: float64(len(w.calls)),
+		Shift: float64(min(w.horizon, 1)), Iterations: float64(w.iterations), Allowance: w.allowance(),
+	}
+	if w.path.cold {
+		job.Reset = 1
+	}
+	data, err := binary.Append(nil, binary.NativeEndian, job)
+	for k := 0; k < len(w.calls) && err == nil; k++ {
+		data, err = binary.Append(data, binary.NativeEndian, w.calls[k].params)
+	}
+	return errors.Join(err, s.write("job", data))
+}
+
+// decode keeps the first unknowns of each answer, which are the spec's. A peer may have more.
 func (r *result) decode(data []byte, calls, unknowns int) error {
 	in := bytes.NewReader(data)
 	err := binary.Read(in, binary.NativeEndian, &r.Summary)
+	all := max(unknowns, (in.Len()/calls-binary.Size(driver.Record{}))/8)
 	for k := 0; k < calls && err == nil; k++ {
 		var record driver.Record
-		x := make([]float64, unknowns)
+		x := make([]float64, all)
 		err = errors.Join(binary.Read(in, binary.NativeEndian, &record), binary.Read(in, binary.NativeEndian, x))
-		r.answers = append(r.answers,
-			answer{x: x, finished: record.Finished == 1, iterations: record.Iterations, gross: record.Time})
+		r.answers = append(r.answers, answer{x: x[:unknowns], outcome: record.Outcome, iterations: record.Iterations, gross: record.Time})
 	}
 	return err
 }
 
-// merge takes the better times from an earlier round, if there was one. Go's runtime may allocate by itself now and
-// then, while a solver that allocates does so in every round.
-func (r *result) merge(earlier *result) {
-	if earlier == nil {
-		return
-	}
-	r.Together, r.Clock = min(r.Together, earlier.Together), min(r.Clock, earlier.Clock)
-	r.Allocations = min(r.Allocations, earlier.Allocations)
-	r.spent += earlier.spent
+// merge takes the better times from another round. Go's runtime may allocate by itself now and then, while a solver
+// that allocates does so in every round.
+func (r *result) merge(other *result) {
+	r.Together, r.Clock = min(r.Together, other.Together), min(r.Clock, other.Clock)
+	r.Allocations = min(r.Allocations, other.Allocations)
+	r.spent += other.spent
 	for k := range r.answers {
-		r.answers[k].gross = min(r.answers[k].gross, earlier.answers[k].gross)
+		r.answers[k].gross = min(r.answers[k].gross, other.answers[k].gross)
 	}
 }
 
@@ -139,6 +152,9 @@ func (r *result) iterations() (mean float64) {
 	}
 	return mean
 }
+
+// iterationTime is the mean time of a call over its mean iterations.
+func (r *result) iterationTime() float64 { return mean(r.times()) / r.iterations() }
 
 // slowdown is how many times as long one solver takes as another, over the calls that both got right. It is NaN if
 // there are none.

@@ -9,6 +9,8 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+
+	"github.com/quadgen/quadgen/cmd/peerbench/driver"
 )
 
 // section is a table of the report. Its marker names it in a Markdown page. One without a title is only for pages.
@@ -24,6 +26,10 @@ func (b *bench) sections() []section {
 		{"spread", "Median and worst call of each sequence", b.spread},
 		{"groups", "Cold calls by group", b.groups},
 		{"methods", "The paper's method against Lagrange-Newton", b.methods},
+		{"programs", "Linear and quadratic programs", func() table { return b.comparison(b.programs()) }},
+		{"loops", "Nonlinear control and estimation", func() table { return b.comparison(b.inGroups("control", "rti", "horizon")) }},
+		{"builds", "Generating and compiling", b.builds},
+		{"losses", "Where a peer does better", b.losses},
 		{"targets", "Targets", b.targets},
 		{"headline", "", b.headline},
 	}
@@ -56,17 +62,19 @@ func (b *bench) machine() table {
 	}
 	if version, err := output(exec.Command(compiler, "--version")); err == nil && len(b.peers()) > 0 {
 		version, _, _ = strings.Cut(version, "\n")
-		t = append(t, []string{"C", version + ", -O2"})
+		t = append(t, []string{"C", version + ", -O2 -march=native"})
 	}
 	for _, s := range b.peers() {
-		t = append(t, []string{s.title, s.version})
+		if s.version != "" {
+			t = append(t, []string{s.title, s.version})
+		}
 	}
 	return t
 }
 
 // general lists the solvers that take any spec.
 func (b *bench) general() []solver {
-	return slices.DeleteFunc(slices.Clone(b.solvers), func(s solver) bool { return s.name == hand })
+	return slices.DeleteFunc(slices.Clone(b.solvers), func(s solver) bool { return !slices.Contains(generalSolvers, s.name) })
 }
 
 func (b *bench) peers() []solver {
@@ -82,11 +90,12 @@ func (b *bench) callTimes() table {
 			t.add("iterations")
 		}
 	}
-	for _, s := range b.peers() {
+	peers := slices.DeleteFunc(b.general(), func(s solver) bool { return !s.isPeer() })
+	for _, s := range peers {
 		t.add("over " + s.title)
 	}
 	for _, w := range b.workloads {
-		if b.builtIn && !b.verbose && (w.group() == "size" || slices.Contains(publishedGroups, w.group())) {
+		if w.path.scenario != nil || b.builtIn && !b.verbose && (w.group() == "size" || slices.Contains(publishedGroups, w.group())) {
 			continue
 		}
 		if t = append(t, []string{w.name, "cold"}); len(w.calls) > 1 {
@@ -98,7 +107,7 @@ func (b *bench) callTimes() table {
 				t.add(meanIterations(r))
 			}
 		}
-		for _, s := range b.peers() {
+		for _, s := range peers {
 			t.add(times(b.speedup(w, s.name)))
 		}
 	}
@@ -115,7 +124,7 @@ func meanTime(r *result) string {
 		return duration(mean(right))
 	case len(right) > 0:
 		return fmt.Sprintf("%s (%d right)", duration(mean(right)), len(right))
-	case slices.ContainsFunc(r.timed(), func(a answer) bool { return a.finished }):
+	case slices.ContainsFunc(r.timed(), func(a answer) bool { return a.outcome == driver.Answered }):
 		return "wrong"
 	}
 	return "failed"
@@ -134,7 +143,7 @@ func (b *bench) spread() table {
 		t.add(s.title+" median", "worst")
 	}
 	for _, w := range b.workloads {
-		if len(w.calls) > 1 && w.isFor(generated) {
+		if len(w.calls) > 1 && w.isFor(generated) && w.path.scenario == nil {
 			t = append(t, []string{w.name})
 			for _, s := range b.general() {
 				right := w.results[s.name].times()

@@ -2,81 +2,130 @@ package main
 
 import (
 	"fmt"
-	"math"
 	"slices"
 )
 
 // targets holds the built-in workloads that ran to the project's targets.
 func (b *bench) targets() table {
-	t := table{{"Work", "Measure", "Target", "Measured", "Verdict"}}
+	t := &goals{bench: b, table: table{{"Work", "Measure", "Target", "Measured", "Verdict"}}}
 	if !b.builtIn || !b.uses(generated) {
-		return t
+		return t.table
 	}
-	faster := func(name, measure string, target float64, others ...string) {
-		if w := b.named(name); w.results != nil {
-			ratio := b.speedup(w, others...)
-			if slices.ContainsFunc(others, func(name string) bool { return !b.uses(name) }) {
-				ratio = math.NaN()
-			}
-			t.target(name, measure, fmt.Sprintf("≥ %g×", target), times(ratio), ratio >= target, w)
-		}
-	}
-	faster("paper/eesm_currents", "cold: speed over NLopt", 300, nlopt)
-	faster("paper/eesm_drifting", "cold: speed over NLopt", 25, nlopt)
-	faster("tracking/eesm", "in sequence: speed over NLopt", 60, nlopt)
-	if w := b.named("paper/eesm_interpolated"); w.results != nil {
-		ratio := 1 / b.speedup(w, hand)
-		t.target(w.name, "cold: time over the hand-written loop's", "≤ 1.25×", times(ratio), ratio <= 1.25, w)
-	}
-	if all := b.inGroups(standardGroups...); len(all) > 0 {
-		ratios := b.speedups(all, nlopt)
-		work := fmt.Sprintf("%d standard problems", len(measured(ratios)))
-		t.target(work, "cold: speed over NLopt, geometric mean", "≥ 15×", times(geometricMean(ratios)), geometricMean(ratios) >= 15)
-		if worst := slices.Index(ratios, least(ratios)); worst >= 0 {
-			work = all[worst].name
-		}
-		t.target(work, "cold: speed over NLopt, the worst of those", "≥ 1×", times(least(ratios)), least(ratios) >= 1)
-	}
-	for _, w := range b.inGroups("drive") {
-		faster(w.name, "along a path: speed over NLopt", 25, nlopt)
-	}
-	faster(largest, "closed loop: speed over the faster of NLopt and Ipopt", 30, nlopt, ipopt)
-	b.sizeTargets(&t)
-
+	t.smallProblems()
+	t.quadraticPrograms()
+	t.control()
 	var allocations float64
 	for _, w := range b.workloads {
 		if r := w.results[generated]; r != nil {
 			allocations += r.Allocations
 		}
 	}
-	t.target("every workload", "allocations in Solve", "0", fmt.Sprint(allocations), allocations == 0)
-	return t
+	t.row("every workload", "allocations in Solve", "0", fmt.Sprint(allocations), allocations == 0)
+	return t.table
 }
 
-// sizeTargets adds those on how the cost grows with the horizon.
-func (b *bench) sizeTargets(t *table) {
-	const mebibyte = 1 << 20
-	if c := b.buildCost; c != nil {
-		t.target(largest, "time to generate and compile", "< 30 s", duration(c.seconds), c.seconds < 30)
-		t.target(largest, "peak memory for that", "< 2048 MiB", digits(c.bytes/mebibyte, " MiB"), c.bytes < 2048*mebibyte)
+// goals is the table of targets as it is filled.
+type goals struct {
+	*bench
+	table table
+}
+
+func (t *goals) smallProblems() {
+	t.faster("paper/eesm_currents", nlopt, 300)
+	t.faster("paper/eesm_drifting", nlopt, 100)
+	t.faster("tracking/eesm", nlopt, 100)
+	w := t.named("paper/eesm_interpolated")
+	t.atMost(w.name, "time over the hand-written loop's", 1/t.speedup(w, hand), 1.25, w)
+	if all := t.inGroups(standardGroups...); len(all) > 0 {
+		ratios := t.speedups(all, nlopt)
+		work := fmt.Sprintf("%d standard problems", len(measured(ratios)))
+		t.atLeast(work, "speed over NLopt, geometric mean", geometricMean(ratios), 20)
+		if worst := slices.Index(ratios, least(ratios)); worst >= 0 {
+			work = all[worst].name
+		}
+		t.atLeast(work, "speed over NLopt, the worst of those", least(ratios), 1)
 	}
-	long, short := b.named(largest), b.named("loop/pendulum4")
-	if l, s := long.results[generated], short.results[generated]; l != nil && s != nil {
-		ratio := mean(l.times()) / l.iterations() / (mean(s.times()) / s.iterations())
-		t.target(largest, "time for an iteration over loop/pendulum4's", "≤ 15×", times(ratio), ratio <= 15, long, short)
+	for _, w := range t.inGroups("drive") {
+		t.faster(w.name, nlopt, 25)
+	}
+	t.faster("loop/pendulum40", ipopt, 30)
+}
+
+func (t *goals) quadraticPrograms() {
+	linear := []*workload{t.named("qp/masses10"), t.named("qp/masses30"), t.named("qp/copter")}
+	t.atLeast("qp/masses, copter", "speed over DAQP, geometric mean", geometricMean(t.speedups(linear, daqp)), 2, linear...)
+	for _, w := range t.inGroups("qp") {
+		if w.isFor(daqp) {
+			t.faster(w.name, daqp, 1)
+			t.atMost(w.name, "worst tick over DAQP's", 1/t.worstSpeedup(w, daqp), 1.5, w)
+		} else {
+			t.faster(w.name, osqp, 1)
+		}
+		t.built(w, 5000)
+	}
+	t.faster("qp/battery", ipopt, 50)
+	t.faster("qp/portfolio", ipopt, 150)
+}
+
+func (t *goals) control() {
+	cart, rotor, flux := t.named("control/cartpole"), t.named("control/quadrotor"), t.named("control/fluxmap")
+	t.faster(cart.name, acados, 2)
+	t.faster("rti/cartpole", acados, 2)
+	t.faster(rotor.name, acados, 1)
+	for _, w := range []*workload{cart, rotor} {
+		t.atMost(w.name, "worst tick over acados's", 1/t.worstSpeedup(w, acados), 1, w)
+	}
+	if all := slices.DeleteFunc(t.inGroups("control"), func(w *workload) bool { return w == flux }); len(all) > 0 {
+		work := fmt.Sprintf("%d of control", len(all))
+		t.atLeast(work, "speed over Ipopt, geometric mean", geometricMean(t.speedups(all, ipopt)), 40, all...)
+		for _, w := range all {
+			t.faster(w.name, ipopt, 15)
+		}
+	}
+	ticks := flux.results[generated].times()
+	t.atMost(flux.name, "worst tick over the median", greatest(ticks)/median(ticks), 30, flux)
+	t.built(cart, 4000)
+	if long, short := t.named("horizon/cartpole400"), t.named("horizon/cartpole40"); long.cost != nil && short.cost != nil {
+		ratio := long.results[generated].iterationTime() / short.results[generated].iterationTime()
+		t.atMost(long.name, "lines over horizon 40's", float64(long.cost.lines)/float64(short.cost.lines), 1.2)
+		t.atMost(long.name, "time for an iteration over horizon 40's", ratio, 12, long, short)
 	}
 }
 
-// target adds a row. Speed does not meet it unless the generated solver got every call of the workloads right.
-func (t *table) target(work, measure, target, figure string, met bool, workloads ...*workload) {
+func (t *goals) faster(name, peer string, target float64) {
+	all, w := allSolvers(), t.named(name)
+	title := all[slices.IndexFunc(all, func(s solver) bool { return s.name == peer })].title
+	t.atLeast(name, "speed over "+title, t.speedup(w, peer), target, w)
+}
+
+func (t *goals) built(w *workload, lines int) {
+	const seconds = 5
+	if c := w.cost; c != nil {
+		t.row(w.name, "lines of code", fmt.Sprint("≤ ", lines), fmt.Sprint(c.lines), c.lines <= lines)
+		t.row(w.name, "time to generate and compile", fmt.Sprint("≤ ", seconds, " s"), duration(c.seconds), c.seconds <= seconds)
+	}
+}
+
+func (t *goals) atLeast(work, measure string, ratio, target float64, of ...*workload) {
+	t.row(work, measure, fmt.Sprintf("≥ %g×", target), times(ratio), ratio >= target, of...)
+}
+
+func (t *goals) atMost(work, measure string, ratio, target float64, of ...*workload) {
+	t.row(work, measure, fmt.Sprintf("≤ %g×", target), times(ratio), ratio <= target, of...)
+}
+
+// row adds one if the workloads ran. Speed does not meet a target unless the generated solver got all their calls right.
+func (t *goals) row(work, measure, target, figure string, met bool, of ...*workload) {
 	verdict := "missed"
 	switch {
-	case slices.ContainsFunc(workloads, func(w *workload) bool { return !w.results[generated].allRight() }):
+	case slices.ContainsFunc(of, func(w *workload) bool { return w.results == nil }):
+		return
+	case slices.ContainsFunc(of, func(w *workload) bool { return !w.results[generated].allRight() }):
 		verdict = "missed: not all right"
 	case figure == absent:
 		verdict = "not measured"
 	case met:
 		verdict = "met"
 	}
-	*t = append(*t, []string{work, measure, target, figure, verdict})
+	t.table = append(t.table, []string{work, measure, target, figure, verdict})
 }

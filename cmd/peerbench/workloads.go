@@ -20,15 +20,23 @@ type workload struct {
 	edit [2]string // a part of the spec, and what takes its place
 	path path      // the zero path is one cold call
 
+	horizon    int    // if it has one, every solver shifts its last answer before a warm call
+	iterations int    // the budget of a warm call; 0 to converge
+	slack      string // the file that the peers get instead, with further unknowns after the spec's
+
 	scaled string   // the workload that is the same problem in a form that may suit a peer better
-	only   []string // the solvers that it is for; nil for all that take any spec
+	only   []string // the solvers that it is for; nil for all that can take it
 
 	// Set by load.
 	ID, Text string // for the template of the Go program; the ID names the generated package and the C model
 	spec     *gen.Spec
 	calls    []call
 
-	results map[string]*result // by solver
+	quadratic bool       // set with the peers' C
+	cost      *buildCost // if it was measured
+
+	tries   []*result          // one for each solver and setting
+	results map[string]*result // by solver, the best of its tries
 }
 
 // Where the built-in workloads' specs are, from the checkout's root.
@@ -43,6 +51,9 @@ var (
 	publishedGroups = []string{"equality", "inequality", "general", "difficult"}
 )
 
+// generalSolvers take any spec.
+var generalSolvers = []string{generated, referenceSolver, nlopt, ipopt}
+
 // builtIn lists the workloads of a run that names no file.
 func builtIn(root string) ([]*workload, error) {
 	tracking := path{calls: 256, swings: []string{"torque=9.5:10.5:4"}}
@@ -53,11 +64,11 @@ func builtIn(root string) ([]*workload, error) {
 	eesm, pmsm := drive("-140:200", "0:4000"), drive("-140:200", "0:1500")
 	// The cost's slope along the share is about 1e6, at which SLSQP mostly fails. This brings it near the other slopes.
 	rescale := [2]string{"var share = 1", "var parts = 1e4\nlet share = parts/1e4"}
-	forNLopt := []string{nlopt}
+	forNLopt, withHand := []string{nlopt}, append([]string{hand}, generalSolvers...)
 	all := []*workload{
 		{name: "paper/eesm_currents", file: published + "paper/eesm_currents.quad", scaled: "scaled/eesm"},
 		{name: "paper/eesm_drifting", file: published + "paper/eesm_drifting.quad", scaled: "scaled/eesm"},
-		{name: "paper/eesm_interpolated", file: published + "paper/eesm_interpolated.quad", only: solverNames()},
+		{name: "paper/eesm_interpolated", file: published + "paper/eesm_interpolated.quad", only: withHand},
 		{name: "paper/eesm_newton", file: published + "paper/eesm_newton.quad"},
 		{name: "paper/ellipse_interpolated", file: published + "paper/ellipse_interpolated.quad"},
 		{name: "paper/ellipse_newton", file: published + "paper/ellipse_newton.quad"},
@@ -79,15 +90,23 @@ func builtIn(root string) ([]*workload, error) {
 			all = append(all, &workload{name: "size/dense" + size + "_" + method, file: own + "dense.quad", edit: edit})
 		}
 	}
+	all = slices.Concat(all, programs(), loops())
 	for _, w := range all {
-		w.file = filepath.Join(root, w.file)
+		if w.file = filepath.Join(root, w.file); w.slack != "" {
+			w.slack = filepath.Join(root, w.slack)
+		}
+		if w.only == nil {
+			w.only = generalSolvers
+		}
 	}
 	for _, group := range publishedGroups {
 		found, err := find(filepath.Join(root, published, group), path{})
 		if err != nil {
 			return nil, err
 		}
-		all = append(all, found...)
+		for _, w := range found {
+			w.only, all = generalSolvers, append(all, w)
+		}
 	}
 	return all, nil
 }
@@ -136,8 +155,13 @@ func (w *workload) group() string {
 	return group
 }
 
+func (w *workload) problem() string { return strings.TrimPrefix(w.name, w.group()+"/") }
+
 func (w *workload) isFor(solver string) bool {
-	return slices.Contains(w.only, solver) || w.only == nil && solver != hand
+	if w.only != nil {
+		return slices.Contains(w.only, solver)
+	}
+	return slices.Contains(generalSolvers, solver) || w.quadratic && (solver == daqp || solver == osqp)
 }
 
 // load reads the spec and works out the calls.

@@ -1,4 +1,5 @@
-// Times a peer on one model: PROGRAM MODEL JOB RESULT. This is the twin of driver/driver.go, which describes the files.
+// Times a peer on one model: PROGRAM MODEL JOB RESULT SETTING. Without arguments it prints the peer's version. This is the
+// twin of driver/driver.go, which describes the files.
 #include <stdio.h>
 #include <time.h>
 
@@ -12,13 +13,18 @@ static const double shortest_batch = 20e-6, warm_after = 0.25; // s; these three
 static const int fewest_batches = 3;
 
 const struct model *model;
-double *lower_bounds, *upper_bounds, *evaluated;
+struct job job;
 
-static double *params, *prepared, *x;
-static bool finished, bounded;
+static const char *setting;
+static double *params;
+static enum outcome outcome;
 static int iterations;
 
-static void require(bool holds, const char *action) {
+const double *params_of(int call) { return params + (size_t)call * model->params; }
+
+bool setting_has(const char *word) { return strstr(setting, word); }
+
+void require(bool holds, const char *action) {
 	if (!holds) {
 		fprintf(stderr, "cannot %s\n", action);
 		exit(1);
@@ -31,6 +37,31 @@ void *reserve(size_t count, size_t size) {
 	return memory;
 }
 
+double *doubles(size_t count) { return reserve(count, sizeof(double)); }
+
+void shift(double *values, int first, int count) {
+	for (int k = 0; job.shift && k < count; k++) values[k] = values[model->later[first + k] - first];
+}
+
+struct program program_at(const double *params) {
+	int n = model->n, m = model->m;
+	double *prepared = doubles(3 * n), *zero = doubles(n), *y = doubles(1 + m);
+	double *out = doubles(1 + m + n + model->jacobian.count);
+	struct program p = {out + 1 + m, out + 1 + m + n, doubles(model->hessian.count), doubles(n + m), doubles(n + m)};
+	y[0] = 1;
+	model->prepare(params, prepared);
+	model->slopes(zero, out);
+	model->curvatures(zero, y, p.hessian);
+	memcpy(p.lower, prepared + n, n * sizeof *out);
+	memcpy(p.upper, prepared + 2 * n, n * sizeof *out);
+	for (int i = 0; i < m; i++) {
+		p.lower[n + i] = model->lower[i] - out[1 + i];
+		p.upper[n + i] = model->upper[i] - out[1 + i];
+	}
+	free(prepared), free(zero), free(y);
+	return p;
+}
+
 static double now(void) {
 	struct timespec t;
 	clock_gettime(CLOCK_MONOTONIC, &t);
@@ -39,37 +70,23 @@ static double now(void) {
 	return (t.tv_sec - first) + 1e-9 * t.tv_nsec;
 }
 
-// A peer starts from its last answer. After a failure it takes the spec's start, or it could be stuck for good.
-static void solve(int call) {
-	size_t size = model->n * sizeof *x;
-	model->prepare(params + call * model->params, prepared);
-	if (!bounded || memcmp(lower_bounds, prepared + model->n, 2 * size)) {
-		memcpy(lower_bounds, prepared + model->n, 2 * size);
-		peer_bound();
-		bounded = true;
-	}
-	if (!finished) memcpy(x, prepared, size);
-	finished = peer_solve(x, finished, &iterations);
-}
+// After a failure a peer starts cold, or it could be stuck for good.
+static void solve(int call) { outcome = peer_solve(call, call > 0 && !job.reset && outcome == answered, &iterations); }
 
 static void cold(int times) {
-	while (times--) {
-		finished = false;
-		solve(0);
-	}
+	while (times--) solve(0);
 }
 
 // Makes every call, and keeps its answer and its least time.
 static void one_by_one(int calls, double *records) {
-	finished = false;
 	for (int k = 0; k < calls; k++, records += 3 + model->n) {
 		double begin = now();
 		solve(k);
 		double time = now() - begin;
 		records[0] = records[0] > 0 ? fmin(records[0], time) : time;
-		records[1] = finished;
+		records[1] = outcome;
 		records[2] = iterations;
-		memcpy(records + 3, x, model->n * sizeof *x);
+		peer_answer(k, records + 3);
 	}
 }
 
@@ -105,33 +122,28 @@ static void keep_freed_memory(void) {
 }
 
 int main(int argc, char **argv) {
-	require(argc == 4, "run without MODEL JOB RESULT");
+	if (argc == 1) return puts(peer_version()) < 0;
+	require(argc == 5, "run without MODEL JOB RESULT SETTING");
 	keep_freed_memory();
 	model = models[atoi(argv[1])];
+	setting = argv[4];
 	FILE *in = fopen(argv[2], "rb");
-	double job[2];
-	require(in && fread(job, sizeof job, 1, in) == 1, "read the job");
-	size_t n = model->n, calls = job[1], count = calls * model->params;
-	params = reserve(count, sizeof *x);
-	require(fread(params, sizeof *x, count, in) == count, "read the params");
-
-	x = reserve(n, sizeof *x);
-	prepared = reserve(3 * n, sizeof *x);
-	lower_bounds = reserve(2 * n, sizeof *x);
-	upper_bounds = lower_bounds + n;
-	evaluated = reserve(1 + model->m + n + model->jacobian.count, sizeof *x);
+	require(in && fread(&job, sizeof job, 1, in) == 1, "read the job");
+	size_t calls = job.calls, count = calls * model->params;
+	params = doubles(count);
+	require(fread(params, sizeof *params, count, in) == count, "read the params");
 	peer_create();
 
-	count = 4 + calls * (3 + n);
-	double *result = reserve(count, sizeof *x), start = now();
+	count = 4 + calls * (3 + model->n);
+	double *result = doubles(count), start = now();
 	result[0] = INFINITY;
 	result[1] = clock_time();
 	one_by_one(calls, result + 4);
-	for (int batch = 0; now() - start < job[0] || (batch < fewest_batches && now() - start < warm_after); batch++) {
+	for (int batch = 0; now() - start < job.seconds || (batch < fewest_batches && now() - start < warm_after); batch++) {
 		result[0] = fmin(result[0], together(calls, result[0]));
 		if (calls > 1) one_by_one(calls, result + 4);
 	}
 	FILE *out = fopen(argv[3], "wb");
-	require(out && fwrite(result, sizeof *x, count, out) == count && fclose(out) == 0, "write the result");
+	require(out && fwrite(result, sizeof *result, count, out) == count && fclose(out) == 0, "write the result");
 	return 0;
 }

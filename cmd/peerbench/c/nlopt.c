@@ -1,5 +1,6 @@
 // NLopt's SLSQP. It takes rows as c(x) = 0 or c(x) <= 0, with dense gradients.
 #include <nlopt.h>
+#include <stdio.h>
 
 #include "harness.h"
 
@@ -19,6 +20,15 @@ struct rows {
 static nlopt_opt solver;
 static struct rows equal, unequal;
 static bool accepted;
+static double *point, *prepared, *evaluated;
+
+const char *peer_version(void) {
+	static char text[40];
+	int major, minor, patch;
+	nlopt_version(&major, &minor, &patch);
+	snprintf(text, sizeof text, "%d.%d.%d", major, minor, patch);
+	return text;
+}
 
 // SLSQP asks for the cost first and then for the rows at the same point, so one evaluation serves them all.
 static double cost(unsigned n, const double *x, double *gradient, void *unused) {
@@ -50,11 +60,14 @@ static void add(struct rows *rows, struct row row, double sign, double limit) {
 	}
 	row.sign = sign;
 	row.limit = limit;
-	rows->tolerance[rows->count] = model->tolerance * fmax(1, fabs(limit));
+	rows->tolerance[rows->count] = (setting_has("tight") ? model->tolerance : job.allowance) * fmax(1, fabs(limit));
 	rows->row[rows->count++] = row;
 }
 
 void peer_create(void) {
+	point = doubles(model->n);
+	prepared = doubles(3 * model->n);
+	evaluated = doubles(1 + model->m + model->n + model->jacobian.count);
 	for (struct row row = {0}; row.index < model->m; row.index++, row.first = row.end) {
 		while (row.end < model->jacobian.count && model->jacobian.row[row.end] == row.index) row.end++;
 		double lower = model->lower[row.index], upper = model->upper[row.index];
@@ -75,11 +88,6 @@ void peer_create(void) {
 		nlopt_add_inequality_mconstraint(solver, unequal.count, constraints, &unequal, unequal.tolerance) > 0;
 }
 
-void peer_bound(void) {
-	nlopt_set_lower_bounds(solver, lower_bounds);
-	nlopt_set_upper_bounds(solver, upper_bounds);
-}
-
 static bool near_feasible(const double *x) {
 	model->values(x, evaluated);
 	for (int i = 0; i < model->m; i++) {
@@ -90,14 +98,23 @@ static bool near_feasible(const double *x) {
 }
 
 // NLopt refuses a start outside the bounds. It often stops for rounding at the answer, but also far from it.
-bool peer_solve(double *x, bool warm, int *iterations) {
-	if (!accepted) return false;
+enum outcome peer_solve(int call, bool warm, int *iterations) {
+	if (!accepted) return gave_up;
+	const double *lower = prepared + model->n, *upper = lower + model->n;
+	model->prepare(params_of(call), prepared);
+	nlopt_set_lower_bounds(solver, lower);
+	nlopt_set_upper_bounds(solver, upper);
+	if (warm) shift(point, 0, model->n);
 	for (int j = 0; j < model->n; j++) {
-		if (x[j] < lower_bounds[j]) x[j] = lower_bounds[j];
-		if (x[j] > upper_bounds[j]) x[j] = upper_bounds[j];
+		if (!warm) point[j] = prepared[j];
+		if (point[j] < lower[j]) point[j] = lower[j];
+		if (point[j] > upper[j]) point[j] = upper[j];
 	}
 	double f;
-	nlopt_result status = nlopt_optimize(solver, x, &f);
+	nlopt_result status = nlopt_optimize(solver, point, &f);
 	*iterations = nlopt_get_numevals(solver);
-	return status == NLOPT_ROUNDOFF_LIMITED ? near_feasible(x) : status > 0 && status != NLOPT_MAXEVAL_REACHED;
+	bool stopped = status == NLOPT_ROUNDOFF_LIMITED ? near_feasible(point) : status > 0 && status != NLOPT_MAXEVAL_REACHED;
+	return stopped ? answered : gave_up;
 }
+
+void peer_answer(int call, double *x) { memcpy(x, point, model->n * sizeof *x); }

@@ -2,109 +2,178 @@ package cmodel
 
 import (
 	"fmt"
-	"maps"
-	"slices"
+	"math"
+	"strconv"
 	"strings"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
-	"github.com/quadgen/quadgen/gen/internal/lower"
 )
 
-// printer writes the functions of one model, a statement for each operation.
+// printer writes the functions of one model. They share the array NAME_known, which holds the params and then the
+// values that follow from them.
 type printer struct {
-	strings.Builder
-	name  string
-	model *lower.Model
-	known map[*expr.Node]int // the place of each value that prepare keeps for the other functions
+	text   strings.Builder
+	name   string
+	params int
+	known  []*expr.Node
+	places map[*expr.Node]int // in NAME_known
 }
 
-// function prints one that writes the roots to out.
-func (p *printer) function(name, arguments string, roots []*expr.Node) {
-	roots = p.model.Place(roots, unknowns(p.model), nil)
-	fmt.Fprintf(p, "static void %s_%s(%s, double *restrict out) {\n", p.name, name, arguments)
-	operand := func(n *expr.Node) string {
-		if n.Stage == expr.PerUpdate || n.Op == expr.Const {
-			return local(n)
-		}
-		if _, ok := p.known[n]; !ok {
-			p.known[n] = len(p.known)
-		}
-		return fmt.Sprintf("%s_known[%d]", p.name, p.known[n])
+func newPrinter(name string, params int) *printer {
+	return &printer{name: name, params: params, places: map[*expr.Node]int{}}
+}
+
+func (p *printer) printf(format string, args ...any) { fmt.Fprintf(&p.text, format, args...) }
+
+func (p *printer) source() string {
+	return fmt.Sprintf("static double %s_known[%d];\n", p.name, p.params+len(p.known)+1) + p.text.String()
+}
+
+// input is the array and the index from which a function reads a node. The array is empty if it has to compute it.
+func (p *printer) input(n *expr.Node) (array string, index int) {
+	switch {
+	case n.Op == expr.Var:
+		return "x", n.Index
+	case n.Op == expr.Input:
+		return n.Name, n.Index
+	case n.Op == expr.Param:
+		return p.name + "_known", n.Index
+	case n.Stage == expr.PerUpdate:
+		return "", 0
 	}
-	for _, n := range expr.Order(roots...) {
-		if n.Stage == expr.PerUpdate {
-			p.statement(n, operand)
+	if _, ok := p.places[n]; !ok {
+		p.places[n], p.known = p.params+len(p.known), append(p.known, n)
+	}
+	return p.name + "_known", p.places[n]
+}
+
+// function prints one that sums the parts in out. Each shape of part is a loop over a table of its indexes.
+func (p *printer) function(name, arguments string, size int, parts []part) {
+	var shapes []string
+	tables := map[string][][]int{}
+	for _, shares := range parts {
+		var indexes []int
+		b := newBlock(p.input, func(i int) string {
+			indexes = append(indexes, i)
+			return fmt.Sprintf("at[%d]", len(indexes)-1)
+		})
+		for _, s := range shares {
+			b.store(s.place, "+=", s.value)
+		}
+		if shape := b.String(); shape != "" {
+			if tables[shape] == nil {
+				shapes = append(shapes, shape)
+			}
+			tables[shape] = append(tables[shape], indexes)
 		}
 	}
+	p.printf("static void %s_%s(%s, double *restrict out) {\n\tmemset(out, 0, %d * sizeof *out);\n", p.name, name, arguments, size)
+	for i, shape := range shapes {
+		table := tables[shape]
+		p.printf("\tstatic const int table%d[][%d] = {\n", i, len(table[0]))
+		for _, indexes := range table {
+			p.printf("\t\t%s,\n", strings.ReplaceAll(strings.NewReplacer("[", "{", "]", "}").Replace(fmt.Sprint(indexes)), " ", ", "))
+		}
+		p.printf("\t};\n\tfor (int k = 0; k < %d; k++) {\n\t\tconst int *at = table%d[k];\n%s\t}\n", len(table), i, shape)
+	}
+	p.printf("}\n")
+}
+
+// straight prints a function that writes the roots to out, with no loop.
+func (p *printer) straight(name, arguments string, roots []*expr.Node) {
+	b := newBlock(p.input, strconv.Itoa)
 	for i, root := range roots {
-		fmt.Fprintf(p, "\tout[%d] = %s;\n", i, operand(root))
+		b.store(i, "=", root)
 	}
-	p.WriteString("}\n")
+	p.printf("static void %s_%s(%s, double *restrict out) {\n%s}\n", p.name, name, arguments, b)
 }
 
 // prepare prints the function that takes the params. It comes last, once the others have said what they need.
-func (p *printer) prepare() {
-	m := p.model
-	roots := slices.Clone(m.Start)
-	for _, slot := range m.Slots[:m.N] {
-		roots = append(roots, slot.Lower)
-	}
-	for _, slot := range m.Slots[:m.N] {
-		roots = append(roots, slot.Upper)
-	}
-	roots = m.Place(roots, nil, nil)
-	known := slices.SortedFunc(maps.Keys(p.known), func(a, b *expr.Node) int { return p.known[a] - p.known[b] })
-	fmt.Fprintf(p, "static void %s_prepare(const double *p, double *restrict out) {\n", p.name)
-	for _, n := range expr.Order(slices.Concat(roots, known)...) {
-		p.statement(n, local)
+func (p *printer) prepare(roots []*expr.Node) {
+	b := newBlock(func(n *expr.Node) (string, int) {
+		return map[expr.Op]string{expr.Param: "p", expr.Var: "out"}[n.Op], n.Index // a start may use earlier unknowns
+	}, strconv.Itoa)
+	for i, n := range p.known {
+		fmt.Fprintf(b, "\t\t%s_known[%d] = %s;\n", p.name, p.params+i, b.value(n))
 	}
 	for i, root := range roots {
-		fmt.Fprintf(p, "\tout[%d] = %s;\n", i, local(root))
+		b.store(i, "=", root)
 	}
-	for i, n := range known {
-		fmt.Fprintf(p, "\t%s_known[%d] = %s;\n", p.name, i, local(n))
-	}
-	p.WriteString("}\n")
+	p.printf("static void %s_prepare(const double *p, double *restrict out) {\n", p.name)
+	p.printf("\tmemcpy(%s_known, p, %d * sizeof *p);\n%s}\n", p.name, p.params, b)
 }
 
-// statement computes a node, unless it is a leaf.
-func (p *printer) statement(n *expr.Node, operand func(*expr.Node) string) {
-	if n.A == nil {
-		return
-	}
-	var pairs []string
-	for i, a := range n.Operands() {
-		pairs = append(pairs, "ABC"[i:i+1], operand(a))
-	}
-	fmt.Fprintf(p, "\tdouble %s = %s;\n", local(n), strings.NewReplacer(pairs...).Replace(operations[n.Op]))
+// block is statements, one for each operation. Its text depends only on the shape of what it computes.
+type block struct {
+	strings.Builder
+	input func(*expr.Node) (array string, index int)
+	index func(int) string
+	names map[*expr.Node]string
 }
 
-// local is a node's name inside a function.
-func local(n *expr.Node) string {
-	switch {
-	case n.Op == expr.Const:
+func newBlock(input func(*expr.Node) (string, int), index func(int) string) *block {
+	return &block{input: input, index: index, names: map[*expr.Node]string{}}
+}
+
+func (b *block) store(place int, operator string, n *expr.Node) {
+	value := b.value(n)
+	fmt.Fprintf(b, "\t\tout[%s] %s %s;\n", b.index(place), operator, value)
+}
+
+// value computes a node, unless the block has, and gives its name.
+func (b *block) value(n *expr.Node) string {
+	if n.Op == expr.Const {
 		return "(" + number(n.Value) + ")"
-	case n.Op == expr.Param:
-		return fmt.Sprintf("p[%d]", n.Index)
-	case n.Op == expr.Var:
-		return fmt.Sprintf("x[%d]", n.Index)
-	case n.Op == expr.Input && n.Index >= 0:
-		return fmt.Sprintf("%s[%d]", n.Name, n.Index)
-	case n.Op == expr.Input:
-		return n.Name
 	}
-	return fmt.Sprintf("t%d", n.ID)
+	if name, ok := b.names[n]; ok {
+		return name
+	}
+	var formula string
+	if array, index := b.input(n); array != "" {
+		formula = array + "[" + b.index(index) + "]"
+	} else {
+		formula = b.operation(n)
+	}
+	b.names[n] = fmt.Sprintf("t%d", len(b.names))
+	fmt.Fprintf(b, "\t\tdouble %s = %s;\n", b.names[n], formula)
+	return b.names[n]
 }
 
-// operations holds the C for each operation on the operands A, B and C.
+func (b *block) operation(n *expr.Node) string {
+	formula := operations[n.Op]
+	for i, a := range n.Operands() {
+		formula = strings.ReplaceAll(formula, "$"+"abc"[i:i+1], b.value(a))
+	}
+	return formula
+}
+
+// operations holds the C for each operation on the operands a, b and c.
 var operations = map[expr.Op]string{
-	expr.Neg: "-A", expr.Add: "A + B", expr.Sub: "A - B", expr.Mul: "A * B", expr.Div: "A / B",
-	expr.Pow: "pow(A, B)", expr.Atan2: "atan2(A, B)",
-	expr.Sin: "sin(A)", expr.Cos: "cos(A)", expr.Tan: "tan(A)",
-	expr.Asin: "asin(A)", expr.Acos: "acos(A)", expr.Atan: "atan(A)",
-	expr.Sinh: "sinh(A)", expr.Cosh: "cosh(A)", expr.Tanh: "tanh(A)",
-	expr.Exp: "exp(A)", expr.Log: "log(A)", expr.Sqrt: "sqrt(A)", expr.Abs: "fabs(A)",
-	expr.Min: "fmin(A, B)", expr.Max: "fmax(A, B)",
-	expr.Less: "A < B", expr.AtMost: "A <= B", expr.Equal: "A == B",
-	expr.Not: "!A", expr.And: "A && B", expr.Or: "A || B", expr.Select: "A ? B : C",
+	expr.Neg: "-$a", expr.Add: "$a + $b", expr.Sub: "$a - $b", expr.Mul: "$a * $b", expr.Div: "$a / $b",
+	expr.Pow: "pow($a, $b)", expr.Atan2: "atan2($a, $b)",
+	expr.Sin: "sin($a)", expr.Cos: "cos($a)", expr.Tan: "tan($a)",
+	expr.Asin: "asin($a)", expr.Acos: "acos($a)", expr.Atan: "atan($a)",
+	expr.Sinh: "sinh($a)", expr.Cosh: "cosh($a)", expr.Tanh: "tanh($a)",
+	expr.Exp: "exp($a)", expr.Log: "log($a)", expr.Sqrt: "sqrt($a)",
+	expr.Abs: "fabs($a)", expr.Sign: "($a > 0) - ($a < 0)", expr.Min: "fmin($a, $b)", expr.Max: "fmax($a, $b)",
+	expr.Less: "$a < $b", expr.AtMost: "$a <= $b", expr.Equal: "$a == $b",
+	expr.Not: "!$a", expr.And: "$a && $b", expr.Or: "$a || $b", expr.Select: "$a ? $b : $c",
+}
+
+// list is an array. As C has no empty arrays, it ends in a 0 that is not counted.
+func list[T any](kind string, values []T, format func(T) string) string {
+	var text strings.Builder
+	for _, v := range values {
+		text.WriteString(format(v) + ", ")
+	}
+	return fmt.Sprintf("(const %s[]){%s0}", kind, &text)
+}
+
+func integers(values []int) string { return list("int", values, strconv.Itoa) }
+
+func number(v float64) string {
+	if math.IsInf(v, 0) || math.IsNaN(v) {
+		return strings.NewReplacer("Inf", "INFINITY", "NaN", "NAN").Replace(fmt.Sprint(v))
+	}
+	return strconv.FormatFloat(v, 'e', -1, 64)
 }

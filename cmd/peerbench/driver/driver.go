@@ -1,9 +1,8 @@
 // Package driver times solvers that are written in Go. peerbench builds a program from it and the generated solvers,
 // and runs that as PROGRAM SOLVER JOB RESULT [PROFILE]. c/harness.c does the same for the peers.
 //
-// Both files hold float64s in the machine's byte order. A job is the seconds to spend, the number of calls, and the
-// params of each call. The first call is cold, and the others are warm. A result is a [Summary] and, for each call, a
-// [Record] and the unknowns.
+// Both files hold float64s in the machine's byte order. The first has a [Job] and the params of each call. The second
+// has a [Summary] and, for each call, a [Record] and the unknowns.
 package driver
 
 import (
@@ -26,6 +25,24 @@ const (
 	warmAfter     = 0.25 // s
 )
 
+// Job says how to make the calls. The first is cold, and the others are warm. Shift and Reset are 0 or 1.
+type Job struct {
+	Seconds, Calls float64
+	Shift, Reset   float64 // what to do before each call but the first
+	Iterations     float64 // the budget of those calls; 0 to converge
+	Allowance      float64 // the relative error that the judge allows in a converged answer
+}
+
+// Outcome is what a solver says of a call.
+type Outcome float64
+
+// The outcomes.
+const (
+	Infeasible Outcome = iota - 1
+	GaveUp
+	Answered
+)
+
 // Summary is what a result says about all calls. Times are in seconds, and each is the least that was seen.
 type Summary struct {
 	Together    float64 // of the only call, or of all warm calls with no clock read between them; +Inf if not taken
@@ -37,7 +54,7 @@ type Summary struct {
 // Record is what a result says about one call.
 type Record struct {
 	Time       float64 // with a reading of the clock
-	Finished   float64 // 1 if the solver stopped at what it takes for an answer
+	Outcome    Outcome
 	Iterations float64
 }
 
@@ -47,26 +64,26 @@ type Solver struct {
 	Unknowns, Bytes int
 	Cold            func(times int)    // resets and makes the first call, so many times
 	Warm            func(from, to int) // makes these calls, the last one left out
-	Answer          func(x []float64) (finished bool, iterations int)
+	Answer          func(x []float64) (outcome Outcome, iterations int)
 }
 
 // Maker makes a Solver from the params of each call.
-type Maker func(params [][]float64) (Solver, error)
+type Maker func(job Job, params [][]float64) (Solver, error)
 
 // Run does the job that the arguments name.
 func Run(args []string, solvers map[string]Maker) error {
 	if len(args) < 3 || solvers[args[0]] == nil {
 		return errors.New("want the arguments SOLVER JOB RESULT [PROFILE]")
 	}
-	seconds, params, err := readJob(args[1])
+	job, params, err := readJob(args[1])
 	if err != nil {
 		return err
 	}
-	solver, err := solvers[args[0]](params)
+	solver, err := solvers[args[0]](job, params)
 	if err != nil {
 		return err
 	}
-	if len(args) > 3 {
+	if len(args) > 3 && args[3] != "" {
 		profile, err := os.Create(args[3])
 		if err != nil {
 			return err
@@ -77,27 +94,28 @@ func Run(args []string, solvers map[string]Maker) error {
 		}
 		defer pprof.StopCPUProfile()
 	}
-	result, err := newTimer(solver, len(params)).measure(seconds)
+	result, err := newTimer(solver, len(params)).measure(job.Seconds)
 	if err != nil {
 		return err
 	}
 	return os.WriteFile(args[2], result, 0o666)
 }
 
-func readJob(file string) (seconds float64, params [][]float64, err error) {
+func readJob(file string) (job Job, params [][]float64, err error) {
 	data, err := os.ReadFile(file)
 	if err != nil {
-		return 0, nil, err
+		return job, nil, err
 	}
-	job := make([]float64, max(2, len(data)/8))
-	if _, err := binary.Decode(data, binary.NativeEndian, job); err != nil {
-		return 0, nil, err
+	header, err := binary.Decode(data, binary.NativeEndian, &job)
+	if err != nil {
+		return job, nil, err
 	}
-	calls, values := int(job[1]), job[2:]
+	calls, values := int(job.Calls), make([]float64, (len(data)-header)/8)
+	_, err = binary.Decode(data[header:], binary.NativeEndian, values)
 	for k := range calls {
 		params = append(params, values[k*len(values)/calls:(k+1)*len(values)/calls])
 	}
-	return job[0], params, nil
+	return job, params, err
 }
 
 // Floats views a generated struct, which holds only floats of type F and arrays of them, as a slice.
@@ -153,7 +171,7 @@ func (t *timer) measure(seconds float64) ([]byte, error) {
 	for k, r := range t.records {
 		if err == nil {
 			result, err = binary.Append(result, binary.NativeEndian,
-				append([]float64{r.Time, r.Finished, r.Iterations}, t.answers[k]...))
+				append([]float64{r.Time, float64(r.Outcome), r.Iterations}, t.answers[k]...))
 		}
 	}
 	return result, err
@@ -169,11 +187,8 @@ func (t *timer) oneByOne() {
 			t.Warm(k, k+1)
 		}
 		seconds := (t.now() - begin).Seconds()
-		finished, iterations := t.Answer(t.answers[k])
-		t.records[k] = Record{Time: min(t.records[k].Time, seconds), Iterations: float64(iterations)}
-		if finished {
-			t.records[k].Finished = 1
-		}
+		outcome, iterations := t.Answer(t.answers[k])
+		t.records[k] = Record{Time: min(t.records[k].Time, seconds), Outcome: outcome, Iterations: float64(iterations)}
 	}
 }
 

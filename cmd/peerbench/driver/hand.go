@@ -4,7 +4,7 @@ import "math"
 
 // Hand is the paper's iteration on the paper's machine, written by hand: the yardstick for method = interpolated. Its
 // one param is the torque, and it knows only cold calls.
-func Hand(params [][]float64) (Solver, error) {
+func Hand(_ Job, params [][]float64) (Solver, error) {
 	var x [3]float64
 	var steps int
 	return Solver{
@@ -14,9 +14,12 @@ func Hand(params [][]float64) (Solver, error) {
 				steps = interpolate(params[0][0], &x)
 			}
 		},
-		Answer: func(out []float64) (bool, int) {
+		Answer: func(out []float64) (Outcome, int) {
 			copy(out, x[:])
-			return steps < mostSteps, steps
+			if steps == mostSteps {
+				return GaveUp, steps
+			}
+			return Answered, steps
 		},
 	}, nil
 }

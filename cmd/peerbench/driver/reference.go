@@ -6,14 +6,20 @@ import (
 	"github.com/quadgen/quadgen/runtime/reference"
 )
 
-// Finished tells whether a status is that of an answer.
-func Finished(status runtime.Status) bool {
-	return status == runtime.Solved || status == runtime.Feasible
+// Outcome is what a status means under this job.
+func (job Job) Outcome(status runtime.Status) Outcome {
+	switch {
+	case status == runtime.Solved, status == runtime.Feasible, status == runtime.IterationLimit && job.Iterations > 0:
+		return Answered
+	case status == runtime.Infeasible:
+		return Infeasible
+	}
+	return GaveUp
 }
 
 // Reference is the reference solver on a spec.
 func Reference(text string) Maker {
-	return func(params [][]float64) (Solver, error) {
+	return func(job Job, params [][]float64) (Solver, error) {
 		spec, err := gen.Parse("spec.quad", []byte(text))
 		if err != nil {
 			return Solver{}, err
@@ -37,9 +43,9 @@ func Reference(text string) Maker {
 					status = s.Solve(p)
 				}
 			},
-			Answer: func(x []float64) (bool, int) {
+			Answer: func(x []float64) (Outcome, int) {
 				copy(x, s.Vars)
-				return Finished(status), s.Iterations
+				return job.Outcome(status), s.Iterations
 			},
 		}, nil
 	}
