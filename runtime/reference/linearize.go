@@ -18,6 +18,7 @@ type Linearization struct {
 }
 
 // Linearize evaluates the problem at x, with one multiplier for each constraint. Missing multipliers are 0.
+// Hidden unknowns and constraints count like any others; if x lacks the hidden unknowns, they have their start.
 func (p *Problem) Linearize(x, multipliers []float64) Linearization {
 	var s sweeper
 	cost, constraints := p.record(&s.tape)
@@ -26,11 +27,14 @@ func (p *Problem) Linearize(x, multipliers []float64) Linearization {
 		roots = append(roots, s.place(c.body.Sub(c.lower)), s.place(c.body.Sub(c.upper)))
 	}
 	s.plan(roots)
+	if len(x) == len(p.Start) {
+		x = p.whole(x)
+	}
 	s.forward(x)
 
 	var l Linearization
 	read := func(root int, present bool, absent float64) (float64, []float64) {
-		gradient := make([]float64, len(p.Start))
+		gradient := make([]float64, len(s.x))
 		if !present {
 			return absent, gradient
 		}
@@ -55,7 +59,7 @@ func (p *Problem) Linearize(x, multipliers []float64) Linearization {
 	}
 
 	var h matrix
-	h.reset(len(p.Start), len(p.Start))
+	h.reset(len(s.x), len(s.x))
 	s.reverse(h)
 	for i := range h.rows {
 		for j := range i {

@@ -110,6 +110,9 @@ func (a Number) Exp() Number { return apply(exp, a, a) }
 // Log is the natural logarithm of a.
 func (a Number) Log() Number { return apply(log, a, a) }
 
+// Log1p is the natural logarithm of 1 + a.
+func (a Number) Log1p() Number { return apply(log1p, a, a) }
+
 // Sqrt is the square root of a.
 func (a Number) Sqrt() Number { return apply(sqrt, a, a) }
 
@@ -128,5 +131,5 @@ func apply(o op, a, b Number) Number {
 	if t == nil {
 		return Const(o.value(a.value, b.value))
 	}
-	return Number{tape: t, place: t.push(o, t.place(a), t.place(b))}
+	return Number{tape: t, place: t.push(o, t.operand(a), t.operand(b))}
 }

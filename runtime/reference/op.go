@@ -1,6 +1,10 @@
 package reference
 
-import "math"
+import (
+	"math"
+
+	"github.com/quadgen/quadgen/runtime/internal/num"
+)
 
 // op is what a node of the tape computes from its operands a and b.
 type op uint8
@@ -14,7 +18,13 @@ const (
 	div
 	pow
 	atan2
-	sin // from here on, functions of a alone
+	isLess // 1 or 0, as are the next two
+	isAtMost
+	isEqual
+	choice     // a where the node's condition is not 0, else b
+	tablePiece // the interval of the node's table in which a lies
+	tableEntry // entry number a of the node's table
+	sin        // from here on, functions of a alone
 	cos
 	tan
 	asin
@@ -25,16 +35,22 @@ const (
 	tanh
 	exp
 	log
+	log1p
 	sqrt
 	abs
+	sign
 )
 
 var functions = [...]func(float64) float64{
 	sin: math.Sin, cos: math.Cos, tan: math.Tan, asin: math.Asin, acos: math.Acos, atan: math.Atan,
 	sinh: math.Sinh, cosh: math.Cosh, tanh: math.Tanh, exp: math.Exp, log: math.Log, sqrt: math.Sqrt, abs: math.Abs,
+	log1p: math.Log1p, sign: num.Sign[float64],
 }
 
 func (o op) isUnary() bool { return o >= sin }
+
+// isStep reports whether the operation is constant between its jumps, so that it has no derivatives.
+func (o op) isStep() bool { return o >= isLess && o <= tableEntry && o != choice || o == sign }
 
 func (o op) value(a, b float64) float64 {
 	switch o {
@@ -50,6 +66,11 @@ func (o op) value(a, b float64) float64 {
 		return math.Pow(a, b)
 	case atan2:
 		return math.Atan2(a, b)
+	case isLess, isAtMost, isEqual:
+		if o != isEqual && a < b || o != isLess && a == b {
+			return 1
+		}
+		return 0
 	}
 	return functions[o](a)
 }
@@ -111,6 +132,8 @@ func (o op) derivatives(a, v float64) (slope, curvature float64) {
 		return v, v
 	case log:
 		return 1 / a, -1 / (a * a)
+	case log1p:
+		return 1 / (1 + a), -1 / ((1 + a) * (1 + a))
 	case sqrt:
 		return 0.5 / v, -0.25 / (v * a)
 	}
@@ -123,7 +146,7 @@ func (o op) derivatives(a, v float64) (slope, curvature float64) {
 // curvature has a 1 for each second derivative that is not zero everywhere.
 func (o op) curvature() partials {
 	switch o {
-	case abs:
+	case abs, choice:
 		return partials{}
 	case mul:
 		return partials{ab: 1}

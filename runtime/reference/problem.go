@@ -9,6 +9,11 @@
 // generated tests. Unlike a generated solver, it allocates.
 package reference
 
+import (
+	"math"
+	"slices"
+)
+
 // Problem is an optimisation problem. Its functions are called once for each call of a method that takes the Problem,
 // so they may read parameters that change in between. They must not keep a Number that depends on x.
 type Problem struct {
@@ -16,31 +21,64 @@ type Problem struct {
 	Cost        func(x []Number) Number       // nil is a cost of 0
 	Maximize    bool                          // seek the greatest cost, not the least
 	Constraints func(x []Number) []Constraint // may be nil
+	Hidden      Hidden
+}
+
+// Hidden describes unknowns and constraints that a problem needs but its user does not see, such as the stages of an
+// implicit step. The problem's functions get the hidden unknowns after the others. They never show in a Solver's outcome.
+type Hidden struct {
+	Start       func(x []float64) []float64 // the values of the hidden unknowns that go with x; nil if there are none
+	Constraints int                         // how many of the constraints, the last ones, are hidden
+}
+
+// whole is x followed by the hidden unknowns that go with it.
+func (p *Problem) whole(x []float64) []float64 {
+	if p.Hidden.Start == nil {
+		return x
+	}
+	return slices.Concat(x, p.Hidden.Start(x))
 }
 
 // Constraint is a condition on the unknowns. Any of its sides may depend on them. The zero Constraint always holds.
+// A constant side of an inequality may be infinite, which is no limit.
 type Constraint struct {
 	lower, body, upper Number
 	hasLower, hasUpper bool
 }
 
 // Equal is the constraint left = right.
-func Equal(left, right Number) Constraint { return Between(right, left, right) }
+func Equal(left, right Number) Constraint {
+	return Constraint{lower: right, body: left, upper: right, hasLower: true, hasUpper: true}
+}
 
 // AtMost is the constraint left <= right.
 func AtMost(left, right Number) Constraint {
-	return Constraint{body: left, upper: right, hasUpper: true}
+	return Between(Const(math.Inf(-1)), left, right)
 }
 
 // AtLeast is the constraint left >= right.
 func AtLeast(left, right Number) Constraint {
-	return Constraint{body: left, lower: right, hasLower: true}
+	return Between(right, left, Const(math.Inf(1)))
 }
 
 // Between is the constraint lower <= middle <= upper. It has one multiplier, for middle minus the limit that it
 // touches.
 func Between(lower, middle, upper Number) Constraint {
-	return Constraint{lower: lower, body: middle, upper: upper, hasLower: true, hasUpper: true}
+	inf := math.Inf(1)
+	c := Constraint{body: middle, hasLower: !lower.is(-inf) && !middle.is(inf), hasUpper: !upper.is(inf) && !middle.is(-inf)}
+	switch {
+	case c.hasLower && (lower.is(inf) || middle.is(-inf)), c.hasUpper && (upper.is(-inf) || middle.is(inf)):
+		return Constraint{lower: Const(1), hasLower: true} // 1 <= 0: nothing meets it
+	case middle.is(inf) || middle.is(-inf):
+		return Constraint{}
+	}
+	if c.hasLower {
+		c.lower = lower
+	}
+	if c.hasUpper {
+		c.upper = upper
+	}
+	return c
 }
 
 // sense is the factor that turns the cost as written into one to minimise.
@@ -53,7 +91,7 @@ func (p *Problem) sense() float64 {
 
 // record runs the problem's functions on an emptied tape.
 func (p *Problem) record(t *tape) (cost Number, constraints []Constraint) {
-	x := t.reset(len(p.Start))
+	x := t.reset(len(p.whole(p.Start)))
 	if p.Cost != nil {
 		cost = p.Cost(x)
 	}

@@ -56,7 +56,7 @@ func (s *sweeper) gradientOf(st *stage) sparse {
 func (s *sweeper) termsOf(st *stage) []term { return s.terms[st.terms.from:st.terms.to] }
 
 // isNonlinear reports whether the node is an operation with partials that vary.
-func (n *node) isNonlinear() bool { return n.op > unknown && !n.linear }
+func (n *node) isNonlinear() bool { return n.op > unknown && !n.linear && !n.op.isStep() }
 
 // staged is a number of uses that gives a node a stage of its own.
 const staged = 2
@@ -100,6 +100,7 @@ func (s *sweeper) addStage(i int) {
 		s.columns, s.slopes = append(s.columns, i), append(s.slopes, 1)
 	case n.linear:
 		s.mergeTerms(n)
+	case n.op.isStep():
 	case n.op.isUnary():
 		s.terms = append(s.terms, term{operand: s.stageOf[n.a]})
 	case n.op != constant:
@@ -157,7 +158,7 @@ func (s *sweeper) forward(x []float64) {
 		st.weight = 0
 		n := &s.nodes[st.node]
 		if n.isNonlinear() {
-			st.partials = n.op.partials(s.nodes[n.a].value, s.nodes[n.b].value, n.value)
+			st.partials = s.partials(n)
 			terms := s.termsOf(st)
 			terms[len(terms)-1].k = st.partials.b
 			terms[0].k = st.partials.a
@@ -168,12 +169,13 @@ func (s *sweeper) forward(x []float64) {
 	}
 }
 
-// combine sums the gradient of a stage from those of its terms. A constant factor of 0 hides even an infinite slope. A
-// factor that is 0 only at this point does not, since the limit of the product may be anything.
+// combine sums the gradient of a stage from those of its terms. A constant factor of 0 hides even an infinite slope, as
+// does a choice. A factor that is 0 only at this point does not, since the limit of the product may be anything.
 func (s *sweeper) combine(st *stage) {
-	linear := s.nodes[st.node].linear
+	n := &s.nodes[st.node]
+	hides := n.linear || n.op == choice
 	for _, t := range s.termsOf(st) {
-		if t.k != 0 || !linear {
+		if t.k != 0 || !hides {
 			s.gradientOf(&s.stages[t.operand]).addTo(s.dense, t.k)
 		}
 	}

@@ -9,16 +9,19 @@ const beyondQuadratic = 3
 type tape struct {
 	nodes   []node
 	x       []Number
-	invalid bool // a constant is NaN or infinite
+	tables  [][]float64
+	invalid bool // a number that has been placed is undefined
 }
 
 // node is one step of a tape.
 type node struct {
-	op     op
-	degree uint8
-	linear bool // the node is ka·a + kb·b
-	a, b   int
-	ka, kb float64
+	op        op
+	degree    uint8
+	linear    bool // the node is ka·a + kb·b
+	undefined bool // it needs a constant that is NaN or infinite, whichever branches are taken
+	a, b      int
+	extra     int // the condition of a choice, or the number of a table
+	ka, kb    float64
 
 	// The value is offset + varying, where offset is the sum of the top-level terms that are constant. Each of the
 	// three is worked out by itself, so that none suffers from cancellation between the others.
@@ -27,7 +30,7 @@ type node struct {
 
 // reset empties the tape, and returns its n unknowns.
 func (t *tape) reset(n int) []Number {
-	t.nodes, t.x, t.invalid = t.nodes[:0], t.x[:0], false
+	t.nodes, t.x, t.tables, t.invalid = t.nodes[:0], t.x[:0], t.tables[:0], false
 	for j := range n {
 		t.nodes = append(t.nodes, node{op: unknown, degree: 1})
 		t.x = append(t.x, Number{tape: t, place: j})
@@ -35,21 +38,31 @@ func (t *tape) reset(n int) []Number {
 	return t.x
 }
 
-// place is where a number stands on the tape. A constant is added to it.
+// place is where a result stands on the tape.
 func (t *tape) place(a Number) int {
+	i := t.operand(a)
+	t.invalid = t.invalid || t.nodes[i].undefined
+	return i
+}
+
+// operand is where a number stands on the tape. A constant is added to it.
+func (t *tape) operand(a Number) int {
 	if !a.isConstant() {
 		return a.place
 	}
-	t.invalid = t.invalid || !isFinite(a.value)
-	t.nodes = append(t.nodes, node{op: constant, value: a.value, offset: a.value})
+	t.nodes = append(t.nodes, node{op: constant, value: a.value, offset: a.value, undefined: !isFinite(a.value)})
 	return len(t.nodes) - 1
 }
 
 // push records an operation, of whose operands at least one depends on the unknowns, and returns its place.
 func (t *tape) push(o op, i, j int) int {
 	a, b := &t.nodes[i], &t.nodes[j]
-	n := node{op: o, a: i, b: j, degree: beyondQuadratic}
+	n := node{op: o, a: i, b: j, degree: beyondQuadratic, undefined: a.undefined || b.undefined}
 	switch {
+	case o == choice:
+		n.undefined = a.undefined && b.undefined
+	case o.isStep():
+		n.undefined = false
 	case o == add:
 		n.linear, n.ka, n.kb = true, 1, 1
 	case o == sub:
@@ -60,7 +73,7 @@ func (t *tape) push(o op, i, j int) int {
 		n.linear, n.ka = true, b.value
 	case o == div && b.op == constant:
 		n.linear, n.ka = true, 1/b.value
-		t.invalid = t.invalid || !isFinite(n.ka)
+		n.undefined = n.undefined || !isFinite(n.ka)
 	case o == mul:
 		n.degree = min(a.degree+b.degree, beyondQuadratic)
 	}
@@ -79,6 +92,9 @@ func (t *tape) run(x []float64) {
 		case constant:
 		case unknown:
 			n.value, n.varying = x[i], x[i]
+		case choice, tablePiece, tableEntry:
+			n.value = t.pick(n)
+			n.varying = n.value
 		default:
 			a, b := &t.nodes[n.a], &t.nodes[n.b]
 			n.value = n.op.value(a.value, b.value)

@@ -56,6 +56,7 @@ func TestAgreesWithMath(t *testing.T) {
 
 func TestNearestValues(t *testing.T) {
 	for i, c := range [][2]float64{
+		{Log1p(1), math.Ln2}, {Log1p(0x1p-30), 0x1p-30 - 0x1p-61}, {Log1p(-0.5), -math.Ln2}, {Log1p(1e-300), 1e-300},
 		{Pow(2, 3), 8}, {Pow(-3, 3), -27}, {Pow(27, 1.0/3), 3}, {Pow(16, 0.75), 8}, {Pow(2, 0.5), math.Sqrt2},
 		{Pow(2, 1023), 0x1p1023}, {Pow(2, -1074), 0x1p-1074}, {Pow(10, 23), 1e23}, {Pow(10, -3), 1e-3},
 		{Pow(10, 308), 1e308}, {Pow(10, -300), 1e-300}, {Pow(-1, 1e300), 1}, {Pow(10, 1e10), math.Inf(1)},

@@ -47,6 +47,19 @@ func Log(x float64) float64 {
 	return log(x).hi
 }
 
+// Log1p is the natural logarithm of 1 + x.
+func Log1p(x float64) float64 {
+	switch {
+	case x <= -1 || !finite(x):
+		return math.Log1p(x)
+	case math.Abs(x) < tiny*tiny:
+		return x
+	}
+	whole := sum(1, x)
+	lost := wide{hi: whole.lo}.div(wide{hi: whole.hi}) // so small that two terms give ln(1 + lost)
+	return log(whole.hi).add(lost).sub(lost.mul(lost).scale(-1)).hi
+}
+
 // maxMultiplied bounds the whole exponents that are multiplied out, which is faster and rounds ties like 10²³ rightly.
 const maxMultiplied = 64
 

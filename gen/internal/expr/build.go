@@ -226,13 +226,21 @@ func (g *Graph) Apply(op Op, a, b, c *Node) *Node {
 		return g.connect(op, a, b)
 	case Select:
 		return g.Select(a, b, c)
+	case Piece:
+		return g.Piece(a, b)
+	case Entry:
+		return g.Entry(a, b)
 	}
 	return g.Call(op, a)
 }
 
 // Substitute rebuilds the roots with each leaf replaced by replace(leaf). With constants for all leaves, it evaluates.
+// It goes into the values of arrays, and does not hand the arrays themselves to replace.
 func (g *Graph) Substitute(roots []*Node, replace func(leaf *Node) *Node) []*Node {
 	return g.Rewrite(roots, func(n, a, b, c *Node) *Node {
+		if n.Op == Array {
+			return g.rebuild(n, func(values []*Node) []*Node { return g.Substitute(values, replace) })
+		}
 		if a == nil {
 			return replace(n)
 		}

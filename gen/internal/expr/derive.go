@@ -29,9 +29,10 @@ func (g *Graph) Gradient(f *Node) []Partial {
 	return gradient
 }
 
-// Adjoints gives the derivative of the last node of order by each earlier one that changes between updates.
+// Adjoints gives the derivative of the last node of order by each earlier one that changes between updates. That by a
+// node which only some branches use is Select(condition, value, 0).
 func (g *Graph) Adjoints(order []*Node) map[*Node]*Node {
-	terms := map[*Node][]*Node{order[len(order)-1]: {g.Const(1)}}
+	terms := map[*Node][]guarded{order[len(order)-1]: {{g.Bool(true), g.Const(1)}}}
 	adjoints := make(map[*Node]*Node, len(order))
 	g.swept += len(order)
 	for _, n := range slices.Backward(order) {
@@ -41,29 +42,52 @@ func (g *Graph) Adjoints(order []*Node) map[*Node]*Node {
 		}
 		delete(terms, n)
 		slices.Reverse(own) // add them in the order of the source
-		adjoint := g.Sum(own...)
-		adjoints[n] = adjoint
+		adjoint := g.gather(own, n.A == nil)
+		adjoints[n] = g.Select(adjoint.when, adjoint.value, g.Const(0))
 		if n.Op == Mul && n.A == n.B {
-			terms[n.A] = append(terms[n.A], g.Mul(g.Mul(g.Const(2), adjoint), n.A))
+			terms[n.A] = append(terms[n.A], guarded{adjoint.when, g.Mul(g.Mul(g.Const(2), adjoint.value), n.A)})
 			continue
 		}
 		for i, operand := range n.Operands() {
 			if operand.Stage == PerUpdate {
-				terms[operand] = append(terms[operand], g.Mul(adjoint, g.slope(n, i)))
+				if term := g.handDown(adjoint, n, i); !term.value.IsConst(0) {
+					terms[operand] = append(terms[operand], term)
+				}
 			}
 		}
 	}
 	return adjoints
 }
 
+// handDown is the share of the adjoint of n that goes to its operand number i.
+func (g *Graph) handDown(adjoint guarded, n *Node, i int) guarded {
+	condition, yes := g.branches(n)
+	switch {
+	case condition == nil:
+		return guarded{adjoint.when, g.Mul(adjoint.value, g.slope(n, i))}
+	case n.Op == Select && i == 0:
+		return guarded{adjoint.when, g.Const(0)}
+	case n.Operands()[i] != yes:
+		condition = g.Not(condition)
+	}
+	return guarded{g.All(adjoint.when, condition), adjoint.value}
+}
+
 // Along gives the derivative of each root when each leaf moves at the rate direction(leaf). A nil rate is zero.
 func (g *Graph) Along(roots []*Node, direction func(leaf *Node) *Node) []*Node {
 	return g.Rewrite(roots, func(n, a, b, c *Node) *Node {
-		if a == nil {
+		switch {
+		case n.Op == Array:
+			return g.arrayRate(n, direction)
+		case a == nil:
 			return cmp.Or(direction(n), g.Const(0))
-		}
-		if n.Op == Select {
+		case n.Op == Entry && a.Op == Array:
+			return g.Entry(a, n.B)
+		case n.Op == Select:
 			return g.Select(n.A, b, c)
+		case n.Op == Min || n.Op == Max:
+			condition, _ := g.branches(n)
+			return g.Select(condition, a, b)
 		}
 		rate := g.Const(0)
 		for i, d := range []*Node{a, b} {
@@ -75,7 +99,7 @@ func (g *Graph) Along(roots []*Node, direction func(leaf *Node) *Node) []*Node {
 	})
 }
 
-// slope is the derivative of n by its operand number i.
+// slope is the derivative of n by its operand number i. It does not take a node with branches.
 func (g *Graph) slope(n *Node, i int) *Node {
 	one, a, b := g.Const(1), n.A, n.B
 	pick := func(first, second *Node) *Node { return [...]*Node{first, second}[i] }
@@ -94,13 +118,9 @@ func (g *Graph) slope(n *Node, i int) *Node {
 		if i == 0 {
 			return g.Mul(b, g.Pow(a, g.Sub(b, one)))
 		}
-		return g.Mul(n, g.Call(Log, a))
+		return g.Mul(n, g.Call(Log, g.Select(g.Equal(a, g.Const(0)), one, a))) // 0^b does not move with b
 	case Atan2:
 		return g.Mul(pick(b, g.Neg(a)), g.Div(one, g.Add(g.Mul(a, a), g.Mul(b, b))))
-	case Min:
-		return g.Select(g.AtMost(a, b), g.Bool(i == 0), g.Bool(i == 1))
-	case Max:
-		return g.Select(g.AtMost(b, a), g.Bool(i == 0), g.Bool(i == 1))
 	}
 	return g.functionSlope(n)
 }
@@ -129,10 +149,12 @@ func (g *Graph) functionSlope(n *Node) *Node {
 		return n
 	case Log:
 		return g.Div(one, a)
+	case Log1p:
+		return g.Div(one, g.Add(one, a))
 	case Sqrt:
 		return g.Mul(g.Const(0.5), g.Div(one, n))
 	case Abs:
 		return g.Call(Sign, a)
 	}
-	return g.Const(0) // Sign and the conditions are constant wherever they have a derivative
+	return g.Const(0) // Sign, the conditions and the parts of a look-up are constant wherever they have a derivative
 }

@@ -26,7 +26,7 @@ var plain = map[Op]func(a, b float64) float64{
 var plainFunctions = map[Op]func(float64) float64{
 	Neg: func(a float64) float64 { return -a }, Sin: math.Sin, Cos: math.Cos, Tan: math.Tan, Asin: math.Asin,
 	Acos: math.Acos, Atan: math.Atan, Sinh: math.Sinh, Cosh: math.Cosh, Tanh: math.Tanh, Exp: math.Exp, Log: math.Log,
-	Sqrt: math.Sqrt, Abs: math.Abs,
+	Log1p: math.Log1p, Sqrt: math.Sqrt, Abs: math.Abs,
 }
 
 // samples builds expressions from earlier ones, so that they share parts. It keeps those of a modest size near x.
@@ -65,6 +65,8 @@ func smooth(op Op, a, b float64) bool {
 		return math.Abs(a) < 0.9
 	case Min, Max:
 		return math.Abs(a-b) > 0.05
+	case Log1p:
+		return a > -0.9
 	case Pow:
 		return a > 0
 	case Atan2:

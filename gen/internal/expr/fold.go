@@ -25,6 +25,6 @@ func fold(op Op, a, b float64) float64 {
 
 var functions = map[Op]func(float64) float64{
 	Sin: exact.Sin, Cos: exact.Cos, Tan: exact.Tan, Asin: exact.Asin, Acos: exact.Acos, Atan: exact.Atan,
-	Sinh: exact.Sinh, Cosh: exact.Cosh, Tanh: exact.Tanh, Exp: exact.Exp, Log: exact.Log,
+	Sinh: exact.Sinh, Cosh: exact.Cosh, Tanh: exact.Tanh, Exp: exact.Exp, Log: exact.Log, Log1p: exact.Log1p,
 	Sqrt: math.Sqrt, Abs: math.Abs, // IEEE 754 fixes these
 }

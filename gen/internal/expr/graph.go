@@ -16,6 +16,7 @@ const (
 	Param           // parameter number Index
 	Var             // unknown number Index
 	Input           // a value that a kernel reads: Name, or Name[Index] where Index >= 0
+	Array           // the Array number Index. It is no value, but the first operand of Piece and Entry
 	Neg
 	Add
 	Sub
@@ -34,6 +35,7 @@ const (
 	Tanh
 	Exp
 	Log
+	Log1p
 	Sqrt
 	Abs
 	Sign   // -1, 0 or 1: the derivative of Abs
@@ -46,6 +48,8 @@ const (
 	And    // the condition A && B
 	Or     // the condition A || B
 	Select // B where the condition A holds, else C
+	Piece  // the number of the interval of the grid A in which B lies; the end ones go on outside
+	Entry  // entry number B of the array A
 )
 
 // Stage says when a value becomes known.
@@ -67,6 +71,7 @@ type Node struct {
 	Value   float64
 	Index   int
 	Name    string
+	Array   *Entries
 }
 
 // IsConst reports whether n is the constant v.
@@ -89,6 +94,7 @@ func (n *Node) Operands() []*Node {
 type Graph struct {
 	nodes  map[key]*Node
 	inputs map[inputKey]*Node
+	arrays map[string]*Node
 	size   int
 	swept  int
 }
@@ -153,6 +159,8 @@ func (g *Graph) Copy(roots []*Node) []*Node {
 			return g.Var(n.Index)
 		case Input:
 			return g.Input(n.Name, n.Index)
+		case Array:
+			return g.rebuild(n, g.Copy)
 		}
 		return g.node(n.Op, a, b, c)
 	})
@@ -163,6 +171,9 @@ func (g *Graph) node(op Op, a, b, c *Node) *Node {
 	k, stage := key{op: op, a: int32(a.ID)}, a.Stage
 	if b != nil {
 		k.b, stage = int32(b.ID), max(stage, b.Stage)
+	}
+	if op == Entry {
+		stage = max(stage, a.Array.stage, PerCall)
 	}
 	if c != nil {
 		k.c, stage = int32(c.ID), max(stage, c.Stage)

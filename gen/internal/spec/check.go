@@ -212,6 +212,7 @@ func (c *checker) finish() {
 	if !c.hasUnknowns && len(c.faults) == 0 {
 		c.add(p.CostPos, "the spec has no unknowns; declare them with var")
 	}
+	p.Unlimited = make([]bool, len(p.Defaults))
 	c.finishOptions()
 	if len(c.faults) > 0 || !p.Options.Float32 {
 		return

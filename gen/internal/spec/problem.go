@@ -13,15 +13,27 @@ type Problem struct {
 	Vars        []Field
 	Multipliers []Field // one for each constraint; its entries are Rows
 
-	Defaults []float64    // one for each parameter
-	Start    []*expr.Node // one for each unknown; may depend on parameters
-	Cost     *expr.Node   // as written, also under Maximize
-	CostPos  Pos
-	Maximize bool
-	Rows     []Row
-	Options  Options
+	Defaults  []float64    // one for each parameter
+	Unlimited []bool       // one for each parameter: it is used only in limits, so it may be infinite
+	Start     []*expr.Node // one for each unknown; may depend on parameters, and that of a hidden one on earlier unknowns
+	Cost      *expr.Node   // as written, also under Maximize
+	CostPos   Pos
+	Maximize  bool
+	Rows      []Row
+	Options   Options
 
 	symbols map[string]*symbol // for Value
+}
+
+// Visible counts the entries of Vars and of Multipliers. The unknowns and rows after those are hidden from the user.
+func (p *Problem) Visible() (unknowns, rows int) { return entries(p.Vars), entries(p.Multipliers) }
+
+func entries(fields []Field) int {
+	if len(fields) == 0 {
+		return 0
+	}
+	last := fields[len(fields)-1]
+	return last.Offset + last.Size()
 }
 
 // Roots lists the cost, then the lower limit, body and upper limit of each row, then the start. Absent limits are nil.
@@ -66,7 +78,8 @@ func (f Field) Size() int {
 }
 
 // Row is one scalar constraint, Lower <= Body <= Upper. Body is the left side, or the middle of a range. An absent
-// limit is nil, and an equality has the same node as both. Any of the three may depend on unknowns.
+// limit is nil, and a row without either always holds. An equality has the same node as both. Any of the three may depend
+// on unknowns.
 type Row struct {
 	Lower, Body, Upper *expr.Node
 	Pos                Pos
