@@ -34,6 +34,7 @@ func (s *Spec) Problem(params []float64) *reference.Problem {
 	return &reference.Problem{
 		Start:    s.start(params),
 		Maximize: s.problem.Maximize,
+		Hidden:   hidden(s.problem, &programs.hiddenStart, params),
 		Cost:     func(x []reference.Number) reference.Number { return programs.cost.run(params, x)[0] },
 		Constraints: func(x []reference.Number) []reference.Constraint {
 			return constraints(s.problem.Rows, programs.rows.run(params, x))
@@ -41,27 +42,36 @@ func (s *Spec) Problem(params []float64) *reference.Problem {
 	}
 }
 
-// start is the spec's start. It is NaN if any param is not finite, since that is invalid input even where the param is
-// unused or cancels out.
+// start is that of the declared unknowns. It is NaN if a param is NaN, or infinite and no limit, since that is invalid input
+// even where the param is unused or cancels out.
 func (s *Spec) start(params []float64) []float64 {
-	if slices.ContainsFunc(params, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }) {
-		return slices.Repeat([]float64{math.NaN()}, len(s.problem.Start))
+	unknowns, _ := s.problem.Visible()
+	if s.Invalid(params) >= 0 {
+		return slices.Repeat([]float64{math.NaN()}, unknowns)
 	}
-	nodes := s.problem.Start
-	if slices.ContainsFunc(nodes, func(n *expr.Node) bool { return n.Op != expr.Const }) {
-		var g expr.Graph // not the spec's own, which other goroutines read
-		nodes = g.Substitute(nodes, func(leaf *expr.Node) *expr.Node {
-			if leaf.Op == expr.Param {
-				return g.Const(params[leaf.Index])
-			}
-			return leaf
-		})
+	var g expr.Graph // not the spec's own, which other goroutines read
+	return g.Evaluate(s.problem.Start[:unknowns], func(leaf *expr.Node) float64 { return params[leaf.Index] })
+}
+
+// Invalid is the place of the first param that makes a call invalid input, or -1. It is NaN, or it is infinite and used as
+// more than a limit.
+func (s *Spec) Invalid(params []float64) int {
+	for i, v := range params {
+		if math.IsNaN(v) || math.IsInf(v, 0) && !s.problem.Unlimited[i] {
+			return i
+		}
 	}
-	start := make([]float64, len(nodes))
-	for j, n := range nodes {
-		start[j] = n.Value
+	return -1
+}
+
+// hidden describes the unknowns and rows of p that its user does not see.
+func hidden(p *spec.Problem, start *program, params []float64) reference.Hidden {
+	unknowns, rows := p.Visible()
+	h := reference.Hidden{Constraints: len(p.Rows) - rows}
+	if unknowns < len(p.Start) {
+		h.Start = func(x []float64) []float64 { return values(start.run(params, constants(x))) }
 	}
-	return start
+	return h
 }
 
 // constraints takes the lower limit, body and upper limit of each row from sides.
@@ -69,10 +79,13 @@ func constraints(rows []spec.Row, sides []reference.Number) []reference.Constrai
 	out := make([]reference.Constraint, len(rows))
 	for i, row := range rows {
 		switch lower, body, upper := sides[3*i], sides[3*i+1], sides[3*i+2]; {
+		case row.Lower == nil && row.Upper == nil: // it always holds
 		case row.Lower == nil:
 			out[i] = reference.AtMost(body, upper)
 		case row.Upper == nil:
 			out[i] = reference.AtLeast(body, lower)
+		case row.Lower == row.Upper:
+			out[i] = reference.Equal(body, upper)
 		default:
 			out[i] = reference.Between(lower, body, upper)
 		}

@@ -10,7 +10,7 @@ import (
 )
 
 // Set gives a param a value, in a slice that came from Defaults. The value is a constant expression of the spec
-// language; a scalar fills every entry. The name may pick an entry, a row or a column: target[0], A[1,2], A[1,:]. After
+// language; a scalar fills every entry, and inf is no limit. The name may pick an entry, a row or a column: target[0], A[1,2], A[1,:]. After
 // an error, params is as it was.
 func (s *Spec) Set(params []float64, name, value string) error {
 	name = strings.TrimSpace(name)

@@ -1,5 +1,7 @@
 package reference
 
+import "math"
+
 // Number is a constant, or an expression in the unknowns. The zero Number is the constant 0.
 type Number struct {
 	tape  *tape   // nil for a constant
@@ -9,6 +11,14 @@ type Number struct {
 
 // Const is the constant v.
 func Const(v float64) Number { return Number{value: v} }
+
+// Value is that of a constant, and NaN for a number that depends on the unknowns.
+func (a Number) Value() float64 {
+	if !a.isConstant() {
+		return math.NaN()
+	}
+	return a.value
+}
 
 // Sum adds the terms from left to right.
 func Sum(terms ...Number) Number {

@@ -248,6 +248,22 @@ func (g *Graph) Substitute(roots []*Node, replace func(leaf *Node) *Node) []*Nod
 	})
 }
 
+// Evaluate gives the values of the roots, of any graph, where at gives that of each leaf but the constants. A nil root is 0.
+func (g *Graph) Evaluate(roots []*Node, at func(leaf *Node) float64) []float64 {
+	values := make([]float64, len(roots))
+	for i, n := range g.Substitute(roots, func(leaf *Node) *Node {
+		if leaf.Op == Const {
+			return g.Const(leaf.Value)
+		}
+		return g.Const(at(leaf))
+	}) {
+		if n != nil {
+			values[i] = n.Value
+		}
+	}
+	return values
+}
+
 // Rewrite rebuilds the roots from the leaves up: rule gets each node with its rebuilt operands. Nil roots stay nil.
 func (g *Graph) Rewrite(roots []*Node, rule func(n, a, b, c *Node) *Node) []*Node {
 	order := Order(roots...)

@@ -64,7 +64,7 @@ func (g *Graph) handDown(adjoint guarded, n *Node, i int) guarded {
 	condition, yes := g.branches(n)
 	switch {
 	case condition == nil:
-		return guarded{adjoint.when, g.Mul(adjoint.value, g.slope(n, i))}
+		return guarded{adjoint.when, g.Mul(adjoint.value, g.Slope(n, i))}
 	case n.Op == Select && i == 0:
 		return guarded{adjoint.when, g.Const(0)}
 	case n.Operands()[i] != yes:
@@ -92,18 +92,21 @@ func (g *Graph) Along(roots []*Node, direction func(leaf *Node) *Node) []*Node {
 		rate := g.Const(0)
 		for i, d := range []*Node{a, b} {
 			if d != nil && !d.IsConst(0) {
-				rate = g.Add(rate, g.Mul(g.slope(n, i), d))
+				rate = g.Add(rate, g.Mul(g.Slope(n, i), d))
 			}
 		}
 		return rate
 	})
 }
 
-// slope is the derivative of n by its operand number i. It does not take a node with branches.
-func (g *Graph) slope(n *Node, i int) *Node {
+// Slope is the derivative of n by its operand number i. That by a branch is 1 or 0: do not multiply what may be undefined by it.
+func (g *Graph) Slope(n *Node, i int) *Node {
 	one, a, b := g.Const(1), n.A, n.B
 	pick := func(first, second *Node) *Node { return [...]*Node{first, second}[i] }
 	switch n.Op {
+	case Select, Min, Max:
+		share := g.handDown(guarded{one, one}, n, i)
+		return g.Select(share.when, share.value, g.Const(0))
 	case Neg:
 		return g.Neg(one)
 	case Add:

@@ -46,39 +46,42 @@ func (c *checker) each(pos Pos, op expr.Op, v value) value {
 	return c.build(pos, v.shape, func(i int) *expr.Node { return c.apply(pos, op, v.entries[i], nil) })
 }
 
-// apply is one scalar operation. A constant result must be finite.
+// apply is one scalar operation. A constant result must be finite, unless it comes from inf.
 func (c *checker) apply(pos Pos, op expr.Op, a, b *expr.Node) *expr.Node {
 	if op == expr.Mul && a == b && a.Op != expr.Const {
 		op, b = expr.Pow, c.graph.Const(2)
 	}
+	var n *expr.Node
 	if op == expr.Pow {
-		a, b = c.smoothPower(a, b)
+		n = c.power(a, b)
+	} else {
+		n = c.graph.Apply(op, a, b, nil)
 	}
-	n := c.graph.Apply(op, a, b, nil)
 	if n.Op == expr.Const && op >= expr.Pow && op < expr.Sqrt {
 		c.steps += functionSteps
 	}
+	fromInfinity := isInfinite(a) || b != nil && isInfinite(b)
 	switch {
 	case op == expr.Div && b.IsConst(0), op == expr.Pow && a.IsConst(0) && b.Op == expr.Const && b.Value < 0:
-		c.fail(pos, "division by zero: the result is not finite")
-	case n.Op != expr.Const:
+		return c.undefined(pos, "division by zero: the result is not finite")
+	case n.Op != expr.Const, fromInfinity && isInfinite(n):
+		return n
+	case fromInfinity && math.IsNaN(n.Value):
+		return c.undefined(pos, "this has no value for inf")
 	case op == expr.Pow && math.IsNaN(n.Value):
-		c.fail(pos, "(%v)^%v is not a finite real number", a.Value, b.Value)
-	case b == nil && math.IsNaN(n.Value), op == expr.Log && a.IsConst(0):
-		c.fail(pos, "this function has no finite real value at %v", a.Value)
+		return c.undefined(pos, "(%v)^%v is not a finite real number", a.Value, b.Value)
+	case b == nil && math.IsNaN(n.Value), op == expr.Log && a.IsConst(0), op == expr.Log1p && a.IsConst(-1):
+		return c.undefined(pos, "this function has no finite real value at %v", a.Value)
 	}
 	return c.checked(pos, n)
 }
 
-// smoothPower takes the kink out of an even power of abs or norm: as written, its derivatives would fail at zero.
-func (c *checker) smoothPower(base, exponent *expr.Node) (_, _ *expr.Node) {
-	switch {
-	case base.Op != expr.Abs && !c.norms[base], exponent.Op != expr.Const, math.Mod(exponent.Value, 2) != 0:
-		return base, exponent
-	case base.Op == expr.Abs:
-		return base.A, exponent
+// undefined reports a constant without a value. In a branch that may never be taken it is no fault, but a NaN.
+func (c *checker) undefined(pos Pos, format string, args ...any) *expr.Node {
+	if c.branch == nil {
+		c.fail(pos, format, args...)
 	}
-	return base.A, c.graph.Const(exponent.Value / 2)
+	return c.graph.Const(math.NaN())
 }
 
 // checked refuses a constant that has overflowed, and notes where one arises that float32 cannot hold.
@@ -87,8 +90,8 @@ func (c *checker) checked(pos Pos, n *expr.Node) *expr.Node {
 		return n
 	}
 	size := math.Abs(n.Value)
-	if !(size <= math.MaxFloat64) {
-		c.fail(pos, "the result is too large to be finite in float64")
+	if !isFinite(size) {
+		return c.undefined(pos, "the result is too large to be finite in float64")
 	}
 	if _, seen := c.extremes[size]; !seen && !fitsFloat32(size) {
 		c.extremes[size] = pos
@@ -152,9 +155,14 @@ func (c *checker) product(pos Pos, a, b value) value {
 func (c *checker) sumOfProducts(pos Pos, n int, factors func(k int) (x, y *expr.Node)) *expr.Node {
 	sum, constant := c.graph.Const(0), 0.0
 	for k := 0; k < n && c.spend(pos, 1); k++ {
-		if x, y := factors(k); x.Op == expr.Const && y.Op == expr.Const {
+		switch x, y := factors(k); {
+		case isInfinite(x) || isInfinite(y):
+			sum = c.apply(pos, expr.Add, sum, c.apply(pos, expr.Mul, x, y))
+		case x.Op == expr.Const && y.Op == expr.Const:
 			constant += float64(x.Value * y.Value) // the conversion forbids fusing, which only some hosts do
-		} else {
+		case x == y:
+			sum = c.graph.Add(sum, c.apply(pos, expr.Mul, x, y))
+		default:
 			sum = c.graph.Add(sum, c.graph.Mul(x, y))
 		}
 	}

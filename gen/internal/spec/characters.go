@@ -6,8 +6,6 @@ import (
 	"unicode"
 )
 
-const noNotEqual = "a constraint cannot say that two things differ; use =, <= or >="
-
 // longSymbols lists the symbols of several characters, and the forms from other languages that are refused.
 var longSymbols = []struct {
 	written string
@@ -28,9 +26,9 @@ var longSymbols = []struct {
 	{"=<", badToken, "write =< as <="},
 	{"=>", badToken, "write => as >="},
 	{":=", badToken, "write := as ="},
-	{"!=", badToken, noNotEqual},
-	{"~=", badToken, noNotEqual},
-	{"<>", badToken, noNotEqual},
+	{"!=", symbolToken, "!="},
+	{"~=", symbolToken, "!="},
+	{"<>", symbolToken, "!="},
 	{"/*", badToken, "there are no /* comments; start each line of a comment with #"},
 }
 
@@ -39,7 +37,7 @@ var typographic = map[rune]string{
 	'−': "-", '–': "-", '—': "-", '‐': "-", '‑': "-", '‒': "-",
 	'×': "*", '·': "*", '⋅': "*", '∙': "*", '∗': "*", '÷': "/", '∕': "/", '⁄': "/",
 	'’': "'", '‘': "'", '′': "'", 'ʼ': "'", '´': "'",
-	'≤': "<=", '⩽': "<=", '≦': "<=", '≥': ">=", '⩾': ">=", '≧': ">=",
+	'≤': "<=", '⩽': "<=", '≦': "<=", '≥': ">=", '⩾': ">=", '≧': ">=", '≠': "!=",
 }
 
 // characterAdvice says what to write in place of each of some characters.
@@ -51,11 +49,11 @@ var characterAdvice = []struct{ characters, advice string }{
 	{"@", "the matrix product is *"},
 	{"{}", "group with ( ), and write vectors and indexes with [ ]"},
 	{"|‖", "write abs(x) or norm(x)"},
-	{"&", "give each constraint a line of its own"},
-	{"≠", noNotEqual},
+	{"&", "give each constraint a line of its own, and each condition an if of its own"},
 	{"√", "write sqrt(x)"},
 	{"∑", "write sum(e for k = a..b)"},
-	{"∞", noInfinity},
+	{"∞", "write inf"},
+	{"?", "write if(a < b, x, y)"},
 	{"°", "angles are in radians: multiply degrees by pi/180"},
 	{"…", "a range is written a..b"},
 	{".", "a name has no dots, and a number at most one"},

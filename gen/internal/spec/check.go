@@ -13,8 +13,17 @@ import (
 type checker struct {
 	problem *Problem
 	graph   *expr.Graph
-	symbols map[string]*symbol
-	steps   float64 // spent of maxSteps
+	*scope
+	budget budget
+	steps  float64 // spent of it
+
+	bound    map[*symbol]value   // the values of loops' indexes and of functions' own names
+	outside  func(n *name) value // if not nil, it stands in for the values of the declared names
+	depth    int                 // of calls
+	branch   *expr.Node          // the condition under which the current expression counts; nil where it always does
+	tables   map[tableKey]table
+	implicit implicitSteps
+	trusted  map[*call]bool // the calls of solve whose matrix has been looked at
 
 	faults     []fault
 	undeclared map[string]int // the names not to report again, with the index of their fault, or -1
@@ -27,6 +36,7 @@ type checker struct {
 	endLines     map[Pos]int         // the last line of each field's statement
 	extremes     map[float64]Pos     // where each size that float32 cannot hold arose
 	norms        map[*expr.Node]bool // the square roots that norm has made
+	coarse       map[*expr.Node]Pos  // the grids that do not rise in float32
 	options      map[string]Pos
 	subjectTo    Pos
 	inequality   Pos // the first one
@@ -36,9 +46,11 @@ type checker struct {
 
 func newChecker(p *Problem) *checker {
 	return &checker{
-		problem: p, graph: p.Graph, symbols: map[string]*symbol{}, undeclared: map[string]int{},
+		problem: p, graph: p.Graph, budget: fullBudget,
+		scope: &scope{symbols: map[string]*symbol{}}, undeclared: map[string]int{},
 		fields: map[string]Field{}, endLines: map[Pos]int{}, extremes: map[float64]Pos{}, options: map[string]Pos{},
-		norms: map[*expr.Node]bool{},
+		norms: map[*expr.Node]bool{}, bound: map[*symbol]value{}, tables: map[tableKey]table{},
+		coarse: map[*expr.Node]Pos{}, trusted: map[*call]bool{},
 	}
 }
 
@@ -47,7 +59,7 @@ func (c *checker) done() bool { return c.stopped || len(c.faults) > maxErrors }
 // add reports a fault that does not follow from an earlier one.
 func (c *checker) add(pos Pos, format string, args ...any) {
 	if !c.done() {
-		c.faults = append(c.faults, fault{pos, fmt.Sprintf(format, args...)})
+		c.faults = append(c.faults, fault{pos: pos, message: fmt.Sprintf(format, args...)})
 	}
 	c.failed = true
 }
@@ -67,7 +79,10 @@ func (c *checker) stop(pos Pos, format string, args ...any) {
 }
 
 func (c *checker) statement(s *statement) {
-	anywhere := s.word == "" || s.word == "let" || s.word == "option" || s.word == "subject"
+	if c.defining() != nil && c.functionLine(s) {
+		return
+	}
+	anywhere := slices.Contains([]string{"", "let", "function", "option", "subject"}, s.word)
 	if !anywhere && c.subjectTo.Line > 0 {
 		c.add(s.Pos, "%s must come before subject to, which is on line %d", s.word, c.subjectTo.Line)
 	}
@@ -83,17 +98,25 @@ func (c *checker) statement(s *statement) {
 		}
 	case "option":
 		c.option(s)
+	case "function":
+		c.beginFunction(s)
 	default:
 		c.declaration(s)
 	}
 }
 
 func (c *checker) declaration(s *statement) {
+	if s.arguments != nil {
+		c.shortFunction(s)
+		return
+	}
 	key := nameKey(s.name.text)
 	if old := c.symbols[key]; old != nil {
 		c.add(s.name.pos, "%s is already declared on line %d", s.name, old.pos.Line)
 		return
 	}
+	c.resolve(s.dims...)
+	c.resolve(s.value)
 	v := c.declaredValue(s)
 	switch s.word {
 	case "const":
@@ -109,14 +132,12 @@ func (c *checker) declaration(s *statement) {
 	if !c.spend(s.Pos, float64(len(v.entries))) {
 		v = value{}
 	}
-	c.symbols[key] = &symbol{word: s.word, pos: s.name.pos, value: v, stage: v.stage()}
-	c.noteLateDeclaration(s.name)
+	c.symbols[key] = &symbol{word: s.word, pos: s.name.pos, value: v, stage: v.stage(), statement: s}
+	c.noteLateDeclaration(s.name, s.name.text)
 }
 
 // declaredValue is the value after "=", or 0, in the declared shape.
 func (c *checker) declaredValue(s *statement) value {
-	c.resolve(s.dims...)
-	c.resolve(s.value)
 	declared := c.dimensions(s.dims)
 	if s.value == nil {
 		return c.build(s.name.pos, declared, scalarValue(c.graph.Const(0)).spread)
@@ -205,6 +226,9 @@ func (c *checker) cost(s *statement) {
 // finish checks what only the whole spec shows.
 func (c *checker) finish() {
 	p := c.problem
+	if c.defining() != nil {
+		c.missingEnd()
+	}
 	if p.CostPos.Line == 0 && !c.damaged {
 		lastLine := 1 + strings.Count(strings.TrimRight(p.Source, "\n"), "\n")
 		c.add(cmp.Or(c.subjectTo, Pos{lastLine, 1}), "the spec has no cost; add a line with minimize or maximize")
@@ -212,15 +236,14 @@ func (c *checker) finish() {
 	if !c.hasUnknowns && len(c.faults) == 0 {
 		c.add(p.CostPos, "the spec has no unknowns; declare them with var")
 	}
-	p.Unlimited = make([]bool, len(p.Defaults))
-	c.finishOptions()
+	if c.finishOptions(); len(c.faults) == 0 {
+		c.addImplicitSteps()
+		c.checkInfinities()
+	}
 	if len(c.faults) > 0 || !p.Options.Float32 {
 		return
 	}
-	roots := append(slices.Clone(p.Start), p.Cost)
-	for _, row := range p.Rows {
-		roots = append(roots, row.Lower, row.Body, row.Upper)
-	}
+	roots := p.Roots()
 	for _, x := range p.Defaults {
 		if !fitsFloat32(x) {
 			roots = append(roots, c.graph.Const(x))

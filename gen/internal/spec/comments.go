@@ -73,10 +73,15 @@ func (p *parser) readsAsArithmetic(body string) bool {
 	}
 }
 
+// arithmeticFunctions are those whose call makes a comment read as arithmetic. The list is fixed, so that a comment such
+// as "% max(T)" stays one whatever functions the language has.
+var arithmeticFunctions = strings.Fields("sin cos tan asin acos atan atan2 sinh cosh tanh exp log sqrt abs " +
+	"sum sumsq dot norm cross trace det diag eye zeros ones array")
+
 // isScalar reports whether the word, with the token that follows it, could give a scalar.
 func (p *parser) isScalar(word string, next token) bool {
 	if next.is("(") {
-		return isFunction(word)
+		return slices.Contains(arithmeticFunctions, word) || p.function(word) != nil
 	}
 	s := p.symbols[nameKey(word)]
 	if s == nil {

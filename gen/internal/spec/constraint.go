@@ -91,6 +91,6 @@ func (c *checker) addRows(s *statement, sides []value, n int) {
 		case ">=":
 			row.Lower, row.Upper = row.Upper, row.Lower
 		}
-		p.Rows = append(p.Rows, row)
+		p.Rows = append(p.Rows, c.withoutInfiniteLimits(row))
 	}
 }

@@ -1,7 +1,6 @@
 package spec
 
 import (
-	"math"
 	"math/bits"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
@@ -39,36 +38,12 @@ func (c *checker) expandByMinors(pos Pos, a value) *expr.Node {
 	return minors[len(minors)-1]
 }
 
-// eliminate is Gaussian elimination with partial pivoting, on constants.
+// eliminate multiplies the pivots of a constant matrix.
 func (c *checker) eliminate(pos Pos, a value) float64 {
-	n := a.rows
-	if !c.spend(pos, float64(n)*float64(n)*float64(n)/3) {
+	if !c.spend(pos, cube(a.rows)/3) {
 		return 0
 	}
-	numbers, rows := a.numbers(), make([][]float64, n)
-	for i := range rows {
-		rows[i] = numbers[i*n:][:n]
-	}
-	fraction, exponent := 1.0, 0 // kept apart, so that no partial product overflows
-	for k := range n {
-		for i := k + 1; i < n; i++ {
-			if math.Abs(rows[i][k]) > math.Abs(rows[k][k]) {
-				rows[i], rows[k], fraction = rows[k], rows[i], -fraction
-			}
-		}
-		if rows[k][k] == 0 {
-			return 0
-		}
-		for _, row := range rows[k+1:] {
-			factor := row[k] / rows[k][k]
-			for j := k + 1; j < n; j++ {
-				row[j] -= float64(factor * rows[k][j])
-			}
-		}
-		f, e := math.Frexp(fraction * rows[k][k])
-		fraction, exponent = f, exponent+e
-	}
-	return math.Ldexp(fraction, exponent)
+	return constantMatrix(a).Factor().Determinant()
 }
 
 // bird is the division-free algorithm of R. S. Bird (Information Processing Letters 111, 2011). It repeats X ← μ(X)·A,

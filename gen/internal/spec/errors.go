@@ -1,6 +1,7 @@
 package spec
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"strings"
@@ -17,31 +18,42 @@ const (
 type fault struct {
 	pos     Pos
 	message string
+	use     token // the name through which the statement reached pos, if that lies in a function or another let
 }
 
 // Errorf returns an error about a place in the spec, in the same form as those of Parse.
 func (p *Problem) Errorf(pos Pos, format string, args ...any) error {
-	return p.report([]fault{{pos, fmt.Sprintf(format, args...)}})
+	return p.report([]fault{{pos: pos, message: fmt.Sprintf(format, args...)}})
 }
 
 // report prints each fault with its source line and a caret.
 func (p *Problem) report(faults []fault) error {
 	var lines []string
-	file := harmless(p.File)
 	for i, f := range faults {
 		if i == maxErrors {
-			lines = append(lines, file+": too many errors; these are the first")
+			lines = append(lines, harmless(p.File)+": too many errors; these are the first")
 			break
 		}
-		line, column := max(f.pos.Line, 1), max(f.pos.Column, 1)
-		lines = append(lines, fmt.Sprintf("%s:%d:%d: %s", file, line, column, f))
-		if source := sourceLine(p.Source, line); strings.TrimSpace(source) != "" {
-			shown, caret := window(source, column)
-			lines = append(lines, "    "+shown, "    "+caret)
+		lines = append(lines, p.show(f)...)
+		if f.use.text != "" {
+			lines = append(lines, p.show(fault{pos: f.use.pos, message: "that is in this call of " + f.use.text})...)
 		}
 	}
 	return errors.New(strings.Join(lines, "\n"))
 }
+
+func (p *Problem) show(f fault) []string {
+	line, column := max(f.pos.Line, 1), max(f.pos.Column, 1)
+	lines := []string{fmt.Sprintf("%s:%d:%d: %s", harmless(p.File), line, column, f)}
+	if source := sourceLine(p.Source, line); strings.TrimSpace(source) != "" {
+		shown, caret := window(source, column)
+		lines = append(lines, "    "+shown, "    "+caret)
+	}
+	return lines
+}
+
+// place is where the fault shows in its own statement.
+func (f fault) place() Pos { return cmp.Or(f.use.pos, f.pos) }
 
 // String is the message, made fit for a terminal.
 func (f fault) String() string {

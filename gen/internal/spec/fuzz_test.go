@@ -2,7 +2,6 @@ package spec
 
 import (
 	gotoken "go/token"
-	"math"
 	"regexp"
 	"strings"
 	"testing"
@@ -18,46 +17,52 @@ func FuzzParse(f *testing.F) {
 		f.Add([]byte(c.spec))
 	}
 	for source := range expressions {
-		f.Add([]byte("param a = 2, u[3]\nvar M[2,3] = a\nminimize sum(M)\nsubject to\n0 <= " + source))
+		f.Add([]byte(functions + "param a = 2, u[3]\nvar M[2,3] = a\nminimize sum(M)\nsubject to\n0 <= " + source))
 	}
 	place := regexp.MustCompile(`^fuzz.quad:[1-9]\d*:[1-9]\d*: \S`)
 	f.Fuzz(func(t *testing.T, data []byte) {
-		p, err := Parse("fuzz.quad", data)
+		p, err := parse("fuzz.quad", data, smallBudget)
 		if err == nil {
 			checkConsistent(t, p)
-			p.Value(p.Vars[0], p.Source[strings.LastIndex(p.Source, "=")+1:]) // any outcome but a panic
+			last := p.Source[strings.LastIndex(p.Source, "0 <=")+1:] // read from outside, with any outcome but a panic
+			last = strings.TrimPrefix(last, " <=")
+			p.Value(p.Vars[0], last)
+			if formula, err := p.Formula("fuzz", last); err == nil {
+				formula.At(p.Defaults, make([]float64, len(p.Start)), 1, nil)
+			}
 			return
 		}
 		lines := strings.Split(err.Error(), "\n")
 		if joined := strings.Join(lines, ""); !place.MatchString(joined) || harmless(joined) != joined ||
-			len(lines) > 3*maxErrors+1 {
+			len(lines) > 6*maxErrors+1 {
 			t.Errorf("bad message %q", err)
 		}
 	})
 }
 
 func checkConsistent(t *testing.T, p *Problem) {
+	unknowns, rows := p.Visible()
 	checkFields(t, p.Params, len(p.Defaults))
-	checkFields(t, p.Vars, len(p.Start))
-	checkFields(t, p.Multipliers, len(p.Rows))
-	if p.Cost == nil || len(p.Start) == 0 || len(p.Start) > maxUnknowns || len(p.Rows) > maxRows {
+	checkFields(t, p.Vars, unknowns)
+	checkFields(t, p.Multipliers, rows)
+	if p.Cost == nil || unknowns == 0 || len(p.Start) > maxUnknowns || len(p.Rows) > maxRows ||
+		len(p.Start)-unknowns != len(p.Rows)-rows {
 		t.Fatalf("cost %v, %d unknowns, %d rows", p.Cost, len(p.Start), len(p.Rows))
 	}
-	roots := []*expr.Node{p.Cost}
-	for _, n := range p.Start {
-		if roots = append(roots, n); n.Stage == expr.PerUpdate {
-			t.Error("a start depends on an unknown")
+	for j, start := range p.Start {
+		for _, n := range expr.Varying(start) {
+			if n.Op == expr.Var && (j < unknowns || n.Index >= j) {
+				t.Errorf("start %d depends on unknown %d", j, n.Index)
+			}
 		}
 	}
 	for _, row := range p.Rows {
-		roots = append(roots, row.Lower, row.Body, row.Upper)
-		if row.Body == nil || row.Lower == nil && row.Upper == nil {
-			t.Errorf("incomplete row %+v", row)
+		if row.Body == nil || isInfinite(row.Body) {
+			t.Errorf("bad row %+v", row)
 		}
 	}
-	for _, n := range expr.Order(roots...) {
-		if math.IsNaN(n.Value) || math.IsInf(n.Value, 0) ||
-			n.Op == expr.Var && n.Index >= len(p.Start) || n.Op == expr.Param && n.Index >= len(p.Defaults) {
+	for _, n := range expr.Order(p.Roots()...) {
+		if n.Op == expr.Var && n.Index >= len(p.Start) || n.Op == expr.Param && n.Index >= len(p.Defaults) {
 			t.Errorf("bad node %+v", n)
 		}
 	}

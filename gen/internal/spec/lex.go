@@ -38,7 +38,7 @@ func (t token) is(texts ...string) bool {
 func (t token) endsLine() bool        { return t.kind == endOfLine || t.kind == endOfFile }
 func (t token) startsStatement() bool { return t.is(statementWords...) }
 func (t token) isName() bool          { return t.kind == nameToken && !reserved(t.text) }
-func (t token) isComparison() bool    { return t.is("=", "<=", ">=", "<", ">") }
+func (t token) isComparison() bool    { return t.is("=", "<=", ">=", "<", ">", "!=") }
 func (t token) isOperator() bool      { return t.is("+", "-", "*", "/", "^", ".*", "./", ".^") }
 func (t token) endsOperand() bool     { return t.isName() || t.kind == numberToken || t.is(")", "]", "'") }
 

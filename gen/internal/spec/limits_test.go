@@ -33,7 +33,7 @@ func TestWithinTheLimits(t *testing.T) {
 		"transposes":     costOfX + "x" + strings.Repeat("'", long),
 		"huge power":     costOfX + "x^1000000000",
 		"doubling lets":  "var a0\n" + numbered("let a%[2]d = a%[1]d*a%[1]d + a%[1]d\n", 2000) + "minimize a2000",
-		"rows":           "var x[500]\nminimize x[0]\nsubject to\nx >= k for k = 1..4",
+		"rows":           "var x[20000]\nminimize x[0]\nsubject to\nx[1..10000] >= k for k = 1..5",
 		"quadratic form": "param P[500,500] = eye(500)\nvar x[500]\nminimize x'*P*x",
 		"determinant":    "var A[22,22]\nminimize det(A)",
 	} {
@@ -43,6 +43,9 @@ func TestWithinTheLimits(t *testing.T) {
 	}
 }
 
+// smallBudget is reached in no time.
+var smallBudget = budget{steps: 1_100_000, operations: 100_000}
+
 func TestPastTheLimits(t *testing.T) {
 	for source, limit := range map[string]int{
 		costOfX + nested("(", "x", ")", maxNesting+1):                         maxNesting,
@@ -51,19 +54,22 @@ func TestPastTheLimits(t *testing.T) {
 		costOfX + "sum(x " + numbered("for k%d = 0..%d ", 1000) + ")":         maxNesting,
 		costOfX + strings.Repeat("x", 1000):                                   maxNameLength,
 		costOfX + "x #" + strings.Repeat(" ", MaxFileSize):                    MaxFileSize >> 20,
-		"var x[250], y[251]":                                                  maxUnknowns,
+		"var x[10000], y[10001]":                                              maxUnknowns,
 		"var x[1e9]":                                                          maxUnknowns,
-		costOfX + "x\nsubject to\nx >= k for k = 0..2000":                     maxRows,
+		costOfX + "x\nsubject to\nx >= k for k = 0..50000":                    maxRows,
 		costOfX + "x\n" + strings.Repeat("x = 1 for k = 1..0\n", maxRows+1):   maxRows,
 		"param P[100000,100000]":                                              maxEntries,
 		"const I = eye(100000)":                                               maxEntries,
 		"const A = ones(100000)*ones(100000)'":                                maxEntries,
-		costOfX + "sum(0 for k = 0..4000000000)":                              maxSteps,
-		costOfX + "det(ones(500, 500))":                                       maxSteps,
-		"const A = ones(1000, 1000)\n" + numbered("let a%d = A # %d\n", 1000): maxSteps,
-		"param P[500,500]\nconst A = P*P":                                     maxOperations,
+		costOfX + "sum(0 for k = 0..4000000000)":                              smallBudget.steps,
+		costOfX + "det(ones(500, 500))":                                       smallBudget.steps,
+		"const A = ones(1000, 1000)\n" + numbered("let a%d = A # %d\n", 1000): smallBudget.steps,
+		"param P[500,500]\nconst A = P*P":                                     smallBudget.operations,
+		"let f0(x) = x\n" + numbered("let f%[2]d(x) = f%[1]d(x) + f%[1]d(x)\n", 60) + costOfX + "f60(x)": smallBudget.steps,
+		"let f0(x) = x\n" + numbered("let f%[2]d(x) = f%[1]d(x)\n", 300) + costOfX + "f300(x)":           maxNesting,
+		"let f(x) = -x\nvar x[7000]\nminimize sum(radau(f, x, 1))":                                       maxUnknowns,
 	} {
-		_, err := Parse("big.quad", []byte(source))
+		_, err := parse("big.quad", []byte(source), smallBudget)
 		named := regexp.MustCompile(fmt.Sprintf(`big.quad:\d+:\d+: .*limit.* %d\b`, limit))
 		if message := fmt.Sprint(err); !named.MatchString(message) || len(message) > 1000 {
 			t.Errorf("%.60q: got %.500v, want a short refusal that names the limit %d", source, err, limit)

@@ -47,7 +47,7 @@ func (c *checker) option(s *statement) {
 		}
 		o.Alpha = c.setting(s, "auto, or a number in [0, 1)", func(x float64) bool { return x >= 0 && x < 1 })
 	case "tolerance":
-		o.Tolerance = c.setting(s, "a positive number", func(x float64) bool { return x > 0 })
+		o.Tolerance = c.setting(s, "a positive number", func(x float64) bool { return x > 0 && !math.IsInf(x, 0) })
 	case "max_iterations":
 		o.MaxIterations = int(c.setting(s, "a whole number from 1 to 1e9", func(x float64) bool {
 			return x >= 1 && x <= mostIterations && x == math.Trunc(x)
@@ -122,11 +122,18 @@ func fitsFloat32(x float64) bool {
 
 // checkFloat32 refuses the constants under the roots that overflow float32, and divisors that vanish in it.
 func (c *checker) checkFloat32(roots []*expr.Node) {
+	for _, array := range expr.Arrays(roots...) {
+		roots = append(roots, array.Array.Values...)
+	}
 	for _, n := range expr.Order(roots...) {
 		switch {
 		case n.Op == expr.Div && n.B.Op == expr.Const && n.B.Value < 1 && !fitsFloat32(n.B.Value):
 			n = n.B
-		case n.Op != expr.Const || math.Abs(n.Value) <= math.MaxFloat32:
+		case n.Op == expr.Piece && c.coarse[n.A].Line > 0:
+			c.add(c.coarse[n.A], "two knots of this grid are the same in float32; shift the grid, or use precision = float64")
+			delete(c.coarse, n.A)
+			continue
+		case n.Op != expr.Const || math.Abs(n.Value) <= math.MaxFloat32 || !isFinite(n.Value):
 			continue
 		}
 		pos := cmp.Or(c.extremes[math.Abs(n.Value)], c.options["precision"])

@@ -97,13 +97,16 @@ func (p *parser) suffixed() syntax {
 	return &suffixed{pos, operand, suffixes}
 }
 
-// index reads an index, or a colon as nil.
+// index reads an index or a span of them, or a colon as nil.
 func (p *parser) index() (index syntax) {
-	if !p.accept(":") {
-		index = p.expression()
+	pos := p.token.pos
+	if !p.accept(":") && !p.token.is("..") {
+		if index = p.expression(); p.accept("..") && !p.token.is(",", "]") {
+			index = &span{pos, index, p.expression()}
+		}
 	}
-	if p.token.is(":", "..") || index == nil && !p.token.is(",", "]") {
-		p.fail(p.token.pos, "an index is one number, or : for all; for a part of a vector, use for k = a..b")
+	if p.token.is(":", "..") || p.previous.is("..") || index == nil && !p.token.is(",", "]") {
+		p.fail(p.token.pos, "a slice is written a..b, as in x[1..3], with both ends given and both included; : alone is all")
 	}
 	return index
 }
@@ -155,59 +158,23 @@ func (p *parser) call(function token) syntax {
 	c := &call{Pos: function.pos, function: function.text}
 	p.enter(false)
 	if !p.token.is(")") {
-		c.arguments = p.list(p.expression)
+		c.arguments = p.list(func() syntax { return p.argument(function) })
 		c.loops = p.loops()
 	}
 	p.leave(")")
 	return c
 }
 
-// literal reads a vector or matrix. In an inner list, as NumPy prints it, a line end does not end the row.
-func (p *parser) literal(inner bool) *literal {
-	m := &literal{Pos: p.token.pos}
-	p.enter(true)
-	var row []syntax
-	endRow := func() {
-		if row != nil {
-			m.rows, row = append(m.rows, row), nil
-		}
+// argument reads an argument, which for if may be a comparison.
+func (p *parser) argument(function token) syntax {
+	left := p.expression()
+	if !function.is("if") || !p.token.isComparison() {
+		return left
 	}
-	for !p.token.is("]") && p.fault == nil {
-		switch {
-		case p.token.is(";") && inner:
-			p.fail(p.token.pos, "an inner list is one row and has no semicolon; write [1, 2; 3, 4] or [[1, 2], [3, 4]]")
-		case p.token.is(";"), p.token.kind == endOfLine && !inner:
-			endRow()
-			p.advance()
-		case p.token.kind == endOfLine:
-			p.advance()
-		case p.token.is("[") && !inner && row == nil && (m.nested || m.rows == nil):
-			m.nested, m.rows = true, append(m.rows, p.literal(true).rows...)
-			p.entryEnd()
-		case m.nested:
-			p.expected(`"[" to start a row, or "]"`)
-		default:
-			row = append(row, p.expression())
-			p.entryEnd()
-		}
+	operator := p.operator()
+	e := &comparison{operator.pos, operator.text, left, p.expression()}
+	if p.token.isComparison() {
+		p.fail(p.token.pos, "a condition is one comparison; for two, put one if inside another")
 	}
-	if endRow(); m.rows == nil && p.fault == nil {
-		p.fail(m.Pos, "a vector or matrix needs at least one entry")
-	}
-	p.leave("]")
-	return m
-}
-
-// entryEnd passes the comma after an entry, and the line ends after that comma.
-func (p *parser) entryEnd() {
-	switch t := p.token; {
-	case p.accept(","):
-		for p.token.kind == endOfLine {
-			p.advance()
-		}
-	case t.is(":", ".."):
-		p.fail(t.pos, "a vector cannot be written as a range or with a part left out; list every entry")
-	case t.is(")"), t.gap == 0 && !t.endsLine() && !t.is(";", "]", "["):
-		p.expected(`a comma or "]"`)
-	}
+	return e
 }

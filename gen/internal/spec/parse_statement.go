@@ -17,7 +17,7 @@ func (p *parser) statement() *statement {
 	if p.token.kind == endOfFile && p.fault == nil {
 		return nil
 	}
-	if p.word = ""; p.token.startsStatement() {
+	if p.word = ""; p.token.startsStatement() || p.atFunctionWord() {
 		p.word = p.token.text
 	}
 	switch s.word = p.word; s.word {
@@ -27,6 +27,8 @@ func (p *parser) statement() *statement {
 		p.operator()
 		s.value = p.expression()
 		p.end(s)
+	case "function", "return", "end":
+		p.functionLine(s)
 	case "subject":
 		if p.advance(); !p.accept("to") {
 			p.expected("to, as in subject to")
@@ -51,9 +53,9 @@ func (p *parser) end(s *statement) {
 		p.fail(p.token.pos, "write a decimal point, not a comma; a vector needs brackets, as in [1, 5]")
 	case p.token.is(",") && s.word == "":
 		p.fail(p.token.pos, "give each constraint a line of its own")
-	case p.token.is(",") && s.word != "minimize" && s.word != "maximize": // another definition follows
+	case p.token.is(",") && s.name.kind == nameToken && s.word != "function": // another definition follows
 	case p.token.is("for"):
-		p.fail(p.token.pos, "for may follow only a constraint, or stand in sum(e for k = a..b)")
+		p.fail(p.token.pos, "for may follow only a constraint, or stand in brackets, as in sum(e for k = a..b)")
 	case p.token.isComparison() && s.word != "":
 		p.fail(p.token.pos, "unexpected %s in a %s statement; a constraint goes on its own line, after subject to",
 			p.token, s.word)
@@ -68,17 +70,20 @@ func (p *parser) definition(s *statement) *statement {
 		p.fail(p.token.pos, "expected a name after the comma; a vector needs brackets, as in [1, 5]")
 	}
 	s.name = p.newName()
-	if p.token.is("[") && s.word != "option" {
+	switch {
+	case p.token.is("[") && s.word != "option":
 		p.enter(false)
 		s.dims = p.list(p.expression)
 		p.leave("]")
+	case p.token.is("(") && s.word == "let":
+		s.arguments = p.argumentNames()
 	}
 	switch {
 	case p.token.is("="):
 		p.operator()
 		s.value = p.expression()
 	case p.token.is("(", "["):
-		p.fail(p.token.pos, "write dimensions as %s[3] or %[1]s[2,3]; a spec cannot define functions", s.name)
+		p.fail(p.token.pos, "write dimensions as %s[3] or %[1]s[2,3], and a function as let %[1]s(x) = e", s.name)
 	case s.word != "var" && s.word != "param":
 		p.expected(`"=" and the value of ` + s.name.text)
 	case p.token.kind == nameToken:
@@ -120,6 +125,9 @@ func (p *parser) constraint(s *statement) {
 		if p.token.is("<", ">") {
 			p.fail(p.token.pos, "a strict inequality has no minimum at its limit; write %s=", p.token.text)
 		}
+		if p.token.is("!=") {
+			p.fail(p.token.pos, "a constraint cannot say that two things differ; use =, <= or >=")
+		}
 		operator := p.operator()
 		s.sides.links = append(s.sides.links, link{Pos: operator.pos, operator: operator.text, operand: p.expression()})
 	}
@@ -150,7 +158,12 @@ func (p *parser) refuseForeignStatement() {
 		p.refuseLeadingOperator(t)
 	case t.is("s", "S") && strings.HasPrefix(strings.ToLower(p.rest), ".t"):
 		p.fail(t.pos, "unknown statement s.t.; did you mean subject to?")
-	case !t.isName() || p.symbols[nameKey(t.text)] != nil || isFunction(t.text) || next.is(":"):
+	case !t.isName() || p.symbols[nameKey(t.text)] != nil || next.is(":"):
+	case t.is("return", "end", "def") && !next.isComparison():
+		p.fail(t.pos, "%s stands outside a function; %s", t, functionForm)
+	case t.is("if", "else") && !next.is("(") && !next.isComparison():
+		p.fail(t.pos, "if is no statement; write a value as if(a < b, x, y)")
+	case p.isFunction(t.text) && next.is("(") && (next.gap == 0 || meantStatement(t.text) == ""):
 	case meantStatement(t.text) != "" && (next.endsLine() || next.gap > 0 && !next.isComparison()):
 		meant := strings.Replace(meantStatement(t.text), "subject", "subject to", 1)
 		p.fail(t.pos, "unknown statement %s; did you mean %s?", t, meant)

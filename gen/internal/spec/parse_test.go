@@ -65,14 +65,50 @@ var expressions = map[string]string{
 	"sum(k*u[k] for k = 0..2)": "[] [8]", "sum(u[9] for k = 1..0)": "[] [0]", "sum(k for k = -2..-1)": "[] [-3]",
 	"sum(M[i,:] for i = 0..1)": "[3] [5 7 9]", "sumsq(M[i,:] for i = 0..1)": "[] [91]",
 	"sum(M[i,j] for i = 0..1 for j = i..2)": "[] [17]", "sum(M[i,j]\n for i = 0..1, j = 0..i)": "[] [10]",
+
+	"u[1..2]": "[2] [2 3]", "u[1..1]": "[1] [2]", "M[0..1, 2]": "[2] [3 6]", "M[1, 0..1]": "[2] [4 5]",
+	"M[:, 1..2]": "[2 2] [2 3 5 6]", "M[1..1, :]": "[1 3] [4 5 6]", "[u; a; -u[0..1]]": "[6] [1 2 3 2 -1 -2]",
+	"[[7, 8]; u]": "[5] [7 8 1 2 3]", "[u; [7, 8]]": "[5] [1 2 3 7 8]", "[M; u'; 0 0 a]": "[4 3] [1 2 3 4 5 6 1 2 3 0 0 2]",
+	"vcat(u', M)": "[3 3] [1 2 3 1 2 3 4 5 6]", "hcat(M, [7, 8])": "[2 4] [1 2 3 7 4 5 6 8]", "hcat(a, 1)": "[1 2] [2 1]",
+	"[a*k for k = 1..3 -1]": "[2] [2 4]", "[M[i,j]\n for j = 0..1\n for i = 0..1]": "[4] [1 4 2 5]",
+	"[[k for k = 1..2], [a, 0]]": "[2 2] [1 2 2 0]", "hcat(k*u for k = 1..2)": "[3 2] [1 2 2 4 3 6]",
+	"vcat(k*u[0..1] for k = 1..2)": "[4] [1 2 2 4]", "linspace(a, 3, 5)": "[5] [2 2.25 2.5 2.75 3]",
+
+	"min(u, a)": "[3] [1 2 2]", "max(u, a, 2.5)": "[3] [2.5 2.5 3]", "max(M)": "[] [6]", "min(-k*u for k = 1..2)": "[] [-6]",
+	"norm(u - 3*a, 1)": "[] [12]", "norm(-u, inf)": "[] [3]", "clamp(u, 1.5, a)": "[3] [1.5 2 2]", "max(a, -inf)": "[] [2]",
+	"sign(u - a)": "[3] [-1 0 1]", "log1p(1e-20*a)": "[] [2e-20]", "prod(M)": "[] [720]", "prod(a for k = 1..0)": "[] [1]",
+	"huber(-u, a)": "[3] [0.5 2 4]", "if(a < 2, 1, u)": "[3] [1 2 3]", "if(a >= 2, 1, log(0)*a)": "[] [1]",
+	"[if(a == 2, 1, 0) if(a != 2, 1, 0) if(a > 2, 1, 0) if(a <= 2, 1, 0)]": "[4] [1 0 0 1]",
+	"[if(k < 3, u[k], 0) for k = 2..3]":                                    "[2] [3 0]",
+
+	"twice(u)": "[3] [2 4 6]", "twice(twice(a))": "[] [8]", "shifted(u, a)": "[] [21]", "euler(decay, u, a, 0.25)": "[3] [0.5 1 1.5]",
+	"rk4(decay, a, 1, a/2)": "[] [0.75]",
+
+	"interp([0, 1, 3], u, [-1, 1, 2, 5])": "[4] [0 2 2.5 4]", "interp([0, 4], [0, 1, 3], [1 2 3; 4 5 6], a, a)": "[] [4]",
+	"spline([0, 1, 3], [1, 2, 3], a)": "[] [2.66666666667]", "spline([0, 1, 3, 4, 6], [0, 1, 27, 64, 216], [a, 7])": "[2] [8 343]",
+	"spline([0, 1, 3, 4], [0, 1, 4], [0, 1, 27, 64]*[0, 1, 16]', a, u)": "[3] [8 32 72]",
+
+	"solve(a, 1)": "[] [0.5]", "solve([0 a; 1 1], M)": "[2 3] [3.5 4 4.5 0.5 1 1.5]",
+	"solve(a*eye(4) + ones(4, 4), [u; 0])": "[4] [0 0.5 1 -0.5]",
+	"solve(a*eye(6) + ones(6, 6), [u; u])": "[6] [-0.25 0.25 0.75 -0.25 0.25 0.75]",
+	"expm([0 3; 0 0])":                     "[2 2] [1 3 0 1]", "dare(1, 1, 1, 2)": "[] [2]",
 }
+
+const functions = `const h = 100
+let twice(h) = 2*h
+let decay(x, rate) = -rate*x
+function shifted(v, by)
+  let h[3] = by, twice(x) = sum(x + h)  # both hide others
+  return twice(v) + sum(k^2 for k = 3..3)
+end
+`
 
 // Each expression must give the same whether its operands are folded or stay symbols.
 func TestExpressions(t *testing.T) {
 	const head = " a = 2, u = [1, 2, 3], M = [1, 2, 3; 4, 5, 6]\nvar x\nminimize x\nsubject to\n0 = "
 	for source, want := range expressions {
 		for _, word := range []string{"const", "param", "var"} {
-			p := mustParse(t, word+head+source)
+			p := mustParse(t, functions+word+head+source)
 			var entries []float64
 			for _, row := range p.Rows {
 				entries = append(entries, atStart(p, row.Upper))
@@ -194,6 +230,7 @@ func TestCommentsThatReadAsArithmetic(t *testing.T) {
 		"let h = N % sqrt(4)", "let h = N % A[0]", "var y[N // 2]", "const h = [1, N % 3, 2]", "const h = N  % N",
 		"let h = sum(x[k % 2] for k = 0..3)", "let h = sum(N % k for k = 1..3)", "let h = sum(k for k = 0..N // 2)",
 		"let h = sum(x[(k + 1) % N] for k = 0..3)", "subject to\nx[k] = k % N for k = 0..1", "0 <= x[0] % 2 <= 1",
+		"let f(i, n) = i % 2", "function f(i, n)\nreturn i % n\nend",
 	} {
 		if _, err := Parse("", []byte(head+line)); err == nil || !strings.Contains(err.Error(), "reads as arithmetic") {
 			t.Errorf("%s: got %v", line, err)
@@ -206,7 +243,7 @@ func TestCommentsThatReadAsArithmetic(t *testing.T) {
 		"param g = 1 // 1/min", "var y // N", "var y[2] % 2", "param g = 1, h = 2 // r, s", "param g = 1 # 2",
 		"let g = r*r  // m", "param g = 1 + // 2\n 1", "% 2", "param g = 1 %% 2", "param g = 1 // r is the radius",
 		"const B = [1 2  % r\n3 4  % s\n]", "const B = [1 2 % 1) first\n3 4]", "param g = 1 //", "param g = 1 % 1st",
-		"param g = 1 // 2 for a pair", "param g = 1 // see https://example.com/a%20b",
+		"param g = 1 % max(N)", "param g = 1 // 2 for a pair", "param g = 1 // see https://example.com/a%20b",
 	} {
 		if _, err := Parse("", []byte(head+line+"\nminimize x[0]")); err != nil {
 			t.Errorf("%s: %v", line, err)
@@ -215,7 +252,8 @@ func TestCommentsThatReadAsArithmetic(t *testing.T) {
 }
 
 func TestValue(t *testing.T) {
-	p := mustParse(t, "const k = 3, v = [1, 2]\nparam s, u[2], A[2,2]\nvar x\nminimize x\noption precision = float32")
+	p := mustParse(t, "const k = 3, v = [1, 2]\nparam s, u[2], A[2,2]\nlet f(a) = k*a, g(a) = s*a\n"+
+		"var x\nminimize x\noption precision = float32")
 	size := p.Graph.Size()
 	for _, c := range []struct {
 		field      int
@@ -224,6 +262,7 @@ func TestValue(t *testing.T) {
 		{0, " -k/2 ", "[-1.5]"}, {1, "7", "[7 7]"}, {1, "k*v'", "[3 6]"}, {2, "[[1, 2],\r\n [3, 4]]\n", "[1 2 3 4]"},
 		{2, "[1 2; 3 -4]", "[1 2 3 -4]"}, {2, "[1, 2, 3, 4]", "A is a 2×2 matrix, but its value is a vector of 4"},
 		{0, "", "expected a number"}, {0, "1,5", "decimal point"}, {0, "1 2", "operator is missing"},
+		{0, "-inf", "[-Inf]"}, {0, "f(2)", "[6]"}, {0, "f(v)", "scalar"}, {0, "g(2)", "constant"},
 		{0, "2*s", "s is a param"}, {0, "NaN", "finite"}, {0, "1/0", "division by zero"}, {0, "1e39", "float32"},
 		{0, "7 % 2", "reads as arithmetic"}, {0, "50%", "comment"}, {1, "2*vv", "not declared"}, {0, "K", "mean k?"},
 	} {

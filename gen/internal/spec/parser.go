@@ -16,7 +16,7 @@ type parser struct {
 	inExpression    int    // how many expressions are being read
 	word            string // the word of the current statement, which carries over a comma; empty for a constraint
 	comments        map[int]comment
-	symbols         map[string]*symbol // the names so far, which decide whether a comment reads as arithmetic
+	*scope          // the names so far, which decide whether a comment reads as arithmetic, and whether a line ends a function
 }
 
 type bracket struct {
@@ -24,15 +24,15 @@ type bracket struct {
 	matrix bool // spaces and line ends separate entries
 }
 
-func newParser(source string, symbols map[string]*symbol) *parser {
+func newParser(source string, names *scope) *parser {
 	return &parser{
-		lexer: newLexer(source), token: token{kind: endOfLine}, comments: map[int]comment{}, symbols: symbols,
+		lexer: newLexer(source), token: token{kind: endOfLine}, comments: map[int]comment{}, scope: names,
 	}
 }
 
 func (p *parser) fail(pos Pos, format string, args ...any) {
 	if p.fault == nil {
-		p.fault = &fault{pos, fmt.Sprintf(format, args...)}
+		p.fault = &fault{pos: pos, message: fmt.Sprintf(format, args...)}
 	}
 	p.token = token{kind: endOfFile, pos: pos}
 }
@@ -137,7 +137,7 @@ func (p *parser) atNewStatement() bool { return seemsStatement(p.token, p.lexer)
 
 // seemsStatement reports whether the line that starts with t has a statement word or a comparison of its own.
 func seemsStatement(t token, rest lexer) bool {
-	if t.startsStatement() {
+	if t.startsStatement() || t.is("function", "return", "end") {
 		return true
 	}
 	for depth := 0; !t.endsLine() && !t.is("for") && depth >= 0; t = rest.next() {

@@ -21,6 +21,7 @@ type Problem struct {
 	Maximize  bool
 	Rows      []Row
 	Options   Options
+	Written   *Problem // the problem as written, where this one is its smooth form; else nil
 
 	symbols map[string]*symbol // for Value
 }
@@ -48,14 +49,19 @@ func (p *Problem) Roots() []*expr.Node {
 // Clone is the problem in a new graph that holds nothing else, and without the names that Value needs. It only reads p.
 func (p *Problem) Clone() *Problem {
 	clone := *p
-	clone.Graph, clone.Rows, clone.symbols = &expr.Graph{}, nil, nil
-	roots := clone.Graph.Copy(p.Roots())
-	clone.Cost, roots = roots[0], roots[1:]
-	for _, r := range p.Rows {
-		clone.Rows, roots = append(clone.Rows, Row{roots[0], roots[1], roots[2], r.Pos}), roots[3:]
-	}
-	clone.Start = roots
+	clone.Graph, clone.symbols = &expr.Graph{}, nil
+	clone.setRoots(clone.Graph.Copy(p.Roots()))
 	return &clone
+}
+
+// setRoots replaces what Roots lists.
+func (p *Problem) setRoots(roots []*expr.Node) {
+	rows := make([]Row, len(p.Rows))
+	p.Cost, roots = roots[0], roots[1:]
+	for i, r := range p.Rows {
+		rows[i], roots = Row{roots[0], roots[1], roots[2], r.Pos, r.Owner}, roots[3:]
+	}
+	p.Rows, p.Start = rows, roots
 }
 
 // Field is a named scalar or array.
@@ -83,6 +89,7 @@ func (f Field) Size() int {
 type Row struct {
 	Lower, Body, Upper *expr.Node
 	Pos                Pos
+	Owner              int // of a hidden row: 1 + the visible row to whose multiplier its own is added; 0 for none
 }
 
 // Method is a value of the option method.

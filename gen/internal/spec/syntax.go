@@ -54,9 +54,24 @@ type suffix struct {
 	indexes []syntax
 }
 
+// span is "from..to" as an index.
+type span struct {
+	Pos
+	from, to syntax
+}
+
+// comparison is the condition of an if.
+type comparison struct {
+	Pos
+	operator    string
+	left, right syntax
+}
+
 type call struct {
 	Pos
 	function  string
+	defined   *function // set by resolve: the spec's function that is called, or that an integrator steps
+	builtin   *builtin  // set by resolve, unless the spec defines the function
 	arguments []syntax
 	loops     []loop
 }
@@ -71,17 +86,19 @@ type loop struct {
 type literal struct {
 	Pos
 	rows   [][]syntax
-	nested bool // written as a list of lists, so a matrix even with one row or column
+	nested bool   // written as a list of lists, so a matrix even with one row or column; each row holds one list
+	loops  []loop // that repeat its only entry
 }
 
-// statement is one declaration, cost, constraint or option. Those that share a line come one by one.
+// statement is one declaration, cost, constraint or option, or one line of a function. Those that share a line come one by one.
 type statement struct {
 	Pos
-	word    string   // the statement word; empty for a constraint
-	name    token    // what is declared, the option, or the label
-	dims    []syntax // of a declaration
-	value   syntax   // of all but a constraint; nil if left out
-	sides   *chain   // of a constraint: a chain of comparisons
-	loops   []loop
-	endLine int
+	word      string   // the statement word; empty for a constraint
+	name      token    // what is declared, the option, or the label
+	dims      []syntax // of a declaration
+	arguments []token  // of a function; not nil even where it has none
+	value     syntax   // of all but a constraint; nil if left out
+	sides     *chain   // of a constraint: a chain of comparisons
+	loops     []loop
+	endLine   int
 }
