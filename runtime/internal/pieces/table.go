@@ -1,0 +1,56 @@
+// Package pieces describes the kinks of a problem.
+package pieces
+
+// Table lists the kinks of a problem that its rows alone do not take care of. It is not changed once it is made.
+type Table struct {
+	Switches []Switch
+	Tips     []Tip
+	Rounding int // where there are Tips: the unknown, fixed at 0, whose value rounds them off
+	Choices  []Choice
+	Slacks   []int // unknowns that stand for a kink, and that nothing may press against it
+}
+
+// Switch is an unknown at whose knots a function of the problem changes its formula.
+type Switch struct {
+	Unknown int
+	Knots   []float64 // rising
+	Jumps   bool      // values may differ from side to side, and not only slopes
+	Row     int       // the slot of the equality that makes the unknown stand for an expression; 0 if there is none
+}
+
+// Tip is the place where a Euclidean norm is zero. It has the norm's components.
+type Tip []Component
+
+// Component is Scale·(x[Unknown] - Center).
+type Component struct {
+	Unknown       int
+	Center, Scale float64
+}
+
+// Choice is the slots that keep an unknown above each argument of a maximum, by their lower limits. While the weights have
+// their expected signs, the cost presses that unknown down. Otherwise one of the slots must be held at its limit.
+type Choice []int
+
+// Empty reports whether the table lists nothing.
+func (t *Table) Empty() bool {
+	return t == nil || len(t.Switches)+len(t.Tips)+len(t.Choices)+len(t.Slacks) == 0
+}
+
+// Renumbered is a copy of the table in which each slot k of a row or choice has become slot(k).
+func (t *Table) Renumbered(slot func(k int) int) *Table {
+	out := *t
+	out.Switches, out.Choices = append([]Switch(nil), t.Switches...), nil
+	for i, s := range out.Switches {
+		if s.Row != 0 {
+			out.Switches[i].Row = slot(s.Row)
+		}
+	}
+	for _, choice := range t.Choices {
+		slots := make(Choice, len(choice))
+		for i, k := range choice {
+			slots[i] = slot(k)
+		}
+		out.Choices = append(out.Choices, slots)
+	}
+	return &out
+}

@@ -1,0 +1,16 @@
+package runtime
+
+import "github.com/quadgen/quadgen/runtime/internal/pieces"
+
+type (
+	// Kinks lists the places where a problem is not smooth, so that a minimum on one can be held and checked.
+	Kinks = pieces.Table
+	// Switch is an unknown at whose knots a function changes its formula.
+	Switch = pieces.Switch
+	// Tip is the place where a Euclidean norm is zero.
+	Tip = pieces.Tip
+	// Component is one entry of the vector in a norm.
+	Component = pieces.Component
+	// Choice is the slots that keep an unknown above each argument of a maximum.
+	Choice = pieces.Choice
+)
