@@ -67,7 +67,7 @@ func TestPastTheLimits(t *testing.T) {
 		"param P[500,500]\nconst A = P*P":                                     smallBudget.operations,
 		"let f0(x) = x\n" + numbered("let f%[2]d(x) = f%[1]d(x) + f%[1]d(x)\n", 60) + costOfX + "f60(x)": smallBudget.steps,
 		"let f0(x) = x\n" + numbered("let f%[2]d(x) = f%[1]d(x)\n", 300) + costOfX + "f300(x)":           maxNesting,
-		"let f(x) = -x\nvar x[7000]\nminimize sum(radau(f, x, 1))":                                       maxUnknowns,
+		"let f(x) = -x\nvar x[19999]\nminimize radau(f, x[0], 1)":                                        maxUnknowns,
 	} {
 		_, err := parse("big.quad", []byte(source), smallBudget)
 		named := regexp.MustCompile(fmt.Sprintf(`big.quad:\d+:\d+: .*limit.* %d\b`, limit))
