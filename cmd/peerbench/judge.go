@@ -22,18 +22,25 @@ func (w *workload) allowance() float64 {
 	return max(leastAllowance, margin*w.spec.Solver().Options.Tolerance)
 }
 
+// allowanceFor is the relative error that a solver's answers may have.
+func (w *workload) allowanceFor(s solver) float64 {
+	switch {
+	case w.iterations > 0:
+		return roughAllowance
+	case s.isPeer():
+		return max(w.allowance(), margin*s.tolerance)
+	}
+	return w.allowance()
+}
+
 // judge marks the answers that are right: finished, feasible, and as cheap as the published minimum. Where none is
 // published, the best of all answers that are feasible with a margin stands in for it; and where there is none either,
 // it is right to say infeasible. The judge uses the reference's arithmetic,
 // which neither generated code nor the peers' C shares.
 func (w *workload) judge() {
-	allowance := w.allowance()
-	if w.iterations > 0 {
-		allowance = roughAllowance
-	}
 	for k, c := range w.calls {
 		problem := w.spec.Problem(c.params)
-		scores := map[*answer]score{}
+		var scores []score
 		best := math.Inf(1)
 		consider := func(x []float64) score {
 			s := rate(problem, x)
@@ -44,12 +51,13 @@ func (w *workload) judge() {
 		}
 		consider(c.reference)
 		for _, r := range w.tries {
-			scores[&r.answers[k]] = consider(r.answers[k].x)
+			scores = append(scores, consider(r.answers[k].x))
 		}
 		if !math.IsNaN(c.minimum) {
 			best = sense(problem) * c.minimum
 		}
-		for a, s := range scores {
+		for i, r := range w.tries {
+			a, s, allowance := &r.answers[k], scores[i], w.allowanceFor(r.solver)
 			good := s.violation <= allowance && s.cost <= best+allowance*max(math.Abs(best), s.unit)
 			a.right = a.outcome == driver.Answered && good || a.outcome == driver.Infeasible && math.IsInf(best, 1)
 		}

@@ -90,7 +90,7 @@ func battery(t *tick) {
 		} else if quarter < 40 {
 			level = 5
 		}
-		t.param("price")[k] = level + 0.5*t.NormFloat64()
+		t.param("price")[k] = math.Abs(level + 0.5*t.NormFloat64()) // at a negative price, wear would pay without end
 	}
 }
 

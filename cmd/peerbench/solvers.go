@@ -24,7 +24,8 @@ type peer struct {
 	header    string   // below a prefix's include folder: the peer is installed where this is
 	includes  []string // further folders there that hold its headers
 	libraries []string
-	debian    string // the package that holds it, if there is one; pkg-config then knows it too
+	tolerance float64 // if it is looser than the judge's, which then allows for it
+	debian    string  // the package that holds it, if there is one; pkg-config then knows it too
 
 	// Set once it is found and built.
 	flags   []string
@@ -53,14 +54,14 @@ func allSolvers() []solver {
 		{referenceSolver, "reference", nil},
 		{nlopt, "NLopt", &peer{
 			source: "nlopt.c", header: "nlopt.h", libraries: []string{"nlopt"}, debian: "libnlopt-dev",
-			settings: []string{"rows at the judge's tolerance", "tight rows"},
+			settings: []string{"relative rows", "absolute rows", "tight rows"},
 		}},
 		{daqp, "DAQP", &peer{
 			source: "daqp.c", header: "daqp/eq_elim.h", libraries: []string{"daqp"},
 			settings: []string{"warm", "warm, shifted", "cold", "warm, eliminating", "cold, eliminating"},
 		}},
 		{osqp, "OSQP", &peer{
-			source: "osqp.c", header: "osqp/osqp_api_functions.h", libraries: []string{"osqp"},
+			source: "osqp.c", header: "osqp/osqp_api_functions.h", libraries: []string{"osqp"}, tolerance: leastAllowance,
 			settings: []string{"testing every 25", "testing every 5", "testing every 5, polishing"},
 		}},
 		{acados, "acados", &peer{
@@ -73,7 +74,7 @@ func allSolvers() []solver {
 		}},
 		{ipopt, "Ipopt", &peer{
 			source: "ipopt.cpp", header: "coin-or/IpTNLP.hpp", includes: []string{"coin-or"}, libraries: []string{"ipopt", "stdc++"},
-			debian: "coinor-libipopt-dev", settings: []string{"warm barrier 1e-8", "warm barrier 1e-4", "adaptive barrier"},
+			debian: "coinor-libipopt-dev", settings: []string{"warm barrier gone", "warm barrier 1e-4", "adaptive barrier"},
 		}},
 		{hand, "by hand", nil},
 	}

@@ -40,6 +40,13 @@ struct model {
 
 extern const struct model *const models[];
 
+// The number of the interval of a grid in which x lies. The end ones go on outside the grid.
+static inline int piece(const double *grid, int count, double x) {
+	int low = 0, high = count - 1;
+	while (high - low > 1) *(x < grid[(low + high) / 2] ? &high : &low) = (low + high) / 2;
+	return low;
+}
+
 // As driver.Job.
 struct job {
 	double seconds, calls, shift, reset, iterations, allowance;

@@ -13,7 +13,7 @@ using std::copy_n;
 
 namespace {
 
-const double default_tolerance = 1e-8, cold_barrier = 0.1; // Ipopt's own
+const double cold_barrier = 0.1; // Ipopt's default
 
 struct Problem : TNLP {
 	const int n = model->n, m = model->m;
@@ -90,11 +90,12 @@ const char *peer_version(void) { return IPOPT_VERSION; }
 void peer_create(void) {
 	owner = new SmartPtr<TNLP>(problem = new Problem);
 	solver = IpoptApplicationFactory();
-	warm_barrier = setting_has("1e-4") ? 1e-4 : 1e-8;
+	warm_barrier = setting_has("1e-4") ? 1e-4 : model->tolerance / 10;
 	SmartPtr<OptionsList> options = solver->Options();
 	options->SetIntegerValue("print_level", 0);
 	options->SetStringValue("sb", "yes"); // no banner
-	options->SetNumericValue("tol", fmax(model->tolerance, default_tolerance));
+	options->SetNumericValue("tol", model->tolerance);
+	options->SetNumericValue("bound_relax_factor", model->tolerance / 10); // or it undercuts the true minimum
 	if (setting_has("adaptive")) options->SetStringValue("mu_strategy", "adaptive");
 	for (std::string push : {"bound_push", "bound_frac", "slack_bound_push", "slack_bound_frac", "mult_bound_push"})
 		options->SetNumericValue("warm_start_" + push, warm_barrier / 10);

@@ -52,6 +52,15 @@ static void constraints(unsigned m, double *c, unsigned n, const double *x, doub
 	}
 }
 
+// The judge measures a row against its terms. Those at the first start stand in for those at the answers.
+static double row_tolerance(struct row row) {
+	const double *jacobian = evaluated + 1 + model->m + model->n;
+	double size = fmax(1, fabs(row.limit)), terms = 0;
+	for (int k = row.first; k < row.end; k++) terms += fabs(jacobian[k] * prepared[model->jacobian.column[k]]);
+	if (setting_has("relative")) size = fmax(size, terms);
+	return size * (setting_has("tight") ? model->tolerance : job.allowance);
+}
+
 static void add(struct rows *rows, struct row row, double sign, double limit) {
 	if (isinf(limit)) return;
 	if (!rows->row) {
@@ -60,7 +69,7 @@ static void add(struct rows *rows, struct row row, double sign, double limit) {
 	}
 	row.sign = sign;
 	row.limit = limit;
-	rows->tolerance[rows->count] = (setting_has("tight") ? model->tolerance : job.allowance) * fmax(1, fabs(limit));
+	rows->tolerance[rows->count] = row_tolerance(row);
 	rows->row[rows->count++] = row;
 }
 
@@ -68,6 +77,8 @@ void peer_create(void) {
 	point = doubles(model->n);
 	prepared = doubles(3 * model->n);
 	evaluated = doubles(1 + model->m + model->n + model->jacobian.count);
+	model->prepare(params_of(0), prepared);
+	model->slopes(prepared, evaluated);
 	for (struct row row = {0}; row.index < model->m; row.index++, row.first = row.end) {
 		while (row.end < model->jacobian.count && model->jacobian.row[row.end] == row.index) row.end++;
 		double lower = model->lower[row.index], upper = model->upper[row.index];

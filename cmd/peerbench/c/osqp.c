@@ -3,7 +3,7 @@
 
 #include "harness.h"
 
-enum { most_iterations = 100000 }; // a linear program takes more than the default of 4,000
+enum { most_iterations = 20000 }; // a linear program takes more than the default of 4,000
 
 // The data of one call, made before the clock starts.
 static struct data {

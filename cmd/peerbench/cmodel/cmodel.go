@@ -30,6 +30,9 @@ func Print(file string, text []byte, o Options) (Model, error) {
 	if err != nil {
 		return Model{}, err
 	}
+	if slices.ContainsFunc(expr.Arrays(problem.Roots()...), func(a *expr.Node) bool { return a.Array.Of != nil }) {
+		return Model{}, fmt.Errorf("%s: the peers cannot be given a spline through params", file)
+	}
 	f := arrange(problem)
 	d := differentiate(f)
 	p := newPrinter(o.Name, len(problem.Defaults))
@@ -49,7 +52,7 @@ func Print(file string, text []byte, o Options) (Model, error) {
 	p.printf("static const struct model %s = {\n", o.Name)
 	p.printf("\t.params = %d, .n = %d, .m = %d, .tolerance = %s, .constant_matrices = %t,\n", len(problem.Defaults),
 		len(f.start), len(f.rows), number(problem.Options.Tolerance), f.quadraticIn(expr.Var, expr.Param) && f.constantBounds())
-	p.printf("\t.lower = %s,\n\t.upper = %s,\n", list("double", lower, number), list("double", upper, number))
+	p.printf("\t.lower = %s,\n\t.upper = %s,\n", doubles(lower), doubles(upper))
 	p.printf("\t.jacobian = %s,\n\t.hessian = %s,\n", pattern(d.jacobian), pattern(d.hessian))
 	p.printf("\t.later = %s,\n\t.stages = %s,\n", integers(f.later(problem, o.Horizon)), stages)
 	p.printf("\t.prepare = %s_prepare, .values = %[1]s_values, .slopes = %[1]s_slopes, .curvatures = %[1]s_curvatures,\n};\n\n", o.Name)

@@ -121,7 +121,7 @@ func degree(root *expr.Node, kinds ...expr.Op) int {
 			of[n] = max(a, b)
 		case n.Op == expr.Mul:
 			of[n] = min(a+b, beyond)
-		case a+b+of[n.C] > 0:
+		case a+b+of[n.C] > 0, n.Op == expr.Array && n.Array.Numbers() == nil && slices.Contains(kinds, expr.Param):
 			of[n] = beyond
 		}
 	}

@@ -3,6 +3,7 @@ package cmodel
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -16,6 +17,7 @@ type printer struct {
 	name   string
 	params int
 	known  []*expr.Node
+	arrays []*expr.Node
 	places map[*expr.Node]int // in NAME_known
 }
 
@@ -26,7 +28,19 @@ func newPrinter(name string, params int) *printer {
 func (p *printer) printf(format string, args ...any) { fmt.Fprintf(&p.text, format, args...) }
 
 func (p *printer) source() string {
-	return fmt.Sprintf("static double %s_known[%d];\n", p.name, p.params+len(p.known)+1) + p.text.String()
+	declarations := fmt.Sprintf("static double %s_known[%d];\n", p.name, p.params+len(p.known)+1)
+	for _, a := range p.arrays {
+		declarations += fmt.Sprintf("static double %s[%d] = {%s0};\n", p.array(a), a.Array.Len()+1, items(a.Array.Numbers(), number))
+	}
+	return declarations + p.text.String()
+}
+
+// array names a table's grid or values.
+func (p *printer) array(n *expr.Node) string {
+	if !slices.Contains(p.arrays, n) {
+		p.arrays = append(p.arrays, n)
+	}
+	return fmt.Sprintf("%s_array%d", p.name, n.Index)
 }
 
 // input is the array and the index from which a function reads a node. The array is empty if it has to compute it.
@@ -53,7 +67,7 @@ func (p *printer) function(name, arguments string, size int, parts []part) {
 	tables := map[string][][]int{}
 	for _, shares := range parts {
 		var indexes []int
-		b := newBlock(p.input, func(i int) string {
+		b := p.block(p.input, func(i int) string {
 			indexes = append(indexes, i)
 			return fmt.Sprintf("at[%d]", len(indexes)-1)
 		})
@@ -72,7 +86,7 @@ func (p *printer) function(name, arguments string, size int, parts []part) {
 		table := tables[shape]
 		p.printf("\tstatic const int table%d[][%d] = {\n", i, len(table[0]))
 		for _, indexes := range table {
-			p.printf("\t\t%s,\n", strings.ReplaceAll(strings.NewReplacer("[", "{", "]", "}").Replace(fmt.Sprint(indexes)), " ", ", "))
+			p.printf("\t\t{%s},\n", items(indexes, strconv.Itoa))
 		}
 		p.printf("\t};\n\tfor (int k = 0; k < %d; k++) {\n\t\tconst int *at = table%d[k];\n%s\t}\n", len(table), i, shape)
 	}
@@ -81,7 +95,7 @@ func (p *printer) function(name, arguments string, size int, parts []part) {
 
 // straight prints a function that writes the roots to out, with no loop.
 func (p *printer) straight(name, arguments string, roots []*expr.Node) {
-	b := newBlock(p.input, strconv.Itoa)
+	b := p.block(p.input, strconv.Itoa)
 	for i, root := range roots {
 		b.store(i, "=", root)
 	}
@@ -90,9 +104,16 @@ func (p *printer) straight(name, arguments string, roots []*expr.Node) {
 
 // prepare prints the function that takes the params. It comes last, once the others have said what they need.
 func (p *printer) prepare(roots []*expr.Node) {
-	b := newBlock(func(n *expr.Node) (string, int) {
+	b := p.block(func(n *expr.Node) (string, int) {
 		return map[expr.Op]string{expr.Param: "p", expr.Var: "out"}[n.Op], n.Index // a start may use earlier unknowns
 	}, strconv.Itoa)
+	for _, a := range expr.Arrays(slices.Concat(p.arrays, p.known, roots)...) {
+		for i, entry := range a.Array.Values {
+			if a.Array.Numbers() == nil {
+				fmt.Fprintf(b, "\t\t%s[%d] = %s;\n", p.array(a), i, b.value(entry))
+			}
+		}
+	}
 	for i, n := range p.known {
 		fmt.Fprintf(b, "\t\t%s_known[%d] = %s;\n", p.name, p.params+i, b.value(n))
 	}
@@ -107,12 +128,13 @@ func (p *printer) prepare(roots []*expr.Node) {
 type block struct {
 	strings.Builder
 	input func(*expr.Node) (array string, index int)
+	array func(*expr.Node) string
 	index func(int) string
 	names map[*expr.Node]string
 }
 
-func newBlock(input func(*expr.Node) (string, int), index func(int) string) *block {
-	return &block{input: input, index: index, names: map[*expr.Node]string{}}
+func (p *printer) block(input func(*expr.Node) (string, int), index func(int) string) *block {
+	return &block{input: input, array: p.array, index: index, names: map[*expr.Node]string{}}
 }
 
 func (b *block) store(place int, operator string, n *expr.Node) {
@@ -140,6 +162,12 @@ func (b *block) value(n *expr.Node) string {
 }
 
 func (b *block) operation(n *expr.Node) string {
+	switch n.Op {
+	case expr.Piece:
+		return fmt.Sprintf("piece(%s, %d, %s)", b.array(n.A), n.A.Array.Len(), b.value(n.B))
+	case expr.Entry:
+		return fmt.Sprintf("%s[(int)%s]", b.array(n.A), b.value(n.B))
+	}
 	formula := operations[n.Op]
 	for i, a := range n.Operands() {
 		formula = strings.ReplaceAll(formula, "$"+"abc"[i:i+1], b.value(a))
@@ -154,22 +182,24 @@ var operations = map[expr.Op]string{
 	expr.Sin: "sin($a)", expr.Cos: "cos($a)", expr.Tan: "tan($a)",
 	expr.Asin: "asin($a)", expr.Acos: "acos($a)", expr.Atan: "atan($a)",
 	expr.Sinh: "sinh($a)", expr.Cosh: "cosh($a)", expr.Tanh: "tanh($a)",
-	expr.Exp: "exp($a)", expr.Log: "log($a)", expr.Sqrt: "sqrt($a)",
+	expr.Exp: "exp($a)", expr.Log: "log($a)", expr.Log1p: "log1p($a)", expr.Sqrt: "sqrt($a)",
 	expr.Abs: "fabs($a)", expr.Sign: "($a > 0) - ($a < 0)", expr.Min: "fmin($a, $b)", expr.Max: "fmax($a, $b)",
 	expr.Less: "$a < $b", expr.AtMost: "$a <= $b", expr.Equal: "$a == $b",
 	expr.Not: "!$a", expr.And: "$a && $b", expr.Or: "$a || $b", expr.Select: "$a ? $b : $c",
 }
 
-// list is an array. As C has no empty arrays, it ends in a 0 that is not counted.
-func list[T any](kind string, values []T, format func(T) string) string {
+// items puts a comma after each value. As C has no empty arrays, a 0 that is not counted follows them.
+func items[T any](values []T, format func(T) string) string {
 	var text strings.Builder
 	for _, v := range values {
 		text.WriteString(format(v) + ", ")
 	}
-	return fmt.Sprintf("(const %s[]){%s0}", kind, &text)
+	return text.String()
 }
 
-func integers(values []int) string { return list("int", values, strconv.Itoa) }
+func doubles(values []float64) string { return "(const double[]){" + items(values, number) + "0}" }
+
+func integers(values []int) string { return "(const int[]){" + items(values, strconv.Itoa) + "0}" }
 
 func number(v float64) string {
 	if math.IsInf(v, 0) || math.IsNaN(v) {
