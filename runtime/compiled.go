@@ -3,6 +3,56 @@ package runtime
 // Go compiles generic code anew in each package that instantiates it, which for this one takes most of a second. Through
 // these types, whose methods must not be inlined, generated packages share one copy. A standalone package leaves them out.
 
+// Call64 is a Call in double precision.
+type Call64 Call[float64]
+
+// Solve is Call.Solve.
+//
+//go:noinline
+func (c *Call64) Solve() Status { return (*Call[float64])(c).Solve() }
+
+// Resume is Call.Resume.
+//
+//go:noinline
+func (c *Call64) Resume() Status { return (*Call[float64])(c).Resume() }
+
+// Certify is Call.Certify.
+//
+//go:noinline
+func (c *Call64) Certify() Certificate { return (*Call[float64])(c).Certify() }
+
+// Sensitivity is Call.Sensitivity.
+//
+//go:noinline
+func (c *Call64) Sensitivity(rates, lower, upper []float64) bool {
+	return (*Call[float64])(c).Sensitivity(rates, lower, upper)
+}
+
+// Call32 is a Call in single precision.
+type Call32 Call[float32]
+
+// Solve is Call.Solve.
+//
+//go:noinline
+func (c *Call32) Solve() Status { return (*Call[float32])(c).Solve() }
+
+// Resume is Call.Resume.
+//
+//go:noinline
+func (c *Call32) Resume() Status { return (*Call[float32])(c).Resume() }
+
+// Certify is Call.Certify.
+//
+//go:noinline
+func (c *Call32) Certify() Certificate { return (*Call[float32])(c).Certify() }
+
+// Sensitivity is Call.Sensitivity.
+//
+//go:noinline
+func (c *Call32) Sensitivity(rates, lower, upper []float32) bool {
+	return (*Call[float32])(c).Sensitivity(rates, lower, upper)
+}
+
 // Problem64 is a Problem in double precision.
 type Problem64 Problem[float64]
 

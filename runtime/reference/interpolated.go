@@ -25,8 +25,8 @@ type interpolated struct {
 }
 
 // begin factors the cost, which must be quadratic, and reports whether it is positive definite.
-func (m *interpolated) begin(p *runtime.Problem[float64], alpha float64, estimate bool) bool {
-	n := p.Shape.Unknowns
+func (m *interpolated) begin(p *runtime.Call[float64], alpha float64, estimate bool) bool {
+	n := p.Unknowns
 	if estimate {
 		alpha = firstAlpha
 	}
@@ -36,20 +36,20 @@ func (m *interpolated) begin(p *runtime.Problem[float64], alpha float64, estimat
 	clear(p.Dual)
 	p.Kernels.Evaluate(1)
 	m.cost.reset(n, n)
-	for k, e := range p.Shape.Hessian {
-		m.cost.row(int(e.Row))[e.Column] = p.Hessian[k]
+	for k, e := range p.Hessian {
+		m.cost.row(int(e.Row))[e.Column] = p.Curvature[k]
 	}
 	return alpha >= 0 && alpha < 1 && m.cost.cholesky()
 }
 
 // look finds J, λ and r. Where J lacks full rank, λ is 0.
-func (m *interpolated) look(p *runtime.Problem[float64]) {
-	n, rows := p.Shape.Unknowns, p.Shape.Rows
+func (m *interpolated) look(p *runtime.Call[float64]) {
+	n, rows := p.Unknowns, p.Rows
 	clear(p.Dual)
 	p.Kernels.Evaluate(0)
 	m.jacobian.reset(rows, n)
-	for k, e := range p.Shape.Jacobian {
-		m.jacobian.row(int(e.Row))[e.Column] = p.Jacobian[k]
+	for k, e := range p.Jacobian {
+		m.jacobian.row(int(e.Row))[e.Column] = p.Slopes[k]
 	}
 	m.gram.reset(rows, rows)
 	for i := range rows {
@@ -80,14 +80,14 @@ func (m *interpolated) addLeastNorm(x, v []float64) {
 	}
 }
 
-func (m *interpolated) step(p *runtime.Problem[float64]) bool {
+func (m *interpolated) step(p *runtime.Call[float64]) bool {
 	if !m.regular {
 		return false
 	}
 	if m.estimate && m.along {
 		m.estimateAlpha()
 	}
-	n := p.Shape.Unknowns
+	n := p.Unknowns
 	step, minusG := p.Step[:n], p.Step[n:]
 	for i := range minusG {
 		minusG[i] = -residual(p, i)

@@ -9,7 +9,7 @@ import (
 )
 
 // evaluated is the runtime's view of a problem, at its start.
-func evaluated(t *testing.T, p *Problem) *runtime.Problem[float64] {
+func evaluated(t *testing.T, p *Problem) *runtime.Call[float64] {
 	t.Helper()
 	var s Solver
 	if !s.prepare(p) {
@@ -40,26 +40,13 @@ func TestLowering(t *testing.T) {
 	near(t, "lower", view.Lower, []float64{-2, -inf, 7, 2, 0, -inf, -1}, 0)
 	near(t, "upper", view.Upper, []float64{4, inf, 7, 2, inf, 1, inf}, 0)
 	near(t, "point", view.Point, []float64{1, 2, 3, 10, 1, -1, 0}, 0)
-	near(t, "Jacobian", view.Jacobian, []float64{4, 8, -1, 1, 1, -1}, 0)
-	shape := view.Shape
-	if !shape.Quadratic || shape.OneQuadric || !slices.Equal(shape.InCost, []bool{true, false, false}) ||
+	near(t, "Jacobian", view.Slopes, []float64{4, 8, -1, 1, 1, -1}, 0)
+	shape := view.Pattern
+	if !shape.Quadratic || shape.OneQuadric ||
 		!slices.Equal(shape.Hessian, []runtime.Entry{{}, {Row: 1, Column: 1}}) {
 		t.Errorf("got the shape %+v", shape)
 	}
-	if !evaluated(t, machine(10)).Shape.OneQuadric {
+	if !evaluated(t, machine(10)).Pattern.OneQuadric {
 		t.Error("the machine has one quadric")
 	}
-}
-
-func TestClosenessAndFlatness(t *testing.T) {
-	view := evaluated(t, &Problem{
-		Start: []float64{4, 2, 0.5, 0.5, 3, 4, 0, 0.5},
-		Cost: func(x []Number) Number {
-			return Sum(x[0].Log(), x[0].Sqrt(), x[0].Div(x[1]), x[2].Tan(), x[3].Asin(), x[4].Atan2(x[5]),
-				x[6].Sub(x[7].Scale(2)).Pow(Const(4)).Scale(-3), x[0].Pow(Const(3)).Sin())
-		},
-	})
-	near(t, "closeness", view.Closeness, []float64{0.25, 0.5, math.Tan(0.5), 1 / 0.75, 0.24, 0.32, 0, 0}, 1e-15)
-	flat := 4 * 3 * math.Pow(runtime.FlatReach*(1+2*0.5), 3)
-	near(t, "flatness", view.Flatness, []float64{0, 0, 0, 0, 0, 0, flat, 2 * flat}, 1e-15)
 }

@@ -58,14 +58,15 @@ func (p *Problem) Linearize(x, multipliers []float64) Linearization {
 		}
 	}
 
-	var h matrix
-	h.reset(len(s.x), len(s.x))
-	s.reverse(h)
-	for i := range h.rows {
-		for j := range i {
-			h.row(j)[i] = h.row(i)[j]
+	var h triangle
+	s.findPattern(&h)
+	s.reverse(&h)
+	for i := range s.x {
+		l.Hessian = append(l.Hessian, make([]float64, len(s.x)))
+		row := h.row(i)
+		for at, j := range row.columns {
+			l.Hessian[i][j], l.Hessian[j][i] = row.values[at], row.values[at]
 		}
-		l.Hessian = append(l.Hessian, h.row(i))
 	}
 	return l
 }

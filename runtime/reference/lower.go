@@ -9,7 +9,7 @@ import (
 // model is a Problem in the runtime's form: a cost to minimise, and slots between constant limits.
 type model struct {
 	sweeper
-	shape        runtime.Shape
+	shape        runtime.Pattern
 	cost         int // its node
 	sense        float64
 	constraints  int    // how many the Problem has
@@ -17,10 +17,13 @@ type model struct {
 	lower, upper []float64
 	lowerOwners  []owner // for each unknown
 	upperOwners  []owner
-	hessian      matrix
+	hessian      triangle
+	squares      []square // the last rows
 
-	sides []side
-	roots []int
+	sides  []side
+	roots  []int
+	shares []float64 // for each node, its factor as a term of the cost
+	sole   []int
 }
 
 // side is a constraint, or one half of it, as limits on the varying part of a node.
@@ -35,23 +38,32 @@ type owner struct {
 	k          float64
 }
 
-// build records the problem and finds its structure. With bounds, a constraint that is linear in one unknown becomes
-// limits of that unknown, not a row. It reports whether the problem is valid input.
-func (m *model) build(p *Problem, bounds bool) bool {
+// build records the problem and finds its structure. Under auto, a constraint that is linear in one unknown becomes
+// limits of that unknown, and the squares in the cost become rows. It reports whether the problem is valid input.
+func (m *model) build(p *Problem, auto bool) bool {
 	cost, constraints := p.record(&m.tape)
 	m.sense, m.constraints = p.sense(), len(constraints)
 	m.cost = m.place(cost.Scale(m.sense))
-	m.sides, m.roots = m.sides[:0], append(m.roots[:0], m.cost)
+	m.sides, m.roots, m.squares, m.shares = m.sides[:0], m.roots[:0], m.squares[:0], m.shares[:0]
 	for i, c := range constraints {
 		m.addConstraint(i, c)
 	}
 	n := len(p.Start)
-	if m.invalid || !allFinite(p.Start) || n == 0 || n+len(m.sides) > math.MaxUint16 {
+	if m.invalid || !allFinite(p.Start) || n == 0 || n > math.MaxUint16 {
 		return false
 	}
+	if auto && !m.isOneQuadric() {
+		m.splitSquares(math.MaxUint16 - len(m.sides))
+	}
+	m.roots = append(m.roots, m.cost)
+	for _, s := range m.squares {
+		m.roots = append(m.roots, s.node)
+	}
 	m.plan(m.roots)
-	m.assignSlots(bounds)
-	m.findShape()
+	if m.assignSlots(auto); len(m.rows) > math.MaxUint16 {
+		return false
+	}
+	m.findShape(auto)
 	return true
 }
 
@@ -105,6 +117,10 @@ func (m *model) assignSlots(bounds bool) {
 			m.rows, m.lower, m.upper = append(m.rows, s), append(m.lower, s.lower), append(m.upper, s.upper)
 		}
 	}
+	for _, s := range m.squares {
+		target := -m.nodes[s.node].offset
+		m.rows, m.lower, m.upper = append(m.rows, side{node: s.node}), append(m.lower, target), append(m.upper, target)
+	}
 }
 
 // addBound narrows the limits of an unknown, if the side is k times that unknown.
@@ -130,36 +146,36 @@ func (m *model) addBound(s side) bool {
 	return true
 }
 
-func (m *model) findShape() {
-	n, shape := len(m.x), &m.shape
-	shape.Unknowns, shape.Rows = n, len(m.rows)
-
-	shape.InCost = zeroed(shape.InCost, n)
-	for _, j := range m.gradient(m.cost).columns {
-		shape.InCost[j] = true
-	}
-
-	shape.Jacobian, shape.Quadratic = shape.Jacobian[:0], m.nodes[m.cost].degree < beyondQuadratic
+func (m *model) findShape(auto bool) {
+	shape := &m.shape
+	shape.Unknowns, shape.Rows, shape.Squares = len(m.x), len(m.rows), len(m.squares)
+	shape.Jacobian, shape.Quadratic, shape.LinearRows = shape.Jacobian[:0], m.nodes[m.cost].degree < beyondQuadratic, true
 	for i, row := range m.rows {
-		shape.Quadratic = shape.Quadratic && m.nodes[row.node].degree < beyondQuadratic
+		if degree := m.nodes[row.node].degree; i < shape.Rows-shape.Squares {
+			shape.Quadratic, shape.LinearRows = shape.Quadratic && degree < beyondQuadratic, shape.LinearRows && degree <= 1
+		} else {
+			shape.Quadratic = shape.Quadratic && degree == 1
+		}
 		for _, j := range m.gradient(row.node).columns {
 			shape.Jacobian = append(shape.Jacobian, runtime.Entry{Row: uint16(i), Column: uint16(j)})
 		}
 	}
-	shape.OneQuadric = shape.Quadratic && len(m.rows) == 1 && len(m.sides) == 1 &&
-		m.nodes[m.rows[0].node].degree == 2 && m.hasOnlyEqualities()
+	shape.OneQuadric = shape.Squares == 0 && m.isOneQuadric()
+	shape.Convex = auto && shape.Quadratic && shape.LinearRows && m.restIsConvex()
 
-	m.hessian.reset(n, n)
-	m.markHessian(m.hessian)
+	m.findPattern(&m.hessian)
 	shape.Hessian = shape.Hessian[:0]
-	for i := range n {
-		for j, mark := range m.hessian.row(i)[:i+1] {
-			if mark > 0 {
-				shape.Hessian = append(shape.Hessian, runtime.Entry{Row: uint16(i), Column: uint16(j)})
-			}
+	for i := range m.x {
+		for _, j := range m.hessian.row(i).columns {
+			shape.Hessian = append(shape.Hessian, runtime.Entry{Row: uint16(i), Column: uint16(j)})
 		}
-		clear(m.hessian.row(i))
 	}
+}
+
+// isOneQuadric reports whether a quadratic cost has one quadratic equality, and no other limit.
+func (m *model) isOneQuadric() bool {
+	return m.nodes[m.cost].degree < beyondQuadratic && len(m.sides) == 1 &&
+		m.nodes[m.sides[0].node].degree == 2 && m.hasOnlyEqualities()
 }
 
 func (m *model) hasOnlyEqualities() bool {
@@ -184,7 +200,7 @@ func (m *model) multipliers(out, dual []float64) {
 			out[o.constraint] += m.sense * y / o.k
 		}
 	}
-	for i, row := range m.rows {
+	for i, row := range m.rows[:len(m.rows)-len(m.squares)] {
 		out[row.constraint] += m.sense * dual[n+i]
 	}
 }

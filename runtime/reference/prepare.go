@@ -1,6 +1,10 @@
 package reference
 
-import "github.com/quadgen/quadgen/runtime"
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/runtime"
+)
 
 // prepare records the problem and sets up the runtime's view of it. It reports whether the problem is valid input.
 func (s *Solver) prepare(p *Problem) bool {
@@ -10,9 +14,10 @@ func (s *Solver) prepare(p *Problem) bool {
 	if !valid {
 		return false
 	}
+	s.fitPlan()
 	s.fitArrays()
 
-	view.Shape, view.Kernels, view.State = &k.shape, k, &s.state
+	view.Kernels, view.Extras, view.State = k, k, &s.state
 	view.Start, view.Lower, view.Upper = p.Start, k.lower, k.upper
 	view.Options = s.Options
 	if !(view.Options.Tolerance > 0) {
@@ -51,6 +56,23 @@ func (s *Solver) fitOutcome(n, constraints int) {
 	view.LastPoint, view.Anchor, view.Point = zeroed(view.LastPoint, n), zeroed(view.Anchor, n), view.Point[:0]
 }
 
+// fitPlan plans the factorisation, unless the problem has the pattern of the last.
+func (s *Solver) fitPlan() {
+	shape, view := s.kernels.shape, &s.kernels.problem
+	if view.Plan != nil && shape.Unknowns == view.Unknowns && shape.Rows == view.Rows && shape.Squares == view.Squares &&
+		slices.Equal(shape.Jacobian, view.Jacobian) && slices.Equal(shape.Hessian, view.Hessian) {
+		shape.Jacobian, shape.Hessian = view.Jacobian, view.Hessian
+		view.Pattern = shape
+		return
+	}
+	inequality := make([]bool, shape.Rows)
+	for i, row := range s.kernels.rows {
+		inequality[i] = row.lower != row.upper
+	}
+	shape.Jacobian, shape.Hessian = slices.Clone(shape.Jacobian), slices.Clone(shape.Hessian)
+	view.Pattern, view.Plan = shape, runtime.NewPlan(&shape, runtime.PlanOrder(&shape, inequality))
+}
+
 // fitArrays sizes the runtime's arrays. Where a constraint has turned from a bound into a row or back, the slots have a
 // new meaning: the points are kept, and the multipliers dropped.
 func (s *Solver) fitArrays() {
@@ -58,22 +80,25 @@ func (s *Solver) fitArrays() {
 	n, slots := shape.Unknowns, shape.Unknowns+shape.Rows
 	if len(view.Point) != slots {
 		for _, array := range []*[]float64{
-			&view.Point, &view.Dual, &view.LastDual, &view.Shift, &view.Least, &view.Step, &s.dual,
+			&view.Point, &view.Dual, &view.LastDual, &view.Shift, &view.Least, &view.Step, &view.Conflict, &s.dual,
 		} {
 			*array = zeroed(*array, slots)
 		}
-		for _, array := range []*[]float64{&view.Gradient, &view.Closeness, &view.Flatness, &view.Pace} {
-			*array = zeroed(*array, n)
-		}
+		view.Gradient, view.Pace = zeroed(view.Gradient, n), zeroed(view.Pace, n)
 		copy(view.Point, s.Vars)
 		view.Scratch = view.Scratch[:0]
 		if s.state.Origin == runtime.FromLatest { // a run cannot go on without its scratch
 			s.state.Origin = runtime.FromGiven
 		}
 	}
-	view.Jacobian = resized(view.Jacobian, len(shape.Jacobian))
-	view.Hessian = resized(view.Hessian, len(shape.Hessian))
-	view.Scratch = resized(view.Scratch, shape.ScratchSize())
+	view.Slopes, view.Curvature = resized(view.Slopes, len(shape.Jacobian)), s.kernels.hessian.values
+	view.Weight = view.Weight[:0]
+	for _, square := range s.kernels.squares {
+		view.Weight = append(view.Weight, square.weight)
+	}
+	if size := runtime.ScratchSize(shape, view.Plan); size > len(view.Scratch) {
+		view.Scratch = append(view.Scratch, make([]float64, size-len(view.Scratch))...)
+	}
 }
 
 // resized is the array as it is if it has that size, and else zeros.

@@ -41,6 +41,7 @@ type Solver struct {
 	Iterations  int
 
 	state        runtime.State[float64]
+	infeasible   bool      // the latest call said so
 	given        []float64 // by StartAt
 	dual         []float64 // the multipliers of the slots at Vars
 	kernels      kernels
@@ -55,7 +56,7 @@ func (s *Solver) Solve(p *Problem) runtime.Status {
 	if s.prepare(p) {
 		status = s.run()
 	}
-	if status == runtime.InvalidInput {
+	if s.infeasible = status == runtime.Infeasible; status == runtime.InvalidInput {
 		s.state.Origin, s.Iterations = runtime.FromLast, 0
 		return status
 	}

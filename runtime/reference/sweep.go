@@ -194,8 +194,8 @@ func (v sparse) addTo(dense []float64, k float64) {
 // weigh adds a root to the sum whose Hessian is wanted. Calls come between forward and reverse.
 func (s *sweeper) weigh(root int, weight float64) { s.stages[s.stageOf[root]].weight += weight }
 
-// reverse adds the Hessian of the weighted roots to the lower triangle of h.
-func (s *sweeper) reverse(h matrix) {
+// reverse adds the Hessian of the weighted roots to h.
+func (s *sweeper) reverse(h *triangle) {
 	for i := len(s.stages) - 1; i >= 0; i-- {
 		st := &s.stages[i]
 		if st.weight == 0 {
@@ -210,40 +210,32 @@ func (s *sweeper) reverse(h matrix) {
 	}
 }
 
-// markHessian makes each entry in the lower triangle of h positive that the Hessian of some root can have.
-func (s *sweeper) markHessian(h matrix) {
-	ones := s.dense
-	for j := range ones {
-		ones[j] = 1
-	}
+// findPattern gives h the entries that the Hessian of some root can have.
+func (s *sweeper) findPattern(h *triangle) {
+	h.reset(len(s.x))
 	for i := range s.stages {
-		if n := &s.nodes[s.stages[i].node]; n.isNonlinear() {
-			a, b := sparse{s.gradient(n.a).columns, ones}, sparse{s.gradient(n.b).columns, ones}
-			addCurvature(h, 1, n.op.curvature(), a, b)
+		n := &s.nodes[s.stages[i].node]
+		if !n.isNonlinear() {
+			continue
+		}
+		a, b, d := s.gradient(n.a).columns, s.gradient(n.b).columns, n.op.curvature()
+		if d.aa != 0 {
+			h.mark(a, a)
+		}
+		if d.ab != 0 {
+			h.mark(a, b)
+			h.mark(b, a)
+		}
+		if d.bb != 0 {
+			h.mark(b, b)
 		}
 	}
-	clear(ones)
+	h.close()
 }
 
-func addCurvature(h matrix, weight float64, d partials, a, b sparse) {
-	addOuter(h, times(d.aa, weight), a, a)
-	addOuter(h, times(d.ab, weight), a, b)
-	addOuter(h, times(d.ab, weight), b, a)
-	addOuter(h, times(d.bb, weight), b, b)
-}
-
-// addOuter adds the lower triangle of k·u·v'. Zeros in u and v hide an infinite k, as in (x²)^1.5 at 0.
-func addOuter(h matrix, k float64, u, v sparse) {
-	if k == 0 {
-		return
-	}
-	for p, i := range u.columns {
-		row, ku := h.row(i), times(u.values[p], k)
-		for q, j := range v.columns {
-			if j > i || ku == 0 {
-				break
-			}
-			row[j] += times(v.values[q], ku)
-		}
-	}
+func addCurvature(h *triangle, weight float64, d partials, a, b sparse) {
+	h.addOuter(times(d.aa, weight), a, a)
+	h.addOuter(times(d.ab, weight), a, b)
+	h.addOuter(times(d.ab, weight), b, a)
+	h.addOuter(times(d.bb, weight), b, b)
 }

@@ -27,6 +27,14 @@ func Inf[F Float]() F { return F(math.Inf(1)) }
 // Abs is |v|.
 func Abs[F Float](v F) F { return F(math.Abs(float64(v))) }
 
+// Max is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func Max[F Float](a, b F) F {
+	if b > a {
+		return b
+	}
+	return a
+}
+
 // Sqrt is the square root of v.
 func Sqrt[F Float](v F) F { return F(math.Sqrt(float64(v))) }
 

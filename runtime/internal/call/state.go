@@ -1,0 +1,79 @@
+package call
+
+import (
+	"github.com/quadgen/quadgen/runtime/internal/model"
+	"github.com/quadgen/quadgen/runtime/internal/num"
+	"github.com/quadgen/quadgen/runtime/internal/sqp"
+)
+
+// Origin says where the next call starts.
+type Origin uint8
+
+// The origins.
+const (
+	FromLast   Origin = iota // the last solved point, or else the spec's start
+	FromGiven                // Point[:n], which the user has set, with zero multipliers
+	FromLatest               // Point and Dual, where the budget ran out
+)
+
+// State is what a solver remembers besides its arrays. The zero State is that of a new solver.
+type State[F num.Float] struct {
+	Origin     Origin
+	HasLast    bool // LastPoint and LastDual hold a solution
+	Doubtful   bool // that solution may be a poor local one, and the budget did not allow a second opinion
+	Shifted    bool // the start has been moved a stage along its horizon since the last call
+	Iterations int  // of the current or latest call
+
+	warm   bool          // the latest run began at the last solution
+	course sqp.Course[F] // of that run, if the budget ran out
+}
+
+// Load begins a call: it puts the point and multipliers to start from into Point and Dual.
+func (c *Call[F]) Load() {
+	switch {
+	case c.State.Origin == FromLatest:
+	case c.State.Origin == FromGiven:
+		clear(c.Dual)
+	case c.State.HasLast:
+		copy(c.Point, c.LastPoint)
+		copy(c.Dual, c.LastDual)
+	default:
+		copy(c.Point, c.Start)
+		clear(c.Dual)
+	}
+	c.State.Iterations = 0
+}
+
+// Store ends a call: it notes where the next one starts, and returns the status.
+func (c *Call[F]) Store(status model.Status) model.Status {
+	c.State.Origin, c.State.Shifted = FromLast, false
+	switch status {
+	case model.Solved, model.Feasible:
+		c.State.HasLast = true
+		copy(c.LastPoint, c.Point)
+		copy(c.LastDual, c.Dual)
+	case model.IterationLimit:
+		c.State.Origin = FromLatest
+	}
+	return status
+}
+
+// Shift moves the start of the next call a stage along a horizon: slot k takes the values of slot later[k]. It needs
+// spare entries for all slots.
+func Shift[F num.Float](later []int32, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
+	move := func(values []F) {
+		copy(spare, values)
+		for k := range values {
+			values[k] = spare[later[k]]
+		}
+	}
+	if state.HasLast {
+		move(lastPoint)
+		move(lastDual)
+	}
+	if state.Origin != FromLast {
+		move(point[:len(lastPoint)])
+		move(dual)
+	}
+	state.Shifted = state.HasLast || state.Origin == FromLatest
+}

@@ -1,0 +1,144 @@
+package sqp
+
+import (
+	"github.com/quadgen/quadgen/runtime/internal/model"
+	"github.com/quadgen/quadgen/runtime/internal/num"
+	"github.com/quadgen/quadgen/runtime/internal/qp"
+	"github.com/quadgen/quadgen/runtime/internal/verdict"
+)
+
+// conclude decides a point that Newton's step shows to be near a stationary one. That step is taken too, so that an
+// answer follows even the least change of the problem.
+func (m *Method[F]) conclude() model.Status {
+	it, sub := &m.Iterate, &m.Sub
+	steady := it.ModelIsExact() || !sub.Doubled && m.Course.history.contracts(it.RelativeLength(sub.Step))
+	it.Mark()
+	for j, d := range sub.Step[:it.N] {
+		if num.Abs(d) > num.Rounding[F]()*num.Abs(it.Point[j]) {
+			it.Point[j] = it.Clipped(j, it.Point[j]+d)
+		}
+	}
+	copy(it.Dual, sub.Target)
+	if it.IsConvex() {
+		return m.minimum()
+	}
+	curvature := verdict.Up
+	if sound := sub.Sound; verdict.HoldPressed(it, sub) || !sound {
+		curvature = verdict.Curves(it, sub)
+	}
+	if curvature == verdict.Up && steady || curvature == verdict.Flat && it.ModelIsExact() {
+		return m.minimum()
+	}
+	if !it.Evaluate() {
+		it.Return()
+	}
+	it.Measure()
+	return m.examine(curvature, true)
+}
+
+// stagnate decides a feasible point from which the step has found nothing better. It is as near a minimum as rounding
+// allows if rounding explains the residuals, or Newton's own step is slight and fails too.
+func (m *Method[F]) stagnate() model.Status {
+	it, sub := &m.Iterate, &m.Sub
+	if m.GaussNewton {
+		return model.IterationLimit
+	}
+	found := m.stepIsNewtons()
+	if !found {
+		it.TrustSoftRows()
+		m.takeUp(false)
+		found = sub.Solve(it, 0, num.Inf[F](), false) == qp.Found
+		if found && verdict.Near(it, sub.Step, sub.Side) {
+			return m.conclude()
+		}
+		if found && m.search() {
+			*m.Iterations++
+			return proceed
+		}
+	}
+	settled := verdict.AtRounding(it) || found && verdict.Noisy(it, sub.Step)
+	for j, r := range it.Residual[:it.N] {
+		if it.Dual[j] = 0; it.Point[j] == it.Limit(j, -r) || found && sub.Side[j]*r < 0 {
+			it.Dual[j] = -r
+		}
+	}
+	if settled && it.IsConvex() {
+		return m.minimum()
+	}
+	verdict.HoldPressed(it, sub)
+	return m.examine(verdict.Curves(it, sub), settled)
+}
+
+// examine looks around the point, and goes on from a lower one if there is any.
+func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.Status {
+	finding := verdict.Examine(&m.Iterate, &m.Sub, curvature)
+	switch {
+	case finding == verdict.NothingLower && stationary:
+		return m.minimum()
+	case finding != verdict.Lower && !m.forgetMultipliers():
+		return model.Stalled
+	case *m.Iterations >= m.budget:
+		return model.IterationLimit
+	}
+	*m.Iterations++
+	m.startAfresh()
+	return proceed
+}
+
+// startAfresh goes on after a move that the earlier steps say nothing about.
+func (m *Method[F]) startAfresh() {
+	m.Course.history, m.Course.region = history[F]{}, newRegion[F]()
+	m.takeUp(false)
+}
+
+// forgetMultipliers is the last resort. Where rows are dependent or flat, many multipliers fit, and those inherited from
+// earlier points can show a curvature that is not there. It reports whether it has not been tried before.
+func (m *Method[F]) forgetMultipliers() bool {
+	rows := m.Iterate.Dual[m.Iterate.N:]
+	if m.Course.forgot || num.Dot(rows, rows) == 0 {
+		return false
+	}
+	m.Course.forgot = true
+	clear(rows)
+	return true
+}
+
+// minimum is the verdict at a minimum of the present objective. One of the violation proves the problem infeasible here,
+// unless rounding explains what is left. With linear rows its multipliers are Farkas's combination.
+func (m *Method[F]) minimum() model.Status {
+	it := &m.Iterate
+	switch {
+	case !it.Restoring() && m.StopFeasible, it.Restoring() && verdict.RowsAtRounding(it):
+		return model.Stalled
+	case !it.Restoring():
+		return model.Solved
+	case it.Infeasibility <= it.Tolerance:
+		return model.Stalled
+	}
+	m.noteConflict()
+	return model.Infeasible
+}
+
+// sidestep leaves a saddle that the run creeps toward, and reports whether it has. From a symmetric start no step would
+// ever leave the plane of symmetry.
+func (m *Method[F]) sidestep() bool {
+	const creeping = 1e-3 // in units
+	it, sub := &m.Iterate, &m.Sub
+	if m.GaussNewton || !m.Course.region.bent || it.Length(sub.Step) > creeping || !it.Restoring() && it.Infeasibility > creeping {
+		return false
+	}
+	copy(m.spare, it.Dual)
+	copy(it.Dual, sub.Target)
+	it.Evaluate()
+	it.Measure()
+	verdict.HoldPressed(it, sub)
+	if verdict.Curves(it, sub) == verdict.Down && verdict.FollowBend(it, sub) == verdict.Lower {
+		m.startAfresh()
+		return true
+	}
+	copy(it.Dual, m.spare)
+	it.Evaluate()
+	it.Measure()
+	m.findStep()
+	return false
+}

@@ -1,0 +1,250 @@
+// Package sqp is the safeguarded method: sequential quadratic programming with a line search inside a funnel, after
+// Kiessling, Leyffer and Vanaret, "A Unified Funnel Restoration SQP Algorithm". docs/methods.md describes it.
+package sqp
+
+import (
+	"github.com/quadgen/quadgen/runtime/internal/iterate"
+	"github.com/quadgen/quadgen/runtime/internal/kkt"
+	"github.com/quadgen/quadgen/runtime/internal/model"
+	"github.com/quadgen/quadgen/runtime/internal/num"
+	"github.com/quadgen/quadgen/runtime/internal/qp"
+	"github.com/quadgen/quadgen/runtime/internal/verdict"
+)
+
+// Vectors is the least number of vectors, each with an entry for every slot, that a Method takes from its arena.
+const Vectors = iterate.Vectors + qp.Vectors + 2
+
+// Stepper is a quick way through the part of a run that needs no safeguard.
+type Stepper[F num.Float] interface {
+	// FullSteps iterates from Point and Dual while State.Iterations is below budget, and reports whether it has reached a
+	// point that is Solved. It may give up at any time, at a point where the problem is defined, and may use the Kernels'
+	// arrays.
+	FullSteps(tolerance F, budget int) bool
+}
+
+// Progress describes one iterate.
+type Progress[F num.Float] struct {
+	Iteration     int
+	Cost          F
+	Infeasibility F    // the largest violation, relative to its row's terms
+	Stationarity  F    // the largest derivative of the Lagrangian, relative to its terms
+	StepLength    F    // the share of the last step that was taken
+	Correction    F    // the curvature that was added for it, relative to the cost's
+	Restoring     bool // the step only reduced the violation
+}
+
+// Course is what a run has learnt on its way. With it, many calls with a small budget get as far as one with a large one.
+type Course[F num.Float] struct {
+	funnel  funnel[F]
+	region  region[F]
+	history history[F]
+
+	restoring    bool
+	restoreUntil F    // the violation at which restoration ends
+	forgot       bool // the multipliers have been reset once
+}
+
+// Start says what a run starts from.
+type Start uint8
+
+// The starts.
+const (
+	Cold    Start = iota
+	Warm          // the answer to a problem like this one
+	Resumed       // where the budget ran out, with the Course of that run
+)
+
+// Method is the method at work on one problem.
+type Method[F num.Float] struct {
+	Iterate iterate.Iterate[F]
+	Sub     qp.Solver[F]
+	Course  Course[F]
+
+	Iterations   *int              // counts the steps
+	Stepper      Stepper[F]        // may be nil
+	Trace        func(Progress[F]) // if not nil, called at the start and after every step
+	Conflict     []F               // if not nil, gets the multipliers of the violation after Infeasible
+	StopFeasible bool              // end as Feasible once the 2-norm of the unscaled violations is within the tolerance
+	GaussNewton  bool              // leave out the curvature of the rows, and so give no verdict
+
+	// Measured reports whether the Iterate is evaluated and rescaled at the answer. It is not after the Stepper's.
+	Measured bool
+
+	budget   int
+	rowScale []F // a row's violation counts relative to this; it is part of the course
+	spare    []F
+}
+
+// Init takes the method's memory, which must be the same in a call that resumes a run. The plan may be nil if the problem
+// has Factors.
+func (m *Method[F]) Init(p *model.Problem[F], plan *kkt.Plan, tolerance F, memory *num.Arena[F]) {
+	m.rowScale, m.spare = memory.Take(len(p.Point)), memory.Take(len(p.Point))
+	m.Iterate.Init(p, tolerance, memory)
+	m.Sub.Init(&m.Iterate, plan, memory)
+}
+
+// proceed is the Status of a run that has not ended.
+const proceed model.Status = 0
+
+// maxHandBacks limits how often a run returns to the Stepper, so that the safeguards have the last word.
+const maxHandBacks = 4
+
+// Run iterates from Point and Dual until it has a verdict, or Iterations has reached the budget.
+func (m *Method[F]) Run(budget int, start Start) model.Status {
+	m.budget = budget
+	status := m.begin(start)
+	for handBacks := 0; status == proceed; {
+		if m.Stepper != nil && handBacks < maxHandBacks && m.Course.history.cruising() && !m.Course.restoring {
+			before := *m.Iterations
+			if handBacks++; m.Stepper.FullSteps(m.Iterate.Tolerance, budget) {
+				m.Measured = false
+				return model.Solved
+			}
+			if *m.Iterations == before { // what stopped it will hardly go away
+				handBacks = maxHandBacks
+			}
+			m.Course.history = history[F]{}
+			m.takeUp(true)
+		}
+		status = m.advance()
+	}
+	if m.Course.restoring && status != model.IterationLimit {
+		clear(m.Iterate.Dual) // those of the violation mean nothing to the user
+	}
+	return status
+}
+
+func (m *Method[F]) begin(start Start) model.Status {
+	it := &m.Iterate
+	if start != Resumed {
+		m.Course = Course[F]{region: newRegion[F](), history: history[F]{steady: start == Warm}}
+	}
+	if it.AimAtCost(); m.Course.restoring {
+		it.AimAtRows(m.rowScale)
+	}
+	if m.Measured = false; it.LimitsCross(m.Conflict) {
+		for j, x := range it.Point[:it.N] {
+			if within := min(max(x, min(it.Lower[j], it.Upper[j])), max(it.Lower[j], it.Upper[j])); num.Finite(within) {
+				it.Point[j] = within
+			}
+		}
+		clear(it.Dual)
+		return model.Infeasible
+	}
+	it.Clip()
+	if m.endsUnseen() {
+		return model.IterationLimit
+	}
+	if !m.takeUp(start == Warm || *m.Iterations > 0) {
+		return model.Stalled
+	}
+	m.Measured = true
+	return proceed
+}
+
+// takeUp goes on from a point that the method has not made itself, and reports whether the problem is defined there or
+// nearby. If it is near an answer, the squares get the multipliers of their values.
+func (m *Method[F]) takeUp(nearAnswer bool) bool {
+	it := &m.Iterate
+	if nearAnswer && it.Squares > 0 && !it.Restoring() && it.Values() {
+		it.TrustSoftRows()
+	}
+	m.Sub.GuessFromDual(it)
+	if !m.evaluate() {
+		if !it.EnterDomain() {
+			return false
+		}
+		m.Sub.GuessFromDual(it)
+	}
+	m.measure()
+	return true
+}
+
+func (m *Method[F]) evaluate() bool {
+	if m.GaussNewton {
+		return m.Iterate.Linearize()
+	}
+	return m.Iterate.Evaluate()
+}
+
+func (m *Method[F]) measure() {
+	m.Iterate.Measure()
+	m.Iterate.Rescale()
+}
+
+// endsUnseen reports whether a real-time iteration has had its one step. A look at the new point would cost another.
+func (m *Method[F]) endsUnseen() bool {
+	return m.budget == 1 && *m.Iterations >= 1 && !m.Iterate.ModelIsExact()
+}
+
+// advance takes one step from the measured point, or ends the run.
+func (m *Method[F]) advance() model.Status {
+	it, sub := &m.Iterate, &m.Sub
+	if m.Course.restoring && m.isRestored() {
+		m.endRestoring()
+	}
+	m.trace()
+	if m.StopFeasible && m.rawViolation() <= it.Tolerance {
+		return model.Feasible
+	}
+	if m.StopFeasible && !m.Course.restoring && it.Feasible() {
+		m.beginRestoring(true)
+	}
+	found := m.findStep()
+	if found && m.stepIsNewtons() && verdict.Near(it, sub.Step, sub.Side) {
+		return m.conclude()
+	}
+	if found && m.runsAway() {
+		return model.Unbounded
+	}
+	if *m.Iterations >= m.budget {
+		return model.IterationLimit
+	}
+	switch {
+	case found && (m.sidestep() || m.search()):
+	case it.Feasible():
+		return m.stagnate()
+	default:
+		m.beginRestoring(it.LinearRows)
+	}
+	if *m.Iterations++; m.endsUnseen() {
+		return model.IterationLimit
+	}
+	return proceed
+}
+
+// runsAway reports whether the step shows that the cost falls without end.
+func (m *Method[F]) runsAway() bool {
+	it := &m.Iterate
+	ordinary := num.ByPrecision[F](1e4, 1e2) // below this growth, following a ray is not worth its evaluations
+	if it.Restoring() || !it.Feasible() || !(it.Length(m.Sub.Step) > 0.5) {
+		return false
+	}
+	return (it.ModelIsExact() || verdict.Growth(it) > ordinary) && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
+}
+
+// rawViolation is the 2-norm of the rows' violations, in their own units.
+func (m *Method[F]) rawViolation() F {
+	var sum F
+	for k := m.Iterate.N; k < m.Iterate.Limited; k++ {
+		e := m.Iterate.Excess(k, m.Iterate.Point[k])
+		sum += e * e
+	}
+	return num.Sqrt(sum)
+}
+
+func (m *Method[F]) trace() {
+	if m.Trace == nil {
+		return
+	}
+	it, last := &m.Iterate, &m.Course.history
+	progress := Progress[F]{*m.Iterations, it.Cost, it.Infeasibility, it.BackwardError(), last.share, last.damping, it.Restoring()}
+	if it.Restoring() {
+		it.AimAtCost()
+		it.Values()
+		progress.Cost = it.Cost
+		it.AimAtRows(m.rowScale)
+		it.Evaluate()
+	}
+	m.Trace(progress)
+}
