@@ -33,7 +33,11 @@ func (s *Spec) Generate(options Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	source, err := emit.Source(solver, emit.Target{Package: options.Package})
+	source, err := emit.Source(solver.Package, emit.Target{Package: options.Package})
+	if err != nil {
+		return nil, err
+	}
+	tables, err := emit.Tables(solver.Package, emit.Target{Package: options.Package})
 	if err != nil {
 		return nil, err
 	}
@@ -41,7 +45,7 @@ func (s *Spec) Generate(options Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	files := []File{{"solver.go", source}, {"solver_test.go", test}}
+	files := []File{{"solver.go", source}, {"solver_tables.go", tables}, {"solver_test.go", test}}
 	if options.Standalone {
 		return standAlone(files, emit.Header(problem.File))
 	}

@@ -14,8 +14,8 @@
 //	  reach_x: dot(length, cos(heading)) = target[0]
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
-// Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle, 10 in
-// the factor L. Operations in this file: 1068.
+// Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
+// Operations in this file: 308.
 package arm
 
 import (
@@ -101,8 +101,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -114,54 +117,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [5]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [5]float64
+	var lower [5]float64
+	var upper [5]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -169,12 +192,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -183,936 +213,111 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state      runtime.State[float64]
-	badStart   bool       // StartAt was given a point that is not finite
-	steps      int        // that FullSteps has taken
-	flat       bool       // its factorisation has met a tiny pivot of an unknown
-	dependent  bool       // or of a row
-	global     bool       // FullSteps has shown its answer to be the global minimum
-	hasTrend   bool       // the last two answers were alike
-	trend      [5]float64 // the next change of the unknowns and the rows' multipliers, as expected
-	lastChange [5]float64 // their last change
-	paramTrend [8]float64 // that of the parameters
-	lastParams [8]float64 // those of the last call
-	negative   int        // counts pivots by their sign
-	params     Params     // those that the loops read
-	derived    [6]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [5]float64
-	dual      [5]float64
-	lastPoint [3]float64
+	state     runtime.State[float64]
+	params    Params     // those that the methods without p read
+	point     [5]float64 // the unknowns, then the rows
+	dual      [5]float64 // their multipliers
+	lastPoint [3]float64 // the last solution
 	lastDual  [5]float64
-	anchor    [3]float64
-	start     [3]float64
+	anchor    [3]float64 // the last one that was beyond doubt
+	start     [3]float64 // from here on as in runtime.Call
 	lower     [5]float64
 	upper     [5]float64
 	gradient  [3]float64
 	jacobian  [6]float64
 	hessian   [6]float64
-	closeness [3]float64
-	flatness  [3]float64
 	pace      [3]float64
 	shift     [5]float64
 	least     [5]float64
 	step      [5]float64
 	scratch   [100]float64
-
-	inverse [5]float64  // the reciprocals of D
-	factor  [10]float64 // the nonzeros of L
+	closeness [3]float64
+	flatness  [3]float64
+	factor    [15]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool        // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	t1 := p.Rest[0] == 0
-	t2 := math.Abs(p.Rest[0])
-	t3 := t2
-	if t1 {
-		t3 = 1
-	}
-	w.derived[0] = t3
-	t4 := min(t2, 1)
-	if t1 {
-		t4 = 1
-	}
-	w.derived[1] = t4
-	t5 := p.Rest[1] == 0
-	t6 := math.Abs(p.Rest[1])
-	t7 := t6
-	if t5 {
-		t7 = 1
-	}
-	w.derived[2] = t7
-	t8 := min(t6, 1)
-	if t5 {
-		t8 = 1
-	}
-	w.derived[3] = t8
-	t9 := p.Rest[2] == 0
-	t10 := math.Abs(p.Rest[2])
-	t11 := t10
-	if t9 {
-		t11 = 1
-	}
-	w.derived[4] = t11
-	t12 := min(t10, 1)
-	if t9 {
-		t12 = 1
-	}
-	w.derived[5] = t12
-	w.params.Rest[0] = p.Rest[0]
-	w.params.Rest[1] = p.Rest[1]
-	w.params.Rest[2] = p.Rest[2]
-	w.params.Length[2] = p.Length[2]
-	w.params.Length[1] = p.Length[1]
-	w.params.Length[0] = p.Length[0]
-	w.params.Target[0] = p.Target[0]
-	w.params.Target[1] = p.Target[1]
-
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t13 := p.Length[0] + p.Length[1] + (p.Length[2] + p.Rest[0])
-	if math.Abs(t13+(p.Rest[1]+p.Rest[2]+(p.Target[0]+p.Target[1]))) <= math.MaxFloat64 {
+	t1 := p.Length[0] + p.Length[1] + (p.Length[2] + p.Rest[0])
+	if math.Abs(t1+(p.Rest[1]+p.Rest[2]+(p.Target[0]+p.Target[1]))) <= math.MaxFloat64 {
 		return true
 	}
-	t14 := math.Abs(p.Length[0]) <= math.MaxFloat64 && math.Abs(p.Length[1]) <= math.MaxFloat64
-	t15 := t14 && math.Abs(p.Length[2]) <= math.MaxFloat64 && t2 < math.Inf(1) && t6 < math.Inf(1)
-	t16 := t15 && t10 < math.Inf(1) && math.Abs(p.Target[0]) <= math.MaxFloat64
-	return t16 && math.Abs(p.Target[1]) <= math.MaxFloat64
+	t2 := math.Abs(p.Length[0]) <= math.MaxFloat64 && math.Abs(p.Length[1]) <= math.MaxFloat64
+	t3 := t2 && math.Abs(p.Length[2]) <= math.MaxFloat64 && math.Abs(p.Rest[0]) <= math.MaxFloat64
+	t4 := t3 && math.Abs(p.Rest[1]) <= math.MaxFloat64 && math.Abs(p.Rest[2]) <= math.MaxFloat64
+	return t4 && math.Abs(p.Target[0]) <= math.MaxFloat64 && math.Abs(p.Target[1]) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.dual[3] = w.lastDual[3]
-		w.dual[4] = w.lastDual[4]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = p.Rest[0] // q[0]
-		w.point[1] = p.Rest[1] // q[1]
-		w.point[2] = p.Rest[2] // q[2]
-		w.dual[3] = 0
-		w.dual[4] = 0
-	}
-
-	// If the parameters go on as they did, so does the answer. No value is carried past zero.
-	t1 := p.Length[0] - w.lastParams[0]
-	t2 := math.Abs(t1-w.paramTrend[0]) <= 0.5*math.Abs(w.paramTrend[0])
-	t3 := p.Length[1] - w.lastParams[1]
-	t4 := w.hasTrend && w.state.Origin == runtime.FromLast && w.state.HasLast && t2
-	t5 := p.Length[2] - w.lastParams[2]
-	t6 := t4 && math.Abs(t3-w.paramTrend[1]) <= 0.5*math.Abs(w.paramTrend[1])
-	t7 := p.Rest[0] - w.lastParams[3]
-	t8 := t6 && math.Abs(t5-w.paramTrend[2]) <= 0.5*math.Abs(w.paramTrend[2])
-	t9 := p.Rest[1] - w.lastParams[4]
-	t10 := t8 && math.Abs(t7-w.paramTrend[3]) <= 0.5*math.Abs(w.paramTrend[3])
-	t11 := p.Rest[2] - w.lastParams[5]
-	t12 := t10 && math.Abs(t9-w.paramTrend[4]) <= 0.5*math.Abs(w.paramTrend[4])
-	t13 := p.Target[0] - w.lastParams[6]
-	t14 := t12 && math.Abs(t11-w.paramTrend[5]) <= 0.5*math.Abs(w.paramTrend[5])
-	t15 := p.Target[1] - w.lastParams[7]
-	t16 := t14 && math.Abs(t13-w.paramTrend[6]) <= 0.5*math.Abs(w.paramTrend[6])
-	steady := t16 && math.Abs(t15-w.paramTrend[7]) <= 0.5*math.Abs(w.paramTrend[7])
-	if steady {
-		t17 := 0.5 * math.Abs(w.point[0])
-		if math.Abs(w.trend[0]) < t17 {
-			w.point[0] = w.point[0] + w.trend[0]
-		}
-		t18 := 0.5 * math.Abs(w.point[1])
-		if math.Abs(w.trend[1]) < t18 {
-			w.point[1] = w.point[1] + w.trend[1]
-		}
-		t19 := 0.5 * math.Abs(w.point[2])
-		if math.Abs(w.trend[2]) < t19 {
-			w.point[2] = w.point[2] + w.trend[2]
-		}
-		if math.Abs(w.trend[3]) < 0.5*math.Abs(w.dual[3]) {
-			w.dual[3] = w.dual[3] + w.trend[3]
-		}
-		if math.Abs(w.trend[4]) < 0.5*math.Abs(w.dual[4]) {
-			w.dual[4] = w.dual[4] + w.trend[4]
-		}
-	}
-	w.hasTrend = false
-	w.paramTrend[0] = t1
-	w.lastParams[0] = p.Length[0]
-	w.paramTrend[1] = t3
-	w.lastParams[1] = p.Length[1]
-	w.paramTrend[2] = t5
-	w.lastParams[2] = p.Length[2]
-	w.paramTrend[3] = t7
-	w.lastParams[3] = p.Rest[0]
-	w.paramTrend[4] = t9
-	w.lastParams[4] = p.Rest[1]
-	w.paramTrend[5] = t11
-	w.lastParams[5] = p.Rest[2]
-	w.paramTrend[6] = t13
-	w.lastParams[6] = p.Target[0]
-	w.paramTrend[7] = t15
-	w.lastParams[7] = p.Target[1]
-
-	// Run the short loop. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && !w.state.Doubtful && w.FullSteps(tolerance, budget) {
-		// An answer in another regime than the last needs a second opinion, unless it is the global one.
-		change0 := w.point[0] - w.lastPoint[0]
-		t20 := math.Abs(change0)
-		t21 := 0.5 * math.Abs(w.point[0])
-		t22 := min(math.Abs(p.Rest[0]), 1)
-		if p.Rest[0] == 0 {
-			t22 = 1
-		}
-		change1 := w.point[1] - w.lastPoint[1]
-		t23 := math.Abs(change1)
-		t24 := 0.5 * math.Abs(w.point[1])
-		t25 := min(math.Abs(p.Rest[1]), 1)
-		if p.Rest[1] == 0 {
-			t25 = 1
-		}
-		change2 := w.point[2] - w.lastPoint[2]
-		t26 := math.Abs(change2)
-		t27 := 0.5 * math.Abs(w.point[2])
-		t28 := min(math.Abs(p.Rest[2]), 1)
-		if p.Rest[2] == 0 {
-			t28 = 1
-		}
-		t29 := (t20 <= t21 || t20 <= 0.5*t22) && (t23 <= t24 || t23 <= 0.5*t25)
-		sameRegime := t29 && (t26 <= t27 || t26 <= 0.5*t28)
-		if sameRegime || !w.state.HasLast || w.global {
-			if sameRegime && w.state.Origin == runtime.FromLast && w.state.HasLast {
-				// Expect the same change again, or one that goes on growing as it has.
-				w.hasTrend = true
-				change3 := w.dual[3] - w.lastDual[3]
-				change4 := w.dual[4] - w.lastDual[4]
-				if !steady {
-					w.lastChange[0] = change0
-					w.lastChange[1] = change1
-					w.lastChange[2] = change2
-					w.lastChange[3] = change3
-					w.lastChange[4] = change4
-				}
-				w.trend[0] = 2*change0 - w.lastChange[0]
-				w.lastChange[0] = change0
-				w.trend[1] = 2*change1 - w.lastChange[1]
-				w.lastChange[1] = change1
-				w.trend[2] = 2*change2 - w.lastChange[2]
-				w.lastChange[2] = change2
-				w.trend[3] = 2*change3 - w.lastChange[3]
-				w.lastChange[3] = change3
-				w.trend[4] = 2*change4 - w.lastChange[4]
-				w.lastChange[4] = change4
-			}
-			w.state.Origin = runtime.FromLast
-			w.state.HasLast = true
-			w.lastPoint[0] = w.point[0]
-			w.lastPoint[1] = w.point[1]
-			w.lastPoint[2] = w.point[2]
-			w.lastDual[3] = w.dual[3]
-			w.lastDual[4] = w.dual[4]
-			return Solved
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.dual[3] = w.lastDual[3]
+			w.dual[4] = w.lastDual[4]
+		} else {
+			w.loadStart(p)
+			w.dual[3] = 0
+			w.dual[4] = 0
 		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
 }
 
-// FullSteps takes Newton steps on the active set from w.point, and reports whether they reach a minimum. Where
-// neither added curvature nor a shorter step helps, it gives up and leaves the last good point for the runtime. It
-// implements runtime.Stepper.
-func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
-	// The unknowns x, the rows' multipliers y, and the side on which each limit is active: -1, 1, or 0 for neither.
-	x0 := w.point[0] // q[0]
-	x1 := w.point[1] // q[1]
-	x2 := w.point[2] // q[2]
-	y0 := w.dual[3]  // reach_x
-	y1 := w.dual[4]  // reach_y
-
-	// The least size of each unknown, and how far it may go without curvature to show for it.
-	t1 := math.Abs(x0)
-	reach0 := 10000 * (w.derived[0] + t1)
-	t2 := float64(0)
-	if w.state.HasLast {
-		t2 = 1
-	}
-	strict := t2
-	t3 := w.derived[0]
-	if w.state.HasLast {
-		t3 = w.derived[1]
-	}
-	floor0 := t3
-	t4 := math.Abs(x1)
-	reach1 := 10000 * (w.derived[2] + t4)
-	t5 := w.derived[2]
-	if w.state.HasLast {
-		t5 = w.derived[3]
-	}
-	floor1 := t5
-	t6 := math.Abs(x2)
-	reach2 := 10000 * (w.derived[4] + t6)
-	t7 := w.derived[4]
-	if w.state.HasLast {
-		t7 = w.derived[5]
-	}
-	floor2 := t7
-
-	// Along a flat direction a small residual can hide a long way, so only a true Newton step earns the whole
-	// tolerance.
-	t8 := 0.0078125 * tolerance
-	t9 := t8
-	if t8 < 3.552713678800501e-15 {
-		t9 = min(3.552713678800501e-15, tolerance)
-	}
-	t10 := t9
-	if w.state.Origin == runtime.FromLast && w.state.HasLast && !w.flat {
-		t10 = tolerance
-	}
-	aim := t10
-
-	// What the next step is judged by.
-	taken := float64(1)          // the share of it that has been taken
-	lastCorrection := float64(0) // the latest curvature that had to be added
-	lastSpan := float64(0)       // its length
-	lastRatio := float64(0)      // over that of the step before
-	lastCost := float64(0)
-	lastViolation := float64(0) // squared
-	gain := float64(0)          // the fall of the cost that the step promised
-	rowFactor0 := float64(0)
-	rowFactor1 := float64(0)
-	for w.steps = 0; ; w.steps++ {
-		// Rows g, gradient df and Jacobian j.
-		t11, t12 := math.Sincos(x0)
-		t13 := w.params.Length[0] * t12
-		t14 := x0 + x1
-		t15, t16 := math.Sincos(t14)
-		t17 := w.params.Length[1] * t16
-		t18 := t14 + x2
-		t19, t20 := math.Sincos(t18)
-		j1_2 := w.params.Length[2] * t20
-		g0 := t13 + t17 + j1_2
-		t21 := w.params.Length[0] * t11
-		t22 := w.params.Length[1] * t15
-		t23 := w.params.Length[2] * t19
-		g1 := t21 + t22 + t23
-		t24 := x0 - w.params.Rest[0]
-		df0 := 2 * t24
-		t25 := x1 - w.params.Rest[1]
-		df1 := 2 * t25
-		t26 := x2 - w.params.Rest[2]
-		df2 := 2 * t26
-		j1_1 := j1_2 + t17
-		j1_0 := j1_1 + t13
-
-		// Hessian h and gradient r of the Lagrangian.
-		t27 := t19*(w.params.Length[2]*y1) + t20*(w.params.Length[2]*y0)
-		t28 := t27 + t15*(w.params.Length[1]*y1) + t16*(w.params.Length[1]*y0)
-		t29 := t28 + t11*(w.params.Length[0]*y1) + t12*(w.params.Length[0]*y0)
-		h0_0 := 2 - t29
-		h1_1 := 2 - t28
-		h2_2 := 2 - t27
-		t30 := t23 + t22
-		t31 := t30 + t21
-		r0 := df0 - y0*t31 + y1*j1_0
-		r1 := df1 - y0*t30 + y1*j1_1
-		r2 := df2 - y0*t23 + y1*j1_2
-
-		// The sizes that residuals are measured against.
-		t32 := math.Abs(x0)
-		t33 := t32 < floor0
-		size0 := t32
-		if t33 {
-			size0 = floor0
-		}
-		t34 := math.Abs(x1)
-		t35 := t34 < floor1
-		size1 := t34
-		if t35 {
-			size1 = floor1
-		}
-		t36 := math.Abs(x2)
-		t37 := t36 < floor2
-		size2 := t36
-		if t37 {
-			size2 = floor2
-		}
-		size3 := size0*math.Abs(t31) + size1*math.Abs(t30) + size2*math.Abs(t23)
-		size4 := size0*math.Abs(j1_0) + size1*math.Abs(j1_1) + size2*math.Abs(j1_2)
-		t38 := math.Abs(df0)
-		t39 := math.Abs(t28)
-		t40 := math.Abs(t27)
-		t41 := size2 * t40
-		t42 := size0*math.Abs(h0_0) + size1*t39 + t41
-		weight0 := size0 * (t38 + t42)
-		t43 := math.Abs(df1)
-		t44 := size0*t39 + size1*math.Abs(h1_1) + t41
-		weight1 := size1 * (t43 + t44)
-		t45 := math.Abs(df2)
-		t46 := size0*t40 + size1*t40 + size2*math.Abs(h2_2)
-		weight2 := size2 * (t45 + t46)
-
-		// Is this a solution, to first order?
-		cost := t24*t24 + t25*t25 + t26*t26
-		costScale := weight0 + weight1 + weight2
-		t47 := math.Abs(cost + costScale + (size3 + size4) + (g0 + g1 + (y0 + y1)))
-		defined := t47 < math.Inf(1)
-		t48 := size0 * math.Abs(r0)
-		t49 := g0 - w.params.Target[0]
-		t50 := math.Abs(t49)
-		t51 := size3 + math.Abs(g0)
-		t52 := 500 * tolerance
-		t53 := t50 <= tolerance*t51 && (t50 <= t52 || t50 <= 2.220446049250313e-13*t51)
-		optimal := defined && t48 <= aim*weight0 && t53
-		if optimal {
-			t54 := g1 - w.params.Target[1]
-			t55 := math.Abs(t54)
-			t56 := size4 + math.Abs(g1)
-			t57 := size1 * math.Abs(r1)
-			t58 := t55 <= tolerance*t56 && (t55 <= t52 || t55 <= 2.220446049250313e-13*t56)
-			t59 := size2 * math.Abs(r2)
-			t60 := size0 * size0
-			t61 := size1 * size1
-			t62 := size2 * size2
-			ownScale := size0*t38 + size1*t43 + size2*t45 + (2*t60 + 2*t61 + 2*t62)
-			t63 := ownScale
-			if ownScale == 0 {
-				t63 = 1
-			}
-			t64 := t58 && t57 <= aim*weight1 && t59 <= aim*weight2
-			optimal = t64 && t48+t57+t59 <= 10000*tolerance*t63
-		}
-		t65 := !optimal
-		if t65 {
-			// Judge the step that led here. It must stay near the rows. If it promised much for the cost it must deliver, and
-			// otherwise it must improve the cost or the rows.
-			if w.steps == 0 {
-				if !defined {
-					return false // the start is outside the domain
-				}
-				rowFactor0 = 1 / (t51 + t50)
-				t66 := size4 + math.Abs(g1)
-				t67 := g1 - w.params.Target[1]
-				t68 := math.Abs(t67)
-				rowFactor1 = 1 / (t66 + t68)
-			}
-			t69 := rowFactor0 * t49
-			t70 := g1 - w.params.Target[1]
-			t71 := rowFactor1 * t70
-			violation := t69*t69 + t71*t71
-			if w.steps > 0 {
-				near := defined && violation <= 16
-				fall := lastCost - cost + 3.552713678800501e-15*(math.Abs(lastCost)+costScale)
-				promising := lastViolation*costScale < gain
-				t72 := 0.0001*costScale*math.Sqrt(lastViolation) <= fall
-				t73 := !promising && (violation < 0.9998*lastViolation || t72)
-				if !(near && (promising && 0.0001*gain <= fall || t73)) {
-					if taken < 0.001953125 {
-						return false // no length of this step will do
-					}
-
-					// Go back part of the way.
-					share := float64(0.25)
-					if near {
-						share = 0.5
-					}
-					x0 = w.point[0] + share*(x0-w.point[0])
-					x1 = w.point[1] + share*(x1-w.point[1])
-					x2 = w.point[2] + share*(x2-w.point[2])
-					y0 = w.dual[3] + share*(y0-w.dual[3])
-					y1 = w.dual[4] + share*(y1-w.dual[4])
-					gain = gain * share
-					taken = taken * share
-					continue
-				}
-			}
-			lastCost = cost
-			lastViolation = violation
-		}
-		if optimal && strict == 0 && (t33 || t35 || t37) {
-			// A solution must pass with floors of at most 1. There is no new step to judge.
-			strict = 1
-			floor0 = w.derived[1]
-			floor1 = w.derived[3]
-			floor2 = w.derived[5]
-			w.steps = -1
-			continue
-		}
-
-		// Keep this point.
-		w.point[0] = x0
-		w.point[1] = x1
-		w.point[2] = x2
-		w.dual[3] = y0
-		w.dual[4] = y1
-		if optimal {
-			// A Hessian whose diagonal outweighs the rest has no negative curvature.
-			if t42 <= size0*(2*h0_0) && t44 <= size1*(2*h1_1) && t46 <= size2*(2*h2_2) {
-				w.global = false
-				return true
-			}
-		}
-		if t65 && (w.steps >= 40 || w.state.Iterations >= budget) {
-			return false // out of steps
-		}
-
-		// Find the step, and with it the limits that are active.
-		t74 := float64(0)
-		if t65 && taken < 0.1 {
-			t74 = max(0.01, 8*lastCorrection)
-		}
-		correction := t74 // curvature added to the cost's own
-		lastLength := math.Inf(1)
-		added0 := float64(0)
-		added1 := float64(0)
-		added2 := float64(0)
-		for pass := 0; ; pass++ {
-			if pass == 16 {
-				return false // the passes do not settle
-			}
-			t75 := correction > 0
-			if t75 {
-				lastCorrection = correction
-				t76 := costScale
-				if costScale == 0 {
-					t76 = 1
-				}
-				t77 := correction * t76
-				t78 := size0 * size0
-				added0 = t77 / t78
-				t79 := size1 * size1
-				added1 = t77 / t79
-				t80 := size2 * size2
-				added2 = t77 / t80
-			}
-
-			// Factor [H J'; J 0] = LDL', 5×5. A pivot d that is too small to divide by is replaced.
-			w.negative, w.flat, w.dependent = 0, false, false
-			d0 := h0_0 + added0
-			t81 := size0 * size0
-			t82 := t81 * d0
-			t83 := 3e-08 * weight0
-			if t82 <= t83 {
-				if -t83 <= t82 {
-					w.flat = true
-					if optimal || t82 <= 4.57763671875e-13*weight0 {
-						d0 = t83 / t81
-					}
-				}
-				if d0 < 0 {
-					w.negative++
-				}
-			}
-			inv0 := 1 / d0
-			l4_0 := j1_0 * inv0
-			t84 := t28 * inv0
-			d1 := h1_1 + added1 - t28*t84
-			t85 := size1 * size1
-			t86 := t85 * d1
-			t87 := 3e-08 * weight1
-			if t86 <= t87 {
-				if -t87 <= t86 {
-					w.flat = true
-					if optimal || t86 <= 4.57763671875e-13*weight1 {
-						d1 = t87 / t85
-					}
-				}
-				if d1 < 0 {
-					w.negative++
-				}
-			}
-			inv1 := 1 / d1
-			t88 := j1_1 + t28*l4_0
-			l4_1 := t88 * inv1
-			t89 := t27 * inv0
-			t90 := t27 + t28*t89
-			t91 := t90 * inv1
-			d2 := h2_2 + added2 - t27*t89 - t90*t91
-			t92 := size2 * size2
-			t93 := t92 * d2
-			t94 := 3e-08 * weight2
-			if t93 <= t94 {
-				if -t94 <= t93 {
-					w.flat = true
-					if optimal || t93 <= 4.57763671875e-13*weight2 {
-						d2 = t94 / t92
-					}
-				}
-				if d2 < 0 {
-					w.negative++
-				}
-			}
-			inv2 := 1 / d2
-			t95 := j1_2 + t27*l4_0 + t90*l4_1
-			l4_2 := t95 * inv2
-			t96 := t31 * inv0
-			t97 := t30 + t28*t96
-			t98 := t97 * inv1
-			t99 := t23 + t27*t96 + t90*t98
-			t100 := t99 * inv2
-			d3 := -(t31*t96 + t97*t98 + t99*t100)
-			t101 := costScale * d3
-			t102 := 3e-08 * (size3 * size3)
-			if -t101 <= t102 {
-				if -t102 <= -t101 {
-					w.dependent = true
-					d3 = -t102 / costScale
-				}
-				if d3 > 0 {
-					w.negative--
-				}
-			}
-			inv3 := 1 / d3
-			t103 := t31*l4_0 + t97*l4_1 + t99*l4_2
-			l4_3 := t103 * inv3
-			d4 := -(j1_0*l4_0 + t88*l4_1 + t95*l4_2 + t103*l4_3)
-			t104 := costScale * d4
-			t105 := 3e-08 * (size4 * size4)
-			if -t104 <= t105 {
-				if -t105 <= -t104 {
-					w.dependent = true
-					d4 = -t105 / costScale
-				}
-				if d4 > 0 {
-					w.negative--
-				}
-			}
-			inv4 := 1 / d4
-			if w.negative != 0 {
-				if optimal || w.negative < 0 {
-					return false // a saddle, or dependent rows
-				}
-
-				// The cost curves down along the rows.
-				t106 := float64(0.01)
-				if lastCorrection > 0 {
-					t106 = 0.25 * lastCorrection
-				}
-				t107 := t106
-				if t75 {
-					t107 = 8 * correction
-				}
-				correction = t107
-				continue
-			}
-			if optimal {
-				w.global = false
-				return math.Abs(inv0+inv1+(inv2+inv3+inv4)) <= math.MaxFloat64
-			}
-
-			// Solve for the change dx of the unknowns and dy of the multipliers.
-			t108 := g1 - w.params.Target[1]
-			t109 := r1 + r0*t84
-			t110 := r2 + r0*t89 + t91*t109
-			t111 := t49 + r0*t96 + t98*t109 + t100*t110
-			dy1 := inv4 * (r0*l4_0 - t108 + l4_1*t109 + l4_2*t110 + l4_3*t111)
-
-			// A limit leaves if its multiplier has the wrong sign, and enters if the step passes it.
-			if t75 {
-				t112 := inv3*t111 + l4_3*dy1
-				t113 := inv2*t110 + l4_2*dy1 + t100*t112
-				t114 := inv1*t109 + l4_1*dy1 + t98*t112 + t91*t113
-				t115 := r0*inv0 + l4_0*dy1 + t96*t112 + t89*t113 + t84*t114
-				t116 := math.Abs(t115)
-				t117 := math.Abs(t114)
-				t118 := math.Abs(t113)
-				if t116 < 0.001*size0 && t117 < 0.001*size1 && t118 < 0.001*size2 {
-					return false // near a saddle
-				}
-			}
-			t119 := w.flat || t75
-			t120 := inv3*t111 + l4_3*dy1
-			t121 := inv2*t110 + l4_2*dy1 + t100*t120
-			t122 := inv1*t109 + l4_1*dy1 + t98*t120 + t91*t121
-			t123 := r0*inv0 + l4_0*dy1 + t96*t120 + t89*t121 + t84*t122
-			t124 := math.Abs(t123)
-			t125 := math.Abs(t122)
-			t126 := math.Abs(t121)
-			if t119 && (4*size0 < t124 || 4*size1 < t125 || 4*size2 < t126) {
-				t127 := t27 * t121
-				t128 := t123 * (t28*t122 - h0_0*t123 + t127)
-				t129 := t128 + t122*(t28*t123-h1_1*t122+t127)
-				ownCurvature := -(t129 + t121*(t27*t123+t27*t122-h2_2*t121))
-				t130 := math.Abs(t123 / size0)
-				t131 := math.Abs(t122 / size1)
-				t132 := math.Abs(t121 / size2)
-				length := max(max(max(0, t130), t131), t132)
-				t133 := weight0*(t130*t130) + weight1*(t131*t131) + weight2*(t132*t132)
-				t134 := !(3e-08*t133 < ownCurvature || t75 && ownCurvature >= 0)
-				if t134 && length <= 0.5*lastLength {
-					lastLength = length
-					t135 := float64(0.01)
-					if lastCorrection > 0 {
-						t135 = 0.25 * lastCorrection
-					}
-					t136 := t135
-					if t75 {
-						t136 = 8 * correction
-					}
-					correction = t136
-					continue
-				}
-			}
-
-			// Take the step.
-			if w.dependent {
-				return false // dependent rows
-			}
-			aim = tolerance
-			if t119 {
-				aim = t9
-				t137 := x0 - t123
-				t138 := x1 - t122
-				t139 := x2 - t121
-				t140 := !(math.Abs(t137) <= reach0 && math.Abs(t138) <= reach1 && math.Abs(t139) <= reach2)
-				if t140 {
-					return false // perhaps unbounded
-				}
-			}
-			w.state.Iterations++
-			if t124 > 1.5 || t125 > 1.5 || t126 > 1.5 {
-				// Beyond a quarter turn a sine's slope says nothing.
-				sharev2 := 1.5 / max(max(max(0, t124), t125), t126)
-				if sharev2 < 0.1 {
-					return false // many turns
-				}
-				t141 := x0 - t123
-				x0 = w.point[0] + sharev2*(t141-w.point[0])
-				t142 := x1 - t122
-				x1 = w.point[1] + sharev2*(t142-w.point[1])
-				t143 := x2 - t121
-				x2 = w.point[2] + sharev2*(t143-w.point[2])
-				t144 := y0 - t120
-				y0 = w.dual[3] + sharev2*(t144-w.dual[3])
-				t145 := y1 + dy1
-				y1 = w.dual[4] + sharev2*(t145-w.dual[4])
-				t146 := df0*t123 + df1*t122 + df2*t121
-				gain = t146 * sharev2
-				taken = sharev2
-				break
-			}
-			if w.steps >= 5 {
-				// Steps that shrink at an even ratio add up to a geometric series.
-				span := t124/size0 + t125/size1 + t126/size2
-				ratio := span / lastSpan
-				t147 := y0 - t120
-				t148 := math.Abs(ratio-lastRatio) < 0.02 && ratio > 0.45 && ratio < 0.875
-				t149 := y1 + dy1
-				t150 := t148 && math.Abs(t147) <= 1.1*math.Abs(y0)
-				if t150 && math.Abs(t149) <= 1.1*math.Abs(y1) && span < 0.1 && !t75 {
-					stretch := 1 / (1 - ratio)
-					x0 = x0 - t123*stretch
-					x1 = x1 - t122*stretch
-					x2 = x2 - t121*stretch
-					y0 = t147
-					y1 = t149
-					t151 := df0*t123 + df1*t122 + df2*t121
-					gain = t151
-					taken = 1
-					lastRatio = 0
-					break
-				}
-				lastSpan = span
-				lastRatio = ratio
-			}
-			t152 := df0*t123 + df1*t122 + df2*t121
-			gain = t152
-			taken = 1
-			t153 := x0 - t123
-			x0 = t153
-			t154 := x1 - t122
-			x1 = t154
-			t155 := x2 - t121
-			x2 = t155
-			t156 := y0 - t120
-			y0 = t156
-			t157 := y1 + dy1
-			y1 = t157
-			break
-		}
-	}
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = p.Rest[0] // q[0]
+	w.point[1] = p.Rest[1] // q[1]
+	w.point[2] = p.Rest[2] // q[2]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // q[0]
-	x1 := w.point[1] // q[1]
-	x2 := w.point[2] // q[2]
-
-	// Rows.
-	t1, t2 := math.Sincos(x0)
-	t3 := w.params.Length[0] * t2
-	t4 := x0 + x1
-	t5, t6 := math.Sincos(t4)
-	t7 := w.params.Length[1] * t6
-	t8 := t4 + x2
-	t9, t10 := math.Sincos(t8)
-	t11 := w.params.Length[2] * t10
-	w.point[3] = t3 + t7 + t11 // reach_x
-	t12 := w.params.Length[0] * t1
-	t13 := w.params.Length[1] * t5
-	t14 := w.params.Length[2] * t9
-	w.point[4] = t12 + t13 + t14 // reach_y
-
-	// Gradient of the cost.
-	t15 := x0 - w.params.Rest[0]
-	w.gradient[0] = 2 * t15 // by q[0]
-	t16 := x1 - w.params.Rest[1]
-	w.gradient[1] = 2 * t16 // by q[1]
-	t17 := x2 - w.params.Rest[2]
-	w.gradient[2] = 2 * t17 // by q[2]
-
-	// Jacobian, 2×3 with 6 nonzeros.
-	t18 := t14 + t13
-	w.jacobian[0] = -(t18 + t12) // reach_x by q[0]
-	w.jacobian[1] = -t18         // reach_x by q[1]
-	w.jacobian[2] = -t14         // reach_x by q[2]
-	t19 := t11 + t7
-	w.jacobian[3] = t19 + t3 // reach_y by q[0]
-	w.jacobian[4] = t19      // reach_y by q[1]
-	w.jacobian[5] = t11      // reach_y by q[2]
-
-	// Hessian of the Lagrangian, with 6 nonzeros in its lower triangle.
-	t20 := 2 * weight
-	t21 := t9 * (w.params.Length[2] * w.dual[4])
-	t22 := t21 + t10*(w.params.Length[2]*w.dual[3])
-	t23 := t22 + t5*(w.params.Length[1]*w.dual[4])
-	t24 := t23 + t6*(w.params.Length[1]*w.dual[3])
-	t25 := t24 + t1*(w.params.Length[0]*w.dual[4])
-	w.hessian[0] = t20 - (t25 + t2*(w.params.Length[0]*w.dual[3])) // by q[0] and q[0]
-	w.hessian[1] = -t24                                            // by q[1] and q[0]
-	w.hessian[2] = t20 - t24                                       // by q[1] and q[1]
-	w.hessian[3] = -t22                                            // by q[2] and q[0]
-	w.hessian[4] = -t22                                            // by q[2] and q[1]
-	w.hessian[5] = t20 - t22                                       // by q[2] and q[2]
-
-	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
-	w.pace[0] = 1
-	w.pace[1] = 1
-	w.pace[2] = 1
-
-	// Cost.
-	return t15*t15 + t16*t16 + t17*t17
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Length = p.Length
+	w.params.Rest = p.Rest
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 5×5. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate q[0].
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l2_0 := w.hessian[3] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	l4_0 := w.jacobian[3] * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[0] = l1_0
-	w.factor[1] = l2_0
-	w.factor[2] = l3_0
-	w.factor[3] = l4_0
-
-	// Eliminate q[1].
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t2 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t2 = w.least[1]
-	}
-	inv1 := 1 / t2
-	t3 := w.hessian[4] - w.hessian[1]*l2_0
-	l2_1 := t3 * inv1
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0
-	l3_1 := t4 * inv1
-	t5 := w.jacobian[4] - w.hessian[1]*l4_0
-	l4_1 := t5 * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[4] = l2_1
-	w.factor[5] = l3_1
-	w.factor[6] = l4_1
-
-	// Eliminate q[2].
-	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t3*l2_1
-	t6 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t6 = w.least[2]
-	}
-	inv2 := 1 / t6
-	t7 := w.jacobian[2] - w.hessian[3]*l3_0 - t3*l3_1
-	l3_2 := t7 * inv2
-	t8 := w.jacobian[5] - w.hessian[3]*l4_0 - t3*l4_1
-	l4_2 := t8 * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[7] = l3_2
-	w.factor[8] = l4_2
-
-	// Eliminate reach_x.
-	t9 := w.shift[3] + w.jacobian[0]*l3_0 + t4*l3_1 + t7*l3_2
-	d3 := -t9
-	t10 := d3
-	if math.Abs(t9) < w.least[3] {
-		t10 = -w.least[3]
-	}
-	inv3 := 1 / t10
-	t11 := w.jacobian[0]*l4_0 + t4*l4_1 + t7*l4_2
-	t12 := t11 * inv3
-	l4_3 := -t12
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	w.factor[9] = l4_3
-
-	// Eliminate reach_y.
-	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t8*l4_2
-	t14 := t13 + t11*t12
-	d4 := -t14
-	t15 := d4
-	if math.Abs(t14) < w.least[4] {
-		t15 = -w.least[4]
-	}
-	inv4 := 1 / t15
-	if inv4 < 0 {
-		w.negative++
-	}
-	w.inverse[4] = inv4
-	return w.negative
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
 }
 
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v1 := w.step[1] - w.factor[0]*w.step[0]
-	v2 := w.step[2] - w.factor[1]*w.step[0] - w.factor[4]*v1
-	t1 := w.step[3] - w.factor[2]*w.step[0] - w.factor[5]*v1
-	v3 := t1 - w.factor[7]*v2
-	t2 := w.step[4] - w.factor[3]*w.step[0] - w.factor[6]*v1
-	dy1 := w.inverse[4] * (t2 - w.factor[8]*v2 - w.factor[9]*v3)
-	dy0 := w.inverse[3]*v3 - w.factor[9]*dy1
-	dx2 := w.inverse[2]*v2 - w.factor[8]*dy1 - w.factor[7]*dy0
-	t3 := w.inverse[1]*v1 - w.factor[6]*dy1 - w.factor[5]*dy0
-	dx1 := t3 - w.factor[4]*dx2
-	t4 := w.inverse[0]*w.step[0] - w.factor[3]*dy1 - w.factor[2]*dy0
-	dx0 := t4 - w.factor[1]*dx2 - w.factor[0]*dx1
-	w.step[0] = dx0 // q[0]
-	w.step[1] = dx1 // q[1]
-	w.step[2] = dx2 // q[2]
-	w.step[3] = dy0 // reach_x
-	w.step[4] = dy1 // reach_y
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -1120,7 +325,7 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[0] = p.Rest[0] // q[0]
 	w.start[1] = p.Rest[1] // q[1]
 	w.start[2] = p.Rest[2] // q[2]
-	for k := range w.lower {
+	for k := range 5 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
@@ -1128,14 +333,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[3] = p.Target[0] // reach_x
 	w.lower[4] = p.Target[1] // reach_y
 	w.upper[4] = p.Target[1] // reach_y
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Q[0]
-	w.point[1] = v.Q[1]
-	w.point[2] = v.Q[2]
-	return math.Abs(v.Q[0]) <= math.MaxFloat64 && math.Abs(v.Q[1]) <= math.MaxFloat64 && math.Abs(v.Q[2]) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -1152,6 +349,14 @@ func (w *solverWorkspace) name(values *[5]float64, v *Vars) {
 	v.Q[2] = values[2]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Q[0]
+	w.point[1] = v.Q[1]
+	w.point[2] = v.Q[2]
+	return math.Abs(v.Q[0]) <= math.MaxFloat64 && math.Abs(v.Q[1]) <= math.MaxFloat64 && math.Abs(v.Q[2]) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t1 := v.Q[0] - p.Rest[0]
@@ -1165,85 +370,192 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	t1, t2 := math.Sincos(v.Q[0])
 	t3 := v.Q[0] + v.Q[1]
 	t4, t5 := math.Sincos(t3)
-	t6 := t3 + v.Q[2]
-	t7, t8 := math.Sincos(t6)
-	t9 := math.Abs(p.Length[0]*t2 + p.Length[1]*t5 + p.Length[2]*t8 - p.Target[0])
-	t10 := math.Abs(p.Length[0]*t1 + p.Length[1]*t4 + p.Length[2]*t7 - p.Target[1])
-	return max(max(0, t9), t10)
+	t6, t7 := math.Sincos(t3 + v.Q[2])
+	t8 := math.Abs(p.Length[0]*t2 + p.Length[1]*t5 + p.Length[2]*t7 - p.Target[0])
+	t9 := math.Abs(p.Length[0]*t1 + p.Length[1]*t4 + p.Length[2]*t6 - p.Target[1])
+	return max(max(0, t8), t9)
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[5]float64, lower *[5]float64, upper *[5]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[5]float64) {
 	t1 := w.point[0] + w.point[1]
-	t2 := t1 + w.point[2]
-	t3, t4 := math.Sincos(t2)
-	t5 := dp.Length[2] * t4
-	t6, t7 := math.Sincos(t1)
-	t8 := dp.Length[1] * t7
-	t9 := t5 + t8
-	t10, t11 := math.Sincos(w.point[0])
-	t12 := dp.Length[0] * t11
-	t13 := dp.Length[2] * t3
-	t14 := dp.Length[1] * t6
-	t15 := t13 + t14
-	t16 := dp.Length[0] * t10
-	rates[0] = w.dual[4]*(t9+t12) - (2*dp.Rest[0] + w.dual[3]*(t15+t16)) // q[0]
-	rates[1] = w.dual[4]*t9 - (2*dp.Rest[1] + w.dual[3]*t15)             // q[1]
-	rates[2] = w.dual[4]*t5 - (2*dp.Rest[2] + w.dual[3]*t13)             // q[2]
-	rates[3] = t12 + t8 + t5                                             // reach_x
-	rates[4] = t16 + t14 + t13                                           // reach_y
+	t2, t3 := math.Sincos(t1 + w.point[2])
+	t4 := t3 * dp.Length[2]
+	t5, t6 := math.Sincos(t1)
+	t7 := t6 * dp.Length[1]
+	t8 := t4 + t7
+	t9, t10 := math.Sincos(w.point[0])
+	t11 := t10 * dp.Length[0]
+	t12 := t2 * dp.Length[2]
+	t13 := t5 * dp.Length[1]
+	t14 := t12 + t13
+	t15 := t9 * dp.Length[0]
+	rates[0] = w.dual[4]*(t8+t11) - (2*dp.Rest[0] + w.dual[3]*(t14+t15)) // q[0]
+	rates[1] = w.dual[4]*t8 - (2*dp.Rest[1] + w.dual[3]*t14)             // q[1]
+	rates[2] = w.dual[4]*t4 - (2*dp.Rest[2] + w.dual[3]*t12)             // q[2]
+	rates[3] = t11 + t7 + t4                                             // reach_x
+	rates[4] = t15 + t13 + t12                                           // reach_y
 	lower[3] = dp.Target[0]                                              // reach_x
 	lower[4] = dp.Target[1]                                              // reach_y
 	upper[3] = dp.Target[0]                                              // reach_x
 	upper[4] = dp.Target[1]                                              // reach_y
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	t1, t2 := math.Sincos(w.point[0])
+	t3 := w.params.Length[0] * t2
+	t4 := w.point[0] + w.point[1]
+	t5, t6 := math.Sincos(t4)
+	t7 := w.params.Length[1] * t6
+	t8, t9 := math.Sincos(t4 + w.point[2])
+	t10 := w.params.Length[2] * t9
+	w.point[3] = t3 + t7 + t10 // reach_x
+	t11 := w.params.Length[0] * t1
+	t12 := w.params.Length[1] * t5
+	t13 := w.params.Length[2] * t8
+	w.point[4] = t11 + t12 + t13 // reach_y
+
+	// Gradient of the cost.
+	t14 := w.point[0] - w.params.Rest[0]
+	w.gradient[0] = 2 * t14 // by q[0]
+	t15 := w.point[1] - w.params.Rest[1]
+	w.gradient[1] = 2 * t15 // by q[1]
+	t16 := w.point[2] - w.params.Rest[2]
+	w.gradient[2] = 2 * t16 // by q[2]
+
+	// Jacobian, 2×3 with 6 nonzeros.
+	t17 := t13 + t12
+	w.jacobian[0] = -(t17 + t11) // reach_x by q[0]
+	w.jacobian[1] = -t17         // reach_x by q[1]
+	w.jacobian[2] = -t13         // reach_x by q[2]
+	t18 := t10 + t7
+	w.jacobian[3] = t18 + t3 // reach_y by q[0]
+	w.jacobian[4] = t18      // reach_y by q[1]
+	w.jacobian[5] = t10      // reach_y by q[2]
+
+	// Hessian of the Lagrangian.
+	t19 := 2 * weight
+	t20 := t8*(w.params.Length[2]*w.dual[4]) + t9*(w.params.Length[2]*w.dual[3])
+	t21 := t20 + t5*(w.params.Length[1]*w.dual[4]) + t6*(w.params.Length[1]*w.dual[3])
+	t22 := t21 + t1*(w.params.Length[0]*w.dual[4]) + t2*(w.params.Length[0]*w.dual[3])
+	w.hessian[0] = t19 - t22 // by q[0] and q[0]
+	w.hessian[1] = -t21      // by q[1] and q[0]
+	w.hessian[2] = t19 - t21 // by q[1] and q[1]
+	w.hessian[3] = -t20      // by q[2] and q[0]
+	w.hessian[4] = -t20      // by q[2] and q[1]
+	w.hessian[5] = t19 - t20 // by q[2] and q[2]
+
+	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
+	w.pace[0] = 1
+	w.pace[1] = 1
+	w.pace[2] = 1
+
+	// Cost.
+	return t14*t14 + t15*t15 + t16*t16
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Stepper = w
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	d0 := w.hessian[0] + w.shift[0]
+	t1 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t1 = w.least[0]
+	}
+	inv0 := 1 / t1
+	l1_0 := w.hessian[1] * inv0
+	l2_0 := w.hessian[3] * inv0
+	l3_0 := w.jacobian[0] * inv0
+	l4_0 := w.jacobian[3] * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[0] = inv0
+	w.factor[1] = l1_0
+	w.factor[2] = l2_0
+	w.factor[3] = l3_0
+	w.factor[4] = l4_0
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
+	t2 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t2 = w.least[1]
+	}
+	inv1 := 1 / t2
+	t3 := w.hessian[4] - w.hessian[1]*l2_0
+	l2_1 := t3 * inv1
+	t4 := w.jacobian[1] - w.hessian[1]*l3_0
+	l3_1 := t4 * inv1
+	t5 := w.jacobian[4] - w.hessian[1]*l4_0
+	l4_1 := t5 * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[5] = inv1
+	w.factor[6] = l2_1
+	w.factor[7] = l3_1
+	w.factor[8] = l4_1
+	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t3*l2_1
+	t6 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t6 = w.least[2]
+	}
+	inv2 := 1 / t6
+	t7 := w.jacobian[2] - w.hessian[3]*l3_0 - t3*l3_1
+	l3_2 := t7 * inv2
+	t8 := w.jacobian[5] - w.hessian[3]*l4_0 - t3*l4_1
+	l4_2 := t8 * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[9] = inv2
+	w.factor[10] = l3_2
+	w.factor[11] = l4_2
+	t9 := w.shift[3] + w.jacobian[0]*l3_0 + t4*l3_1 + t7*l3_2
+	d3 := -t9
+	t10 := d3
+	if math.Abs(t9) < w.least[3] {
+		t10 = -w.least[3]
+	}
+	inv3 := 1 / t10
+	t11 := w.jacobian[0]*l4_0 + t4*l4_1 + t7*l4_2
+	t12 := t11 * inv3
+	l4_3 := -t12
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[12] = inv3
+	w.factor[13] = l4_3
+	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t8*l4_2 + t11*t12
+	d4 := -t13
+	t14 := d4
+	if math.Abs(t13) < w.least[4] {
+		t14 = -w.least[4]
+	}
+	inv4 := 1 / t14
+	if inv4 < 0 {
+		negative++
+	}
+	w.factor[14] = inv4
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 3,
-	Rows:     2,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}, {Row: 1, Column: 0}, {Row: 1, Column: 1},
-		{Row: 1, Column: 2},
-	},
-	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
-		{Row: 2, Column: 2},
-	},
-	InCost:     []bool{true, true, true},
-	Quadratic:  false,
-	OneQuadric: false,
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv1 := w.step[1] - w.factor[1]*w.step[0]
+	dv2 := w.step[2] - w.factor[2]*w.step[0] - w.factor[6]*dv1
+	dv3 := w.step[3] - w.factor[3]*w.step[0] - w.factor[7]*dv1 - w.factor[10]*dv2
+	t1 := w.step[4] - w.factor[4]*w.step[0] - w.factor[8]*dv1 - w.factor[11]*dv2
+	dy1 := w.factor[14] * (t1 - w.factor[13]*dv3)
+	dy0 := w.factor[12]*dv3 - w.factor[13]*dy1
+	dx2 := w.factor[9]*dv2 - w.factor[11]*dy1 - w.factor[10]*dy0
+	dx1 := w.factor[5]*dv1 - w.factor[8]*dy1 - w.factor[7]*dy0 - w.factor[6]*dx2
+	t2 := w.factor[0]*w.step[0] - w.factor[4]*dy1 - w.factor[3]*dy0
+	dx0 := t2 - w.factor[2]*dx2 - w.factor[1]*dx1
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dy0
+	w.step[4] = dy1
 }

@@ -18,8 +18,8 @@
 //	subject to
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
-// Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle, 5 in
-// the factor L. Operations in this file: 332.
+// Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
+// Operations in this file: 352.
 package eesmdrifting
 
 import (
@@ -120,8 +120,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -133,54 +136,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [4]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [4]float64
+	var lower [4]float64
+	var upper [4]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -188,12 +211,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -202,37 +232,32 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state    runtime.State[float64]
-	badStart bool       // StartAt was given a point that is not finite
-	negative int        // counts pivots by their sign
-	params   Params     // those that the loops read
-	derived  [7]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [4]float64
-	dual      [4]float64
-	lastPoint [3]float64
+	state     runtime.State[float64]
+	params    Params     // those that the methods without p read
+	derived   [7]float64 // what derive works out from them
+	point     [4]float64 // the unknowns, then the rows
+	dual      [4]float64 // their multipliers
+	lastPoint [3]float64 // the last solution
 	lastDual  [4]float64
-	anchor    [3]float64
-	start     [3]float64
+	anchor    [3]float64 // the last one that was beyond doubt
+	start     [3]float64 // from here on as in runtime.Call
 	lower     [4]float64
 	upper     [4]float64
 	gradient  [3]float64
 	jacobian  [3]float64
 	hessian   [5]float64
-	closeness [3]float64
-	flatness  [3]float64
 	pace      [3]float64
 	shift     [4]float64
 	least     [4]float64
 	step      [4]float64
 	scratch   [134]float64
-
-	inverse [4]float64 // the reciprocals of D
-	factor  [5]float64 // the nonzeros of L
+	closeness [3]float64
+	flatness  [3]float64
+	factor    [9]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool       // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
 	if math.Abs(p.Torque+p.Pp+p.Rs+(p.Re+p.Md+(p.Ld+p.Lq))) <= math.MaxFloat64 {
@@ -247,32 +272,42 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.dual[3] = w.lastDual[3]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = -1 // id
-		w.point[1] = 1  // iq
-		w.point[2] = 1  // ie
-		w.dual[3] = 0
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.dual[3] = w.lastDual[3]
+		} else {
+			w.loadStart(p)
+			w.dual[3] = 0
+		}
 	}
 
 	// Go straight to the global minimum. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && w.minimizeQuadric(p, tolerance) {
-		w.state.Origin, w.state.Doubtful = runtime.FromLast, false
-		w.state.HasLast = true
-		w.lastPoint[0] = w.point[0]
-		w.lastPoint[1] = w.point[1]
-		w.lastPoint[2] = w.point[2]
-		w.lastDual[3] = w.dual[3]
-		return Solved
+	if w.state.Origin != runtime.FromLatest {
+		if w.minimizeQuadric(p, tolerance) {
+			w.state.Origin = runtime.FromLast
+			w.state.Doubtful = false
+			w.state.HasLast = true
+			w.lastPoint[0] = w.point[0]
+			w.lastPoint[1] = w.point[1]
+			w.lastPoint[2] = w.point[2]
+			w.lastDual[3] = w.dual[3]
+			return Solved
+		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
+}
+
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = -1 // id
+	w.point[1] = 1  // iq
+	w.point[2] = 1  // ie
 }
 
 // minimizeQuadric moves w.point to the global minimum of ½x'Px + q'x subject to ½x'Cx + b'x = level, or else
@@ -360,22 +395,22 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 	j0_2 := c2_1 * x1
 
 	// Keep this point if each residual is within the tolerance of just one of its terms.
-	t14 := math.Abs(p.Torque - g0)
-	t15 := math.Abs(p.Torque)
-	if !(t14 <= t15*tolerance && t14 <= 2.220446049250313e-13*t15) {
+	t14 := p.Torque - g0
+	t15 := math.Abs(t14) <= 1.5987211554602254e-14*math.Abs(p.Torque)
+	if !(math.Abs(t14) <= math.Abs(p.Torque)*tolerance && t15) {
 		return false
 	}
-	if !(math.Abs(df0+j0_0*y) <= tolerance*math.Abs(df0)) {
+	if !(math.Abs(df0+y*j0_0) <= tolerance*math.Abs(df0)) {
 		return false
 	}
-	if !(math.Abs(df1+j0_1*y) <= tolerance*math.Abs(df1)) {
+	if !(math.Abs(df1+y*j0_1) <= tolerance*math.Abs(df1)) {
 		return false
 	}
-	if !(math.Abs(df2+j0_2*y) <= tolerance*math.Abs(df2)) {
+	if !(math.Abs(df2+y*j0_2) <= tolerance*math.Abs(df2)) {
 		return false
 	}
-	t16 := !(math.Abs(1.5*p.Rs*(x0*x0+x1*x1)+p.Re*(x2*x2)) <= math.MaxFloat64)
-	if t16 {
+	cost := 1.5*p.Rs*(x0*x0+x1*x1) + p.Re*(x2*x2)
+	if !(math.Abs(cost) <= math.MaxFloat64) {
 		return false
 	}
 	w.point[0] = x0 // id
@@ -385,126 +420,12 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 	return true
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-
-	// Rows.
-	t1 := w.derived[0] * (w.params.Md*x2 + w.derived[1]*x0)
-	w.point[3] = x1 * t1 // demand
-
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[2] * x0 // by id
-	w.gradient[1] = w.derived[2] * x1 // by iq
-	w.gradient[2] = w.derived[3] * x2 // by ie
-
-	// Jacobian, 1×3 with 3 nonzeros.
-	w.jacobian[0] = w.derived[4] * x1 // demand by id
-	w.jacobian[1] = t1                // demand by iq
-	w.jacobian[2] = w.derived[5] * x1 // demand by ie
-
-	// Hessian of the Lagrangian, with 5 nonzeros in its lower triangle.
-	t2 := w.derived[2] * weight
-	w.hessian[0] = t2                       // by id and id
-	w.hessian[1] = w.derived[4] * w.dual[3] // by iq and id
-	w.hessian[2] = t2                       // by iq and iq
-	w.hessian[3] = w.derived[5] * w.dual[3] // by ie and iq
-	w.hessian[4] = w.derived[3] * weight    // by ie and ie
-
-	// Cost.
-	return w.derived[6]*(x0*x0+x1*x1) + w.params.Re*(x2*x2)
-}
-
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 4×4. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate id.
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[0] = l1_0
-	w.factor[1] = l3_0
-
-	// Eliminate ie.
-	d2 := w.hessian[4] + w.shift[2]
-	t2 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t2 = w.least[2]
-	}
-	inv2 := 1 / t2
-	l1_2 := w.hessian[3] * inv2
-	l3_2 := w.jacobian[2] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[2] = l1_2
-	w.factor[3] = l3_2
-
-	// Eliminate iq.
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0 - w.hessian[3]*l1_2
-	t3 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t3 = w.least[1]
-	}
-	inv1 := 1 / t3
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0 - w.hessian[3]*l3_2
-	l3_1 := t4 * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[4] = l3_1
-
-	// Eliminate demand.
-	t5 := w.shift[3] + w.jacobian[0]*l3_0 + w.jacobian[2]*l3_2 + t4*l3_1
-	d3 := -t5
-	t6 := d3
-	if math.Abs(t5) < w.least[3] {
-		t6 = -w.least[3]
-	}
-	inv3 := 1 / t6
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	return w.negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v1 := w.step[1] - w.factor[0]*w.step[0] - w.factor[2]*w.step[2]
-	t1 := w.step[3] - w.factor[1]*w.step[0] - w.factor[3]*w.step[2]
-	dy0 := w.inverse[3] * (t1 - w.factor[4]*v1)
-	dx1 := w.inverse[1]*v1 - w.factor[4]*dy0
-	dx2 := w.inverse[2]*w.step[2] - w.factor[3]*dy0 - w.factor[2]*dx1
-	dx0 := w.inverse[0]*w.step[0] - w.factor[1]*dy0 - w.factor[0]*dx1
-	w.step[0] = dx0 // id
-	w.step[1] = dx1 // iq
-	w.step[2] = dx2 // ie
-	w.step[3] = dy0 // demand
-}
-
-// setLimits stores the start and the limits, where the runtime reads them. It also works out what the kernels need
-// of the parameters.
-func (w *solverWorkspace) setLimits(p *Params) {
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Re = p.Re
+	w.params.Md = p.Md
 	t1 := 1.5 * p.Pp
 	w.derived[0] = t1
-	w.params.Md = p.Md
 	t2 := p.Ld - p.Lq
 	w.derived[1] = t2
 	w.derived[2] = 3 * p.Rs
@@ -512,24 +433,53 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.derived[4] = t1 * t2
 	w.derived[5] = p.Md * t1
 	w.derived[6] = 1.5 * p.Rs
-	w.params.Re = p.Re
+}
+
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
+}
+
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
+}
+
+// setLimits stores the start and the limits, where the runtime reads them.
+func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[0] = -1 // id
 	w.start[1] = 1  // iq
 	w.start[2] = 1  // ie
-	for k := range w.lower {
+	for k := range 4 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
 	w.lower[3] = p.Torque // demand
 	w.upper[3] = p.Torque // demand
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Id
-	w.point[1] = v.Iq
-	w.point[2] = v.Ie
-	return math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Ie) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -545,6 +495,14 @@ func (w *solverWorkspace) name(values *[4]float64, v *Vars) {
 	v.Ie = values[2]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Id
+	w.point[1] = v.Iq
+	w.point[2] = v.Ie
+	return math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Ie) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	return 1.5*p.Rs*(v.Id*v.Id+v.Iq*v.Iq) + p.Re*(v.Ie*v.Ie)
@@ -557,62 +515,119 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[4]float64, lower *[4]float64, upper *[4]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) {
 	t1 := 3 * dp.Rs
 	t2 := p.Ld - p.Lq
 	t3 := 1.5 * p.Pp
 	t4 := dp.Ld - dp.Lq
-	t5 := w.dual[3] * (w.point[1] * (1.5*t2*dp.Pp + t3*t4))
-	rates[0] = w.point[0]*t1 + t5 // id
-	t6 := 1.5 * dp.Pp * (p.Md*w.point[2] + t2*w.point[0])
-	t7 := t6 + t3*(w.point[2]*dp.Md+w.point[0]*t4)
-	rates[1] = w.point[1]*t1 + w.dual[3]*t7 // iq
-	t8 := w.dual[3] * (w.point[1] * (t3*dp.Md + 1.5*p.Md*dp.Pp))
-	rates[2] = w.point[2]*(2*dp.Re) + t8 // ie
-	rates[3] = w.point[1] * t7           // demand
+	rates[0] = w.point[0]*t1 + w.dual[3]*(w.point[1]*(1.5*t2*dp.Pp+t3*t4)) // id
+	t5 := (p.Md*w.point[2] + t2*w.point[0]) * (1.5 * dp.Pp)
+	t6 := t5 + t3*(w.point[2]*dp.Md+w.point[0]*t4)
+	rates[1] = w.point[1]*t1 + w.dual[3]*t6 // iq
+	t7 := w.dual[3] * (w.point[1] * (t3*dp.Md + 1.5*p.Md*dp.Pp))
+	rates[2] = w.point[2]*(2*dp.Re) + t7 // ie
+	rates[3] = w.point[1] * t6           // demand
 	lower[3] = dp.Torque                 // demand
 	upper[3] = dp.Torque                 // demand
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	t1 := w.derived[0] * (w.params.Md*w.point[2] + w.derived[1]*w.point[0])
+	w.point[3] = w.point[1] * t1 // demand
+
+	// Gradient of the cost.
+	w.gradient[0] = w.derived[2] * w.point[0] // by id
+	w.gradient[1] = w.derived[2] * w.point[1] // by iq
+	w.gradient[2] = w.derived[3] * w.point[2] // by ie
+
+	// Jacobian, 1×3 with 3 nonzeros.
+	w.jacobian[0] = w.derived[4] * w.point[1] // demand by id
+	w.jacobian[1] = t1                        // demand by iq
+	w.jacobian[2] = w.derived[5] * w.point[1] // demand by ie
+
+	// Hessian of the Lagrangian.
+	t2 := w.derived[2] * weight
+	w.hessian[0] = t2                       // by id and id
+	w.hessian[1] = w.derived[4] * w.dual[3] // by iq and id
+	w.hessian[2] = t2                       // by iq and iq
+	w.hessian[3] = w.derived[5] * w.dual[3] // by ie and iq
+	w.hessian[4] = w.derived[3] * weight    // by ie and ie
+
+	// Cost.
+	t3 := w.derived[6] * (w.point[0]*w.point[0] + w.point[1]*w.point[1])
+	return t3 + w.params.Re*(w.point[2]*w.point[2])
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	d0 := w.hessian[0] + w.shift[0]
+	t1 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t1 = w.least[0]
+	}
+	inv0 := 1 / t1
+	l1_0 := w.hessian[1] * inv0
+	l3_0 := w.jacobian[0] * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[0] = inv0
+	w.factor[1] = l1_0
+	w.factor[2] = l3_0
+	d2 := w.hessian[4] + w.shift[2]
+	t2 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t2 = w.least[2]
+	}
+	inv2 := 1 / t2
+	l1_2 := w.hessian[3] * inv2
+	l3_2 := w.jacobian[2] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[3] = inv2
+	w.factor[4] = l1_2
+	w.factor[5] = l3_2
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0 - w.hessian[3]*l1_2
+	t3 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t3 = w.least[1]
+	}
+	inv1 := 1 / t3
+	t4 := w.jacobian[1] - w.hessian[1]*l3_0 - w.hessian[3]*l3_2
+	l3_1 := t4 * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[6] = inv1
+	w.factor[7] = l3_1
+	t5 := w.shift[3] + w.jacobian[0]*l3_0 + w.jacobian[2]*l3_2 + t4*l3_1
+	d3 := -t5
+	t6 := d3
+	if math.Abs(t5) < w.least[3] {
+		t6 = -w.least[3]
+	}
+	inv3 := 1 / t6
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[8] = inv3
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns:   3,
-	Rows:       1,
-	Jacobian:   []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
-	Hessian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 1}, {Row: 2, Column: 2}},
-	InCost:     []bool{true, true, true},
-	Quadratic:  true,
-	OneQuadric: true,
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv1 := w.step[1] - w.factor[1]*w.step[0] - w.factor[4]*w.step[2]
+	t1 := w.step[3] - w.factor[2]*w.step[0] - w.factor[5]*w.step[2] - w.factor[7]*dv1
+	dy0 := w.factor[8] * t1
+	dx1 := w.factor[6]*dv1 - w.factor[7]*dy0
+	dx2 := w.factor[3]*w.step[2] - w.factor[5]*dy0 - w.factor[4]*dx1
+	dx0 := w.factor[0]*w.step[0] - w.factor[2]*dy0 - w.factor[1]*dx1
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dy0
 }

@@ -18,8 +18,8 @@
 //	option stop = feasible
 //	option tolerance = 1e-7
 //
-// Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle, 5 in
-// the factor L. Operations in this file: 262.
+// Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
+// Operations in this file: 267.
 package eesmnewton
 
 import (
@@ -96,8 +96,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -109,54 +112,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [4]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [4]float64
+	var lower [4]float64
+	var upper [4]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -164,12 +187,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-07, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-07)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -178,38 +208,32 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state    runtime.State[float64]
-	badStart bool   // StartAt was given a point that is not finite
-	negative int    // counts pivots by their sign
-	params   Params // those that the loops read
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [4]float64
-	dual      [4]float64
-	lastPoint [3]float64
+	state     runtime.State[float64]
+	params    Params     // those that the methods without p read
+	point     [4]float64 // the unknowns, then the rows
+	dual      [4]float64 // their multipliers
+	lastPoint [3]float64 // the last solution
 	lastDual  [4]float64
-	anchor    [3]float64
-	start     [3]float64
+	anchor    [3]float64 // the last one that was beyond doubt
+	start     [3]float64 // from here on as in runtime.Call
 	lower     [4]float64
 	upper     [4]float64
 	gradient  [3]float64
 	jacobian  [3]float64
 	hessian   [5]float64
-	closeness [3]float64
-	flatness  [3]float64
 	pace      [3]float64
 	shift     [4]float64
 	least     [4]float64
 	step      [4]float64
 	scratch   [134]float64
-
-	inverse [4]float64 // the reciprocals of D
-	factor  [5]float64 // the nonzeros of L
+	closeness [3]float64
+	flatness  [3]float64
+	factor    [9]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool       // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	w.params.Y = p.Y
 	return math.Abs(p.Y) <= math.MaxFloat64
 }
 
@@ -217,25 +241,26 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.dual[3] = w.lastDual[3]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = -1 // x[0]
-		w.point[1] = 1  // x[1]
-		w.point[2] = 1  // x[2]
-		w.dual[3] = 0
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.dual[3] = w.lastDual[3]
+		} else {
+			w.loadStart(p)
+			w.dual[3] = 0
+		}
 	}
 
 	// Iterate, and note where the next call starts.
+	w.derive(p)
 	status := w.iterate(tolerance, budget)
-	w.state.Origin = runtime.FromLast
+	t1 := runtime.FromLast
 	if status == IterationLimit {
-		w.state.Origin = runtime.FromLatest
+		t1 = runtime.FromLatest
 	}
+	w.state.Origin = t1
 	if status == Solved || status == Feasible {
 		w.state.HasLast = true
 		w.lastPoint[0] = w.point[0]
@@ -246,13 +271,25 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 	return status
 }
 
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = -1 // x[0]
+	w.point[1] = 1  // x[1]
+	w.point[2] = 1  // x[2]
+}
+
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Y = p.Y
+}
+
 // iterate is the Lagrange-Newton method, from w.point and w.dual.
 func (w *solverWorkspace) iterate(tolerance float64, budget int) Status {
+	toleranceSquared := tolerance * tolerance
 	x0 := w.point[0] // x[0]
 	x1 := w.point[1] // x[1]
 	x2 := w.point[2] // x[2]
-	toleranceSquared := tolerance * tolerance
-	y0 := w.dual[3] // demand
+	y0 := w.dual[3]  // demand
 	for {
 		// Rows g, gradient df and Jacobian j.
 		t1 := 0.18552323631248197*x2 - 0.0400516129032258*x0
@@ -265,38 +302,7 @@ func (w *solverWorkspace) iterate(tolerance float64, budget int) Status {
 		j0_1 := 2 * t1
 		j0_2 := 0.37104647262496393 * x1
 
-		// Hessian h and gradient r of the Lagrangian.
-		h2_1 := 0.37104647262496393 * y0
-		t3 := 0.0801032258064516 * x1
-		r0 := df0 - y0*t3
-		r1 := df1 + y0*j0_1
-		r2 := df2 + y0*j0_2
-
-		// The sizes that residuals are measured against.
-		t4 := math.Abs(x0)
-		size0 := t4
-		if t4 < 1 {
-			size0 = 1
-		}
-		t5 := math.Abs(x1)
-		size1 := t5
-		if t5 < 1 {
-			size1 = 1
-		}
-		t6 := math.Abs(x2)
-		size2 := t6
-		if t6 < 1 {
-			size2 = 1
-		}
-		size3 := size0*math.Abs(t3) + size1*math.Abs(j0_1) + size2*math.Abs(j0_2)
-		t7 := 0.0801032258064516 * y0
-		t8 := math.Abs(t7)
-		weight0 := size0 * (math.Abs(df0) + (2*size0 + size1*t8))
-		t9 := math.Abs(h2_1)
-		weight1 := size1 * (math.Abs(df1) + (size0*t8 + 2*size1 + size2*t9))
-		weight2 := size2 * (math.Abs(df2) + (size1*t9 + 2*size2))
-
-		// Keep this point if it is finite, and apply the stop rule.
+		// Keep this point if it is finite.
 		if !(math.Abs(g0+y0) <= math.MaxFloat64) {
 			return Stalled
 		}
@@ -304,188 +310,77 @@ func (w *solverWorkspace) iterate(tolerance float64, budget int) Status {
 		w.point[1] = x1
 		w.point[2] = x2
 		w.dual[3] = y0
-		t10 := w.params.Y - g0
-		done := t10*t10 <= toleranceSquared
-		if done || w.state.Iterations >= budget {
-			if done {
+		t3 := w.params.Y - g0
+		feasible := t3*t3 <= toleranceSquared
+		if feasible || w.state.Iterations >= budget {
+			if feasible {
 				return Feasible
 			}
 			return IterationLimit
 		}
 
-		// Factor [H J'; J 0] = LDL', 4×4. A pivot d that is too small to divide by is replaced.
+		// Hessian h of the Lagrangian.
+		h2_1 := 0.37104647262496393 * y0
+
+		// The weight of each unknown is its size times that of the terms of its gradient.
+		size0 := math.Abs(x0)
+		if math.Abs(x0) < 1 {
+			size0 = 1
+		}
+		size1 := math.Abs(x1)
+		if math.Abs(x1) < 1 {
+			size1 = 1
+		}
+		size2 := math.Abs(x2)
+		if math.Abs(x2) < 1 {
+			size2 = 1
+		}
+		t4 := 0.0801032258064516 * y0
+		t5 := math.Abs(df1) + 2*size1 + size0*math.Abs(t4) + size2*math.Abs(h2_1)
+		weight1 := size1 * t5
+
+		// Factor [H J'; J 0] = LDL', 4×4.
 		l1_2 := 0.18552323631248197 * y0
-		t11 := 0.0400516129032258 * y0
-		d1 := 2 - t7*t11 - h2_1*l1_2
-		t12 := size1 * size1
-		t13 := t12 * d1
-		t14 := 3e-08 * weight1
-		if t13 <= t14 {
-			if -t14 <= t13 {
-				d1 = t14 / t12
-			}
+		t6 := 0.0400516129032258 * y0
+		d1 := 2 - t4*t6 - h2_1*l1_2 // x[1]
+		t7 := size1 * size1
+		if math.Abs(d1*t7) <= 4.547473508864641e-13*weight1 {
+			d1 = 2.9802322387695312e-08 * weight1 / t7 // too small to divide by
 		}
 		inv1 := 1 / d1
-		t15 := j0_1 - t2*t7 - l3_2*h2_1
-		l3_1 := t15 * inv1
-		d3 := -(t2*t3 + l3_2*j0_2 + t15*l3_1)
-		costScale := weight0 + weight1 + weight2
-		t16 := costScale * d3
-		t17 := 3e-08 * (size3 * size3)
-		if -t16 <= t17 {
-			if -t17 <= -t16 {
-				d3 = -t17 / costScale
+		t8 := j0_1 - t2*t4 - l3_2*h2_1
+		l3_1 := t8 * inv1
+		t9 := 0.0801032258064516 * x1
+		t10 := t2 * t9
+		t11 := l3_2 * j0_2
+		t12 := t8 * l3_1
+		d3 := -(t10 + t11 + t12) // demand
+		t13 := math.Abs(t10) + math.Abs(t11) + math.Abs(t12)
+		if math.Abs(d3) <= 1.4551915228366852e-11*t13 {
+			t14 := float64(-1)
+			if t13 > 0 {
+				t14 = -2.9802322387695312e-08 * t13
 			}
+			d3 = t14
 		}
 		inv3 := 1 / d3
 
-		// Solve for the change dx of the unknowns and dy of the multipliers, and take the step.
-		v1 := r2*l1_2 - (r1 + r0*t11)
-		dy0 := inv3 * (t10 - t2*r0 + l3_2*r2 - l3_1*v1)
-		dx1 := inv1*v1 - l3_1*dy0
-		dx0 := t2*dy0 - 0.5*r0 + t11*dx1
-		x0 = x0 + dx0
-		x1 = x1 + dx1
-		x2 = x2 - (0.5*r2 + l3_2*dy0 + l1_2*dx1)
-		y0 = y0 + dy0
+		// Newton's step: dx for the unknowns and dy for the multipliers.
+		r2 := df2 + y0*j0_2
+		r1 := df1 + y0*j0_1
+		r0 := df0 - y0*t9
+		dv1 := r2*l1_2 - (r1 + r0*t6)
+		dy0 := inv3 * (t3 - t2*r0 + l3_2*r2 - l3_1*dv1)
+		dx1 := inv1*dv1 - l3_1*dy0
+		dx0 := t2*dy0 - 0.5*r0 + t6*dx1
+
+		// Take the step.
+		x0 += dx0
+		x1 += dx1
+		x2 -= 0.5*r2 + l3_2*dy0 + l1_2*dx1
+		y0 += dy0
 		w.state.Iterations++
 	}
-}
-
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // x[0]
-	x1 := w.point[1] // x[1]
-	x2 := w.point[2] // x[2]
-
-	// Rows.
-	t1 := 0.18552323631248197*x2 - 0.0400516129032258*x0
-	t2 := x1*t1 - x0*(0.0400516129032258*x1)
-	w.point[3] = t2 + x2*(0.18552323631248197*x1) // demand
-
-	// Gradient of the cost.
-	w.gradient[0] = 2 * x0 // by x[0]
-	w.gradient[1] = 2 * x1 // by x[1]
-	w.gradient[2] = 2 * x2 // by x[2]
-
-	// Jacobian, 1×3 with 3 nonzeros.
-	w.jacobian[0] = -0.0801032258064516 * x1 // demand by x[0]
-	w.jacobian[1] = 2 * t1                   // demand by x[1]
-	w.jacobian[2] = 0.37104647262496393 * x1 // demand by x[2]
-
-	// Hessian of the Lagrangian, with 5 nonzeros in its lower triangle.
-	t3 := 2 * weight
-	w.hessian[0] = t3                              // by x[0] and x[0]
-	w.hessian[1] = -0.0801032258064516 * w.dual[3] // by x[1] and x[0]
-	w.hessian[2] = t3                              // by x[1] and x[1]
-	w.hessian[3] = 0.37104647262496393 * w.dual[3] // by x[2] and x[1]
-	w.hessian[4] = t3                              // by x[2] and x[2]
-
-	// Cost.
-	return x0*x0 + x1*x1 + x2*x2
-}
-
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 4×4. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate x[0].
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[0] = l1_0
-	w.factor[1] = l3_0
-
-	// Eliminate x[2].
-	d2 := w.hessian[4] + w.shift[2]
-	t2 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t2 = w.least[2]
-	}
-	inv2 := 1 / t2
-	l1_2 := w.hessian[3] * inv2
-	l3_2 := w.jacobian[2] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[2] = l1_2
-	w.factor[3] = l3_2
-
-	// Eliminate x[1].
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0 - w.hessian[3]*l1_2
-	t3 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t3 = w.least[1]
-	}
-	inv1 := 1 / t3
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0 - w.hessian[3]*l3_2
-	l3_1 := t4 * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[4] = l3_1
-
-	// Eliminate demand.
-	t5 := w.shift[3] + w.jacobian[0]*l3_0 + w.jacobian[2]*l3_2 + t4*l3_1
-	d3 := -t5
-	t6 := d3
-	if math.Abs(t5) < w.least[3] {
-		t6 = -w.least[3]
-	}
-	inv3 := 1 / t6
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	return w.negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v1 := w.step[1] - w.factor[0]*w.step[0] - w.factor[2]*w.step[2]
-	t1 := w.step[3] - w.factor[1]*w.step[0] - w.factor[3]*w.step[2]
-	dy0 := w.inverse[3] * (t1 - w.factor[4]*v1)
-	dx1 := w.inverse[1]*v1 - w.factor[4]*dy0
-	dx2 := w.inverse[2]*w.step[2] - w.factor[3]*dy0 - w.factor[2]*dx1
-	dx0 := w.inverse[0]*w.step[0] - w.factor[1]*dy0 - w.factor[0]*dx1
-	w.step[0] = dx0 // x[0]
-	w.step[1] = dx1 // x[1]
-	w.step[2] = dx2 // x[2]
-	w.step[3] = dy0 // demand
-}
-
-// setLimits stores the start and the limits, where the runtime reads them.
-func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = -1 // x[0]
-	w.start[1] = 1  // x[1]
-	w.start[2] = 1  // x[2]
-	for k := range w.lower {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	w.lower[3] = p.Y // demand
-	w.upper[3] = p.Y // demand
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.X[0]
-	w.point[1] = v.X[1]
-	w.point[2] = v.X[2]
-	return math.Abs(v.X[0]) <= math.MaxFloat64 && math.Abs(v.X[1]) <= math.MaxFloat64 && math.Abs(v.X[2]) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -501,6 +396,14 @@ func (w *solverWorkspace) name(values *[4]float64, v *Vars) {
 	v.X[2] = values[2]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.X[0]
+	w.point[1] = v.X[1]
+	w.point[2] = v.X[2]
+	return math.Abs(v.X[0]) <= math.MaxFloat64 && math.Abs(v.X[1]) <= math.MaxFloat64 && math.Abs(v.X[2]) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	return v.X[0]*v.X[0] + v.X[1]*v.X[1] + v.X[2]*v.X[2]
@@ -509,20 +412,16 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	t1 := v.X[1] * (0.18552323631248197*v.X[2] - 0.0400516129032258*v.X[0])
-	t2 := t1 - v.X[0]*(0.0400516129032258*v.X[1])
-	return max(0, math.Abs(t2+v.X[2]*(0.18552323631248197*v.X[1])-p.Y))
-}
-
-// rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[4]float64, lower *[4]float64, upper *[4]float64) {
-	lower[3] = dp.Y // demand
-	upper[3] = dp.Y // demand
+	t2 := t1 - v.X[0]*(0.0400516129032258*v.X[1]) + v.X[2]*(0.18552323631248197*v.X[1])
+	return max(0, math.Abs(t2-p.Y))
 }
 
 // show gives the runtime a view of the workspace.
 func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
 	to.StopFeasible = true
 	to.Point = w.point[:]
@@ -536,22 +435,131 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Gradient = w.gradient[:]
 	to.Jacobian = w.jacobian[:]
 	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns:   3,
-	Rows:       1,
-	Jacobian:   []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
-	Hessian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 1}, {Row: 2, Column: 2}},
-	InCost:     []bool{true, true, true},
-	Quadratic:  true,
-	OneQuadric: true,
+// setLimits stores the start and the limits, where the runtime reads them.
+func (w *solverWorkspace) setLimits(p *Params) {
+	w.start[0] = -1 // x[0]
+	w.start[1] = 1  // x[1]
+	w.start[2] = 1  // x[2]
+	for k := range 4 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[3] = p.Y // demand
+	w.upper[3] = p.Y // demand
+}
+
+// rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) {
+	lower[3] = dp.Y // demand
+	upper[3] = dp.Y // demand
+}
+
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	t1 := 0.18552323631248197*w.point[2] - 0.0400516129032258*w.point[0]
+	t2 := w.point[1]*t1 - w.point[0]*(0.0400516129032258*w.point[1])
+	w.point[3] = t2 + w.point[2]*(0.18552323631248197*w.point[1]) // demand
+
+	// Gradient of the cost.
+	w.gradient[0] = 2 * w.point[0] // by x[0]
+	w.gradient[1] = 2 * w.point[1] // by x[1]
+	w.gradient[2] = 2 * w.point[2] // by x[2]
+
+	// Jacobian, 1×3 with 3 nonzeros.
+	w.jacobian[0] = -0.0801032258064516 * w.point[1] // demand by x[0]
+	w.jacobian[1] = 2 * t1                           // demand by x[1]
+	w.jacobian[2] = 0.37104647262496393 * w.point[1] // demand by x[2]
+
+	// Hessian of the Lagrangian.
+	t3 := 2 * weight
+	w.hessian[0] = t3                              // by x[0] and x[0]
+	w.hessian[1] = -0.0801032258064516 * w.dual[3] // by x[1] and x[0]
+	w.hessian[2] = t3                              // by x[1] and x[1]
+	w.hessian[3] = 0.37104647262496393 * w.dual[3] // by x[2] and x[1]
+	w.hessian[4] = t3                              // by x[2] and x[2]
+
+	// Cost.
+	return w.point[0]*w.point[0] + w.point[1]*w.point[1] + w.point[2]*w.point[2]
+}
+
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	d0 := w.hessian[0] + w.shift[0]
+	t1 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t1 = w.least[0]
+	}
+	inv0 := 1 / t1
+	l1_0 := w.hessian[1] * inv0
+	l3_0 := w.jacobian[0] * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[0] = inv0
+	w.factor[1] = l1_0
+	w.factor[2] = l3_0
+	d2 := w.hessian[4] + w.shift[2]
+	t2 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t2 = w.least[2]
+	}
+	inv2 := 1 / t2
+	l1_2 := w.hessian[3] * inv2
+	l3_2 := w.jacobian[2] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[3] = inv2
+	w.factor[4] = l1_2
+	w.factor[5] = l3_2
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0 - w.hessian[3]*l1_2
+	t3 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t3 = w.least[1]
+	}
+	inv1 := 1 / t3
+	t4 := w.jacobian[1] - w.hessian[1]*l3_0 - w.hessian[3]*l3_2
+	l3_1 := t4 * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[6] = inv1
+	w.factor[7] = l3_1
+	t5 := w.shift[3] + w.jacobian[0]*l3_0 + w.jacobian[2]*l3_2 + t4*l3_1
+	d3 := -t5
+	t6 := d3
+	if math.Abs(t5) < w.least[3] {
+		t6 = -w.least[3]
+	}
+	inv3 := 1 / t6
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[8] = inv3
+	return negative
+}
+
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv1 := w.step[1] - w.factor[1]*w.step[0] - w.factor[4]*w.step[2]
+	t1 := w.step[3] - w.factor[2]*w.step[0] - w.factor[5]*w.step[2] - w.factor[7]*dv1
+	dy0 := w.factor[8] * t1
+	dx1 := w.factor[6]*dv1 - w.factor[7]*dy0
+	dx2 := w.factor[3]*w.step[2] - w.factor[5]*dy0 - w.factor[4]*dx1
+	dx0 := w.factor[0]*w.step[0] - w.factor[2]*dy0 - w.factor[1]*dx1
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dy0
 }

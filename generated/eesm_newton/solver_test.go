@@ -38,7 +38,7 @@ const (
 type solverTestFloat = float64
 
 // solverTestLoop lets the solver's short loop take one step, and reports whether w.point should now be past it.
-func solverTestLoop(w *solverWorkspace, tolerance float64) bool {
+func solverTestLoop(w *solverWorkspace, tolerance solverTestFloat) bool {
 	return w.iterate(tolerance, 1) != Stalled && w.state.Iterations > 0
 }
 
@@ -475,9 +475,6 @@ func (c *solverTestTrial) newtonStep(s *Solver, pivotFloor float64) (next []floa
 	for j := range x {
 		x[j] += float64(w.step[j])
 	}
-	for k := n; k < len(w.inverse); k++ {
-		regular = regular && math.Abs(float64(w.inverse[k]*w.least[k])) < 1.0/30
-	}
 	return x, regular
 }
 
@@ -513,7 +510,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	})
 	least := math.Inf(1)
 	for j, weight := range z.weight {
-		if solverShape.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
+		if solverPattern.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
 			least = min(least, weight)
 		}
 	}
@@ -522,7 +519,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	}
 	for j := range x {
 		z.cost += max(z.weight[j], least)
-		if !solverShape.InCost[j] || z.weight[j] < least {
+		if !solverPattern.InCost[j] || z.weight[j] < least {
 			z.weight[j] = least
 		}
 	}
@@ -537,10 +534,10 @@ func solverTestMatrix(w *solverWorkspace, visit func(i, j int, value float64)) {
 		}
 	}
 	for k, value := range w.hessian {
-		both(int(solverShape.Hessian[k].Row), int(solverShape.Hessian[k].Column), value)
+		both(int(solverPattern.Hessian[k].Row), int(solverPattern.Hessian[k].Column), value)
 	}
 	for k, value := range w.jacobian {
-		both(solverShape.Unknowns+int(solverShape.Jacobian[k].Row), int(solverShape.Jacobian[k].Column), value)
+		both(solverPattern.Unknowns+int(solverPattern.Jacobian[k].Row), int(solverPattern.Jacobian[k].Column), value)
 	}
 }
 

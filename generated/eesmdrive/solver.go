@@ -33,8 +33,8 @@
 //	  field: 0 <= ie <= max_field
 //	  delivered: 0 <= share <= 1
 //
-// Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle, 15 in
-// the factor L. Operations in this file: 1597.
+// Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
+// Operations in this file: 460.
 package eesmdrive
 
 import (
@@ -135,8 +135,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -148,54 +151,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [7]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [7]float64
+	var lower [7]float64
+	var upper [7]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -203,12 +226,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -217,1341 +247,144 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state      runtime.State[float64]
-	badStart   bool        // StartAt was given a point that is not finite
-	steps      int         // that FullSteps has taken
-	flat       bool        // its factorisation has met a tiny pivot of an unknown
-	dependent  bool        // or of a row
-	global     bool        // FullSteps has shown its answer to be the global minimum
-	hasTrend   bool        // the last two answers were alike
-	trend      [7]float64  // the next change of the unknowns and the rows' multipliers, as expected
-	lastChange [7]float64  // their last change
-	paramTrend [5]float64  // that of the parameters
-	lastParams [5]float64  // those of the last call
-	negative   int         // counts pivots by their sign
-	params     Params      // those that the loops read
-	derived    [25]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [7]float64
-	dual      [7]float64
-	lastPoint [4]float64
+	state     runtime.State[float64]
+	params    Params      // those that the methods without p read
+	derived   [17]float64 // what derive works out from them
+	point     [7]float64  // the unknowns, then the rows
+	dual      [7]float64  // their multipliers
+	lastPoint [4]float64  // the last solution
 	lastDual  [7]float64
-	anchor    [4]float64
-	start     [4]float64
+	anchor    [4]float64 // the last one that was beyond doubt
+	start     [4]float64 // from here on as in runtime.Call
 	lower     [7]float64
 	upper     [7]float64
 	gradient  [4]float64
 	jacobian  [9]float64
 	hessian   [6]float64
-	closeness [4]float64
-	flatness  [4]float64
 	pace      [4]float64
 	shift     [7]float64
 	least     [7]float64
 	step      [7]float64
 	scratch   [140]float64
-
-	inverse [7]float64  // the reciprocals of D
-	factor  [15]float64 // the nonzeros of L
+	closeness [4]float64
+	flatness  [4]float64
+	factor    [22]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool        // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	w.derived[0] = 1.5 * p.Rs
-	w.params.Re = p.Re
-	t1 := math.Abs(p.Torque)
-	t2 := 10000 * (t1 + 1)
-	w.derived[1] = t2
-	t3 := 3 * p.Rs
-	w.derived[2] = t3
-	t4 := 2 * p.Rs
-	w.derived[3] = p.Rs * t4
-	t5 := 0.0002976 * p.Speed
-	w.derived[4] = 0.0001488 * (p.Speed * t5)
-	w.derived[5] = 0.0001488 * (p.Speed * t4)
-	t6 := 0.0004528 * p.Speed
-	w.derived[6] = p.Rs * t6
-	t7 := 0.018138 * p.Speed
-	t8 := p.Speed * t7
-	w.derived[7] = 0.0001488 * t8
-	t9 := 0.0002264 * p.Speed
-	w.derived[8] = t9 * t6
-	w.derived[9] = p.Rs * t7
-	t10 := 2 * p.Re
-	w.derived[10] = t10
-	w.derived[11] = 0.009069 * t8
-	t11 := math.Abs(t2)
-	w.derived[12] = t11
-	w.derived[13] = t1
-	w.derived[14] = t4
-	w.params.Rs = p.Rs
-	w.derived[15] = t9
-	w.derived[16] = t5
-	w.params.Speed = p.Speed
-	w.derived[17] = t6
-	w.derived[18] = t7
-	w.params.Torque = p.Torque
-	t12 := p.BusVoltage * p.BusVoltage / 3
-	w.derived[19] = t12
-	w.derived[20] = math.Abs(t3)
-	w.derived[21] = math.Abs(t10)
-	w.derived[22] = 3e-08 * t11
-	w.derived[23] = 4.57763671875e-13 * t11
-	w.derived[24] = p.Torque * p.Torque
-
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	if math.Abs(p.Torque+p.Speed+p.Rs+(p.Re+p.BusVoltage+t12)) <= math.MaxFloat64 {
+	t1 := p.BusVoltage * p.BusVoltage / 3
+	if math.Abs(p.Torque+p.Speed+p.Rs+(p.Re+p.BusVoltage+t1)) <= math.MaxFloat64 {
 		return true
 	}
-	t13 := t1 < math.Inf(1) && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	t14 := t13 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.MaxFloat64
-	return t14 && math.Abs(t12) <= math.MaxFloat64
+	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	t3 := t2 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.MaxFloat64
+	return t3 && math.Abs(t1) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.point[3] = w.lastPoint[3]
-		w.dual[2] = w.lastDual[2]
-		w.dual[3] = w.lastDual[3]
-		w.dual[4] = w.lastDual[4]
-		w.dual[5] = w.lastDual[5]
-		w.dual[6] = w.lastDual[6]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = 0 // id
-		w.point[1] = 0 // iq
-		w.point[2] = 4 // ie
-		w.point[3] = 1 // share
-		w.dual[2] = 0
-		w.dual[3] = 0
-		w.dual[4] = 0
-		w.dual[5] = 0
-		w.dual[6] = 0
-	}
-
-	// If the parameters go on as they did, so does the answer. No value is carried past zero.
-	t1 := p.Torque - w.lastParams[0]
-	t2 := math.Abs(t1-w.paramTrend[0]) <= 0.5*math.Abs(w.paramTrend[0])
-	t3 := p.Speed - w.lastParams[1]
-	t4 := w.hasTrend && w.state.Origin == runtime.FromLast && w.state.HasLast && t2
-	t5 := p.Rs - w.lastParams[2]
-	t6 := t4 && math.Abs(t3-w.paramTrend[1]) <= 0.5*math.Abs(w.paramTrend[1])
-	t7 := p.Re - w.lastParams[3]
-	t8 := t6 && math.Abs(t5-w.paramTrend[2]) <= 0.5*math.Abs(w.paramTrend[2])
-	t9 := p.BusVoltage - w.lastParams[4]
-	t10 := t8 && math.Abs(t7-w.paramTrend[3]) <= 0.5*math.Abs(w.paramTrend[3])
-	steady := t10 && math.Abs(t9-w.paramTrend[4]) <= 0.5*math.Abs(w.paramTrend[4])
-	if steady {
-		t11 := 0.5 * math.Abs(w.point[0])
-		if math.Abs(w.trend[0]) < t11 {
-			w.point[0] = w.point[0] + w.trend[0]
-		}
-		t12 := 0.5 * math.Abs(w.point[1])
-		if math.Abs(w.trend[1]) < t12 {
-			w.point[1] = w.point[1] + w.trend[1]
-		}
-		t13 := 0.5 * math.Abs(w.point[2])
-		if math.Abs(w.trend[2]) < t13 {
-			w.point[2] = w.point[2] + w.trend[2]
-		}
-		t14 := 0.5 * math.Abs(w.point[3])
-		if math.Abs(w.trend[3]) < t14 {
-			w.point[3] = w.point[3] + w.trend[3]
-		}
-		if math.Abs(w.trend[4]) < 0.5*math.Abs(w.dual[4]) {
-			w.dual[4] = w.dual[4] + w.trend[4]
-		}
-		if math.Abs(w.trend[5]) < 0.5*math.Abs(w.dual[5]) {
-			w.dual[5] = w.dual[5] + w.trend[5]
-		}
-		if math.Abs(w.trend[6]) < 0.5*math.Abs(w.dual[6]) {
-			w.dual[6] = w.dual[6] + w.trend[6]
-		}
-	}
-	w.hasTrend = false
-	w.paramTrend[0] = t1
-	w.lastParams[0] = p.Torque
-	w.paramTrend[1] = t3
-	w.lastParams[1] = p.Speed
-	w.paramTrend[2] = t5
-	w.lastParams[2] = p.Rs
-	w.paramTrend[3] = t7
-	w.lastParams[3] = p.Re
-	w.paramTrend[4] = t9
-	w.lastParams[4] = p.BusVoltage
-
-	// Run the short loop. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && !w.state.Doubtful && w.FullSteps(tolerance, budget) {
-		// An answer in another regime than the last needs a second opinion, unless it is the global one.
-		t15 := math.Abs(w.point[0] - w.anchor[0])
-		t16 := 0.5 * math.Abs(w.point[0])
-		t17 := math.Abs(w.point[1] - w.anchor[1])
-		t18 := 0.5 * math.Abs(w.point[1])
-		t19 := w.dual[2]*w.lastDual[2] > 0 || w.dual[2] == w.lastDual[2]
-		t20 := math.Abs(w.point[2] - w.anchor[2])
-		t21 := 0.5 * math.Abs(w.point[2])
-		t22 := (t15 <= t16 || t15 <= 0.5) && (t17 <= t18 || t17 <= 0.5) && t19
-		t23 := w.dual[3]*w.lastDual[3] > 0 || w.dual[3] == w.lastDual[3]
-		t24 := math.Abs(w.point[3] - w.anchor[3])
-		t25 := 0.5 * math.Abs(w.point[3])
-		t26 := t22 && (t20 <= t21 || t20 <= 0.5) && t23 && (t24 <= t25 || t24 <= 0.5)
-		t27 := t26 && (w.dual[5]*w.lastDual[5] > 0 || w.dual[5] == w.lastDual[5])
-		sameRegime := t27 && (w.dual[6]*w.lastDual[6] > 0 || w.dual[6] == w.lastDual[6])
-		t28 := !w.state.HasLast
-		if sameRegime || t28 || w.global {
-			if sameRegime && w.state.Origin == runtime.FromLast && w.state.HasLast {
-				// Expect the same change again, or one that goes on growing as it has.
-				w.hasTrend = true
-				change0 := w.point[0] - w.lastPoint[0]
-				change1 := w.point[1] - w.lastPoint[1]
-				change2 := w.point[2] - w.lastPoint[2]
-				change3 := w.point[3] - w.lastPoint[3]
-				change4 := w.dual[4] - w.lastDual[4]
-				change5 := w.dual[5] - w.lastDual[5]
-				change6 := w.dual[6] - w.lastDual[6]
-				if !steady {
-					w.lastChange[0] = change0
-					w.lastChange[1] = change1
-					w.lastChange[2] = change2
-					w.lastChange[3] = change3
-					w.lastChange[4] = change4
-					w.lastChange[5] = change5
-					w.lastChange[6] = change6
-				}
-				w.trend[0] = 2*change0 - w.lastChange[0]
-				w.lastChange[0] = change0
-				w.trend[1] = 2*change1 - w.lastChange[1]
-				w.lastChange[1] = change1
-				w.trend[2] = 2*change2 - w.lastChange[2]
-				w.lastChange[2] = change2
-				w.trend[3] = 2*change3 - w.lastChange[3]
-				w.lastChange[3] = change3
-				w.trend[4] = 2*change4 - w.lastChange[4]
-				w.lastChange[4] = change4
-				w.trend[5] = 2*change5 - w.lastChange[5]
-				w.lastChange[5] = change5
-				w.trend[6] = 2*change6 - w.lastChange[6]
-				w.lastChange[6] = change6
-			}
-			t29 := w.dual[2] != 0 || w.dual[3] != 0 || w.dual[5] != 0
-			if t28 || w.global || !(t29 || w.dual[6] != 0) {
-				w.anchor[0] = w.point[0]
-				w.anchor[1] = w.point[1]
-				w.anchor[2] = w.point[2]
-				w.anchor[3] = w.point[3]
-			}
-			w.state.Origin = runtime.FromLast
-			w.state.HasLast = true
-			w.lastPoint[0] = w.point[0]
-			w.lastPoint[1] = w.point[1]
-			w.lastPoint[2] = w.point[2]
-			w.lastPoint[3] = w.point[3]
-			w.lastDual[2] = w.dual[2]
-			w.lastDual[3] = w.dual[3]
-			w.lastDual[4] = w.dual[4]
-			w.lastDual[5] = w.dual[5]
-			w.lastDual[6] = w.dual[6]
-			return Solved
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.dual[2] = w.lastDual[2]
+			w.point[3] = w.lastPoint[3]
+			w.dual[3] = w.lastDual[3]
+			w.dual[4] = w.lastDual[4]
+			w.dual[5] = w.lastDual[5]
+			w.dual[6] = w.lastDual[6]
+		} else {
+			w.loadStart(p)
+			w.dual[2] = 0
+			w.dual[3] = 0
+			w.dual[4] = 0
+			w.dual[5] = 0
+			w.dual[6] = 0
 		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
 }
 
-// FullSteps takes Newton steps on the active set from w.point, and reports whether they reach a minimum. Where
-// neither added curvature nor a shorter step helps, it gives up and leaves the last good point for the runtime. It
-// implements runtime.Stepper.
-func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
-	// The unknowns x, the rows' multipliers y, and the side on which each limit is active: -1, 1, or 0 for neither.
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	t1 := w.point[2]
-	if w.point[2] < 0 {
-		t1 = 0
-	}
-	t2 := t1
-	if t1 > 8 {
-		t2 = 8
-	}
-	x2 := t2 // ie
-	t3 := float64(0)
-	if w.dual[2] < 0 {
-		t3 = -1
-	}
-	t4 := t3
-	if w.dual[2] > 0 {
-		t4 = 1
-	}
-	side2 := t4
-	t5 := w.point[3]
-	if w.point[3] < 0 {
-		t5 = 0
-	}
-	t6 := t5
-	if t5 > 1 {
-		t6 = 1
-	}
-	x3 := t6 // share
-	t7 := float64(0)
-	if w.dual[3] < 0 {
-		t7 = -1
-	}
-	t8 := t7
-	if w.dual[3] > 0 {
-		t8 = 1
-	}
-	side3 := t8
-	y0 := w.dual[4] // demand
-	y1 := w.dual[5] // current
-	t9 := float64(0)
-	if w.dual[5] > 0 {
-		t9 = 1
-	}
-	side5 := t9
-	y2 := w.dual[6] // voltage
-	t10 := float64(0)
-	if w.dual[6] > 0 {
-		t10 = 1
-	}
-	side6 := t10
-
-	// The least size of each unknown, and how far it may go without curvature to show for it.
-	t11 := math.Abs(x0)
-	reach0 := 10000 * (t11 + 1)
-	t12 := math.Abs(x1)
-	reach1 := 10000 * (t12 + 1)
-	t13 := math.Abs(x2)
-	reach2 := 10000 * (t13 + 4)
-	t14 := float64(0)
-	if w.state.HasLast {
-		t14 = 1
-	}
-	strict := t14
-	t15 := float64(4)
-	if w.state.HasLast {
-		t15 = 1
-	}
-	floor2 := t15
-	t16 := math.Abs(x3)
-	reach3 := 10000 * (t16 + 1)
-
-	// Along a flat direction a small residual can hide a long way, so only a true Newton step earns the whole
-	// tolerance.
-	t17 := 0.0078125 * tolerance
-	t18 := t17
-	if t17 < 3.552713678800501e-15 {
-		t18 = min(3.552713678800501e-15, tolerance)
-	}
-	t19 := t18
-	if w.state.Origin == runtime.FromLast && w.state.HasLast && !w.flat {
-		t19 = tolerance
-	}
-	aim := t19
-
-	// What the next step is judged by.
-	taken := float64(1)          // the share of it that has been taken
-	lastCorrection := float64(0) // the latest curvature that had to be added
-	lastSpan := float64(0)       // its length
-	lastRatio := float64(0)      // over that of the step before
-	lastCost := float64(0)
-	lastViolation := float64(0) // squared
-	gain := float64(0)          // the fall of the cost that the step promised
-	rowFactor0 := float64(0)
-	rowFactor1 := float64(0)
-	rowFactor2 := float64(0)
-	for w.steps = 0; ; w.steps++ {
-		// Rows g, gradient df and Jacobian j.
-		t20 := 0.009069 * x2
-		j0_1 := 12 * (t20 - 7.759999999999999e-05*x0)
-		g0 := x1*j0_1 - w.params.Torque*x3
-		g1 := x0*x0 + x1*x1
-		t21 := w.params.Rs*x0 - w.derived[15]*x1
-		t22 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t20)
-		g2 := t21*t21 + t22*t22
-		df0 := w.derived[2] * x0
-		df1 := w.derived[2] * x1
-		df2 := w.derived[10] * x2
-		j0_2 := 0.10882800000000001 * x1
-		j1_0 := 2 * x0
-		j1_1 := 2 * x1
-		j2_0 := w.derived[14]*t21 + w.derived[16]*t22
-		j2_1 := w.derived[14]*t22 - w.derived[17]*t21
-		j2_2 := w.derived[18] * t22
-
-		// Hessian h and gradient r of the Lagrangian.
-		t23 := w.derived[3] * y2
-		t24 := 2 * y1
-		h0_0 := w.derived[2] + (t23 + w.derived[4]*y2 + t24)
-		h1_0 := w.derived[5]*y2 - w.derived[6]*y2 - 0.0009311999999999999*y0
-		h1_1 := w.derived[2] + (w.derived[8]*y2 + t23 + t24)
-		h2_0 := w.derived[7] * y2
-		h2_1 := w.derived[9]*y2 + 0.10882800000000001*y0
-		h2_2 := w.derived[10] + w.derived[11]*y2
-		t25 := 0.0009311999999999999 * x1
-		t26 := df0 - y0*t25
-		r0 := t26 + y1*j1_0 + y2*j2_0
-		t27 := df1 + y0*j0_1
-		r1 := t27 + y1*j1_1 + y2*j2_1
-		t28 := df2 + y0*j0_2
-		r2 := t28 + y2*j2_2
-
-		// The sizes that residuals are measured against.
-		t29 := math.Abs(x0)
-		size0 := t29
-		if t29 < 1 {
-			size0 = 1
-		}
-		t30 := math.Abs(x1)
-		size1 := t30
-		if t30 < 1 {
-			size1 = 1
-		}
-		t31 := math.Abs(x2)
-		t32 := t31 < floor2
-		size2 := t31
-		if t32 {
-			size2 = floor2
-		}
-		t33 := math.Abs(x3)
-		size3 := t33
-		if t33 < 1 {
-			size3 = 1
-		}
-		t34 := size0*math.Abs(t25) + size1*math.Abs(j0_1) + size2*math.Abs(j0_2)
-		size4 := t34 + w.derived[13]*size3
-		size5 := size0*math.Abs(j1_0) + size1*math.Abs(j1_1)
-		size6 := size0*math.Abs(j2_0) + size1*math.Abs(j2_1) + size2*math.Abs(j2_2)
-		t35 := math.Abs(df0)
-		t36 := math.Abs(h1_0)
-		t37 := math.Abs(h2_0)
-		weight0 := size0 * (t35 + (size0*math.Abs(h0_0) + size1*t36 + size2*t37))
-		t38 := math.Abs(df1)
-		t39 := math.Abs(h2_1)
-		weight1 := size1 * (t38 + (size0*t36 + size1*math.Abs(h1_1) + size2*t39))
-		t40 := math.Abs(df2)
-		weight2 := size2 * (t40 + (size0*t37 + size1*t39 + size2*math.Abs(h2_2)))
-		weight3 := w.derived[12] * size3
-
-		// Is this a solution, to first order?
-		cost := w.derived[0]*g1 + w.params.Re*(x2*x2) - w.derived[1]*x3
-		t41 := weight0 + weight1
-		costScale := t41 + (weight2 + weight3)
-		t42 := cost + costScale + (size4 + size5 + size6)
-		defined := math.Abs(t42+(g0+g1+g2+(y0+y1+y2))) <= math.MaxFloat64
-		t43 := size0 * math.Abs(r0)
-		t44 := math.Abs(g0)
-		t45 := size4 + t44
-		t46 := 500 * tolerance
-		t47 := t44 <= tolerance*t45 && (t44 <= t46 || t44 <= 2.220446049250313e-13*t45)
-		optimal := defined && t43 <= aim*weight0 && t47
-		if optimal {
-			t48 := g1 - 62500
-			t49 := float64(0)
-			if g1 > 62500 {
-				t49 = t48
-			}
-			t50 := side5 == 0
-			t51 := math.Abs(t48)
-			t52 := t51
-			if t50 {
-				t52 = math.Abs(t49)
-			}
-			t53 := size5 + math.Abs(g1)
-			t54 := g2 - w.derived[19]
-			t55 := float64(0)
-			if w.derived[19] < g2 {
-				t55 = t54
-			}
-			t56 := side6 == 0
-			t57 := math.Abs(t54)
-			t58 := t57
-			if t56 {
-				t58 = math.Abs(t55)
-			}
-			t59 := size6 + math.Abs(g2)
-			t60 := t52 <= tolerance*t53 && (t52 <= t46 || t52 <= 2.220446049250313e-13*t53)
-			t61 := t58 <= tolerance*t59 && (t58 <= t46 || t58 <= 2.220446049250313e-13*t59)
-			t62 := size1 * math.Abs(r1)
-			t63 := side2 == 0
-			t64 := float64(8)
-			if side2 < 0 {
-				t64 = 0
-			}
-			t65 := math.Abs(r2)
-			t66 := side2 * r2
-			t67 := t66
-			if t63 {
-				t67 = t65
-			}
-			t68 := (t63 || x2 == t64) && size2*t67 <= aim*weight2
-			t69 := side3 == 0
-			t70 := float64(1)
-			if side3 < 0 {
-				t70 = 0
-			}
-			t71 := w.derived[1] + w.params.Torque*y0
-			t72 := math.Abs(t71)
-			t73 := side3 * t71
-			t74 := -t73
-			if t69 {
-				t74 = t72
-			}
-			t75 := (t69 || x3 == t70) && size3*t74 <= aim*weight3
-			t76 := float64(0)
-			if t63 {
-				t76 = t65
-			}
-			t77 := float64(0)
-			if t69 {
-				t77 = t72
-			}
-			t78 := size0 * size0
-			t79 := size1 * size1
-			t80 := size2 * size2
-			t81 := weight3 + w.derived[20]*t78 + (w.derived[20]*t79 + w.derived[21]*t80)
-			ownScale := size0*t35 + size1*t38 + size2*t40 + t81
-			t82 := ownScale
-			if ownScale == 0 {
-				t82 = 1
-			}
-			t83 := t43+t62+(size2*t76+size3*t77) <= 10000*tolerance*t82
-			optimal = t60 && t61 && t62 <= aim*weight1 && t68 && t75 && t83
-		}
-		t84 := !optimal
-		if t84 {
-			// Judge the step that led here. It must stay near the rows. If it promised much for the cost it must deliver, and
-			// otherwise it must improve the cost or the rows.
-			if w.steps == 0 {
-				if !defined {
-					return false // the start is outside the domain
-				}
-				rowFactor0 = 1 / (t45 + t44)
-				t85 := size5 + math.Abs(g1)
-				t86 := g1 - 62500
-				t87 := math.Abs(t86)
-				rowFactor1 = 1 / (t85 + t87)
-				t88 := size6 + math.Abs(g2)
-				t89 := g2 - w.derived[19]
-				t90 := math.Abs(t89)
-				rowFactor2 = 1 / (t88 + t90)
-			}
-			t91 := rowFactor0 * g0
-			t92 := g1 - 62500
-			t93 := float64(0)
-			if g1 > 62500 {
-				t93 = t92
-			}
-			t94 := rowFactor1 * t93
-			t95 := g2 - w.derived[19]
-			t96 := float64(0)
-			if w.derived[19] < g2 {
-				t96 = t95
-			}
-			t97 := rowFactor2 * t96
-			violation := t91*t91 + t94*t94 + t97*t97
-			if w.steps > 0 {
-				near := defined && violation <= 16
-				fall := lastCost - cost + 3.552713678800501e-15*(math.Abs(lastCost)+costScale)
-				promising := lastViolation*costScale < gain
-				t98 := 0.0001*costScale*math.Sqrt(lastViolation) <= fall
-				t99 := !promising && (violation < 0.9998*lastViolation || t98)
-				if !(near && (promising && 0.0001*gain <= fall || t99)) {
-					if taken < 0.001953125 {
-						return false // no length of this step will do
-					}
-
-					// Go back part of the way.
-					share := float64(0.25)
-					if near {
-						share = 0.5
-					}
-					x0 = w.point[0] + share*(x0-w.point[0])
-					x1 = w.point[1] + share*(x1-w.point[1])
-					x2 = w.point[2] + share*(x2-w.point[2])
-					x3 = w.point[3] + share*(x3-w.point[3])
-					y0 = w.dual[4] + share*(y0-w.dual[4])
-					t100 := float64(0)
-					if w.dual[5]*y1 > 0 {
-						t100 = w.dual[5]
-					}
-					y1 = t100 + share*(y1-t100)
-					t101 := float64(0)
-					if w.dual[6]*y2 > 0 {
-						t101 = w.dual[6]
-					}
-					y2 = t101 + share*(y2-t101)
-					gain = gain * share
-					taken = taken * share
-					continue
-				}
-			}
-			lastCost = cost
-			lastViolation = violation
-		}
-		if optimal && strict == 0 && t32 {
-			// A solution must pass with floors of at most 1. There is no new step to judge.
-			strict = 1
-			floor2 = 1
-			w.steps = -1
-			continue
-		}
-
-		// Keep this point.
-		w.point[0] = x0
-		w.point[1] = x1
-		w.point[2] = x2
-		w.point[3] = x3
-		t102 := side2 * r2
-		t103 := float64(0)
-		if t102 < 0 {
-			t103 = -r2
-		}
-		w.dual[2] = t103
-		t104 := w.derived[1] + w.params.Torque*y0
-		t105 := side3 * t104
-		t106 := float64(0)
-		if -t105 < 0 {
-			t106 = t104
-		}
-		w.dual[3] = t106
-		w.dual[4] = y0
-		w.dual[5] = y1
-		w.dual[6] = y2
-		if optimal {
-			// Is the Hessian positive semidefinite, to the tolerance?
-			t107 := size0 * size0
-			t108 := 4 * tolerance
-			slack := t108
-			if t108 > 3e-08 {
-				slack = 3e-08
-			}
-			t109 := h0_0*t107 + weight0*slack
-			t110 := size1 * size1
-			t111 := h1_0 * (size0 * size1)
-			t112 := 1 / t109
-			t113 := h1_1*t110 + weight1*slack - t111*(t111*t112)
-			t114 := size2 * size2
-			t115 := h2_0 * (size0 * size2)
-			t116 := t115 * t112
-			t117 := h2_1*(size1*size2) - t111*t116
-			t118 := h2_2*t114+weight2*slack-t115*t116-t117*(t117*(1/t113)) > 0
-			if t109 > 0 && t113 > 0 && t118 {
-				w.global = true
-				return true
-			}
-		}
-		if t84 && (w.steps >= 40 || w.state.Iterations >= budget) {
-			return false // out of steps
-		}
-
-		// Find the step, and with it the limits that are active.
-		t119 := float64(0)
-		if t84 && taken < 0.1 {
-			t119 = max(0.01, 8*lastCorrection)
-		}
-		correction := t119 // curvature added to the cost's own
-		lastLength := math.Inf(1)
-		added0 := float64(0)
-		added1 := float64(0)
-		added2 := float64(0)
-		added3 := float64(0)
-		held1 := y1
-		held2 := y2
-		for pass := 0; ; pass++ {
-			if pass == 16 {
-				return false // the passes do not settle
-			}
-			t120 := correction > 0
-			if t120 {
-				lastCorrection = correction
-				t121 := costScale
-				if costScale == 0 {
-					t121 = 1
-				}
-				t122 := correction * t121
-				t123 := size0 * size0
-				added0 = t122 / t123
-				t124 := size1 * size1
-				added1 = t122 / t124
-				t125 := size2 * size2
-				added2 = t122 / t125
-				t126 := size3 * size3
-				added3 = t122 / t126
-			}
-
-			// Factor [H J'; J 0] = LDL', 7×7. A pivot d that is too small to divide by is replaced.
-			w.negative, w.flat, w.dependent = 0, false, false
-			inv3 := float64(0)
-			t127 := side3 == 0
-			if t127 {
-				d3 := added3
-				t128 := size3 * size3
-				t129 := t128 * d3
-				t130 := w.derived[22] * size3
-				if t129 <= t130 {
-					if -t130 <= t129 {
-						w.flat = true
-						if optimal || t129 <= w.derived[23]*size3 {
-							d3 = t130 / t128
-						}
-					}
-					if d3 < 0 {
-						w.negative++
-					}
-				}
-				inv3 = 1 / d3
-			}
-			inv2 := float64(0)
-			t131 := side2 == 0
-			if t131 {
-				t132 := h2_2 + added2
-				d2 := t132
-				t133 := size2 * size2
-				t134 := t133 * d2
-				t135 := 3e-08 * weight2
-				if t134 <= t135 {
-					if -t135 <= t134 {
-						w.flat = true
-						if optimal || t134 <= 4.57763671875e-13*weight2 {
-							d2 = t135 / t133
-						}
-					}
-					if d2 < 0 {
-						w.negative++
-					}
-				}
-				inv2 = 1 / d2
-			}
-			l0_2 := h2_0 * inv2
-			l1_2 := h2_1 * inv2
-			l4_2 := j0_2 * inv2
-			l6_2 := j2_2 * inv2
-			d0 := h0_0 + added0 - h2_0*l0_2
-			t136 := size0 * size0
-			t137 := t136 * d0
-			t138 := 3e-08 * weight0
-			if t137 <= t138 {
-				if -t138 <= t137 {
-					w.flat = true
-					if optimal || t137 <= 4.57763671875e-13*weight0 {
-						d0 = t138 / t136
-					}
-				}
-				if d0 < 0 {
-					w.negative++
-				}
-			}
-			inv0 := 1 / d0
-			t139 := h1_0 - h2_0*l1_2
-			l1_0 := t139 * inv0
-			l5_0 := j1_0 * inv0
-			t140 := j2_0 - h2_0*l6_2
-			l6_0 := t140 * inv0
-			d1 := h1_1 + added1 - h2_1*l1_2 - t139*l1_0
-			t141 := size1 * size1
-			t142 := t141 * d1
-			t143 := 3e-08 * weight1
-			if t142 <= t143 {
-				if -t143 <= t142 {
-					w.flat = true
-					if optimal || t142 <= 4.57763671875e-13*weight1 {
-						d1 = t143 / t141
-					}
-				}
-				if d1 < 0 {
-					w.negative++
-				}
-			}
-			inv1 := 1 / d1
-			t144 := t25 + h2_0*l4_2
-			t145 := t144 * inv0
-			t146 := j0_1 - h2_1*l4_2 + t139*t145
-			l4_1 := t146 * inv1
-			t147 := j1_1 - t139*l5_0
-			l5_1 := t147 * inv1
-			t148 := j2_1 - h2_1*l6_2 - t139*l6_0
-			l6_1 := t148 * inv1
-			d4 := -(w.derived[24]*inv3 + j0_2*l4_2 + t144*t145 + t146*l4_1)
-			t149 := t41 + weight2
-			t150 := t149 + weight3
-			t151 := t150 * d4
-			t152 := 3e-08 * (size4 * size4)
-			if -t151 <= t152 {
-				if -t152 <= -t151 {
-					w.dependent = true
-					d4 = -t152 / t150
-				}
-				if d4 > 0 {
-					w.negative--
-				}
-			}
-			inv4 := 1 / d4
-			t153 := t144*l5_0 - t146*l5_1
-			l5_4 := t153 * inv4
-			t154 := t144*l6_0 - j0_2*l6_2 - t146*l6_1
-			l6_4 := t154 * inv4
-			inv5 := float64(0)
-			t155 := side5 == 0
-			t156 := !t155
-			if t156 {
-				d5 := -(j1_0*l5_0 + t147*l5_1 + t153*l5_4)
-				t157 := t41 * d5
-				t158 := 3e-08 * (size5 * size5)
-				if -t157 <= t158 {
-					if -t158 <= -t157 {
-						w.dependent = true
-						d5 = -t158 / t41
-					}
-					if d5 > 0 {
-						w.negative--
-					}
-				}
-				inv5 = 1 / d5
-			}
-			inv6 := float64(0)
-			t159 := side6 == 0
-			t160 := !t159
-			if t160 {
-				t161 := j1_0*l6_0 + t147*l6_1 + t153*l6_4
-				t162 := t161 * inv5
-				d6 := -(j2_2*l6_2 + t140*l6_0 + t148*l6_1 + t154*l6_4 + t161*t162)
-				t163 := t149 * d6
-				t164 := 3e-08 * (size6 * size6)
-				if -t163 <= t164 {
-					if -t164 <= -t163 {
-						w.dependent = true
-						d6 = -t164 / t149
-					}
-					if d6 > 0 {
-						w.negative--
-					}
-				}
-				inv6 = 1 / d6
-			}
-			if w.negative != 0 {
-				if optimal || w.negative < 0 {
-					return false // a saddle, or dependent rows
-				}
-
-				// The cost curves down along the rows.
-				t165 := float64(0.01)
-				if lastCorrection > 0 {
-					t165 = 0.25 * lastCorrection
-				}
-				t166 := t165
-				if t120 {
-					t166 = 8 * correction
-				}
-				correction = t166
-				continue
-			}
-			if optimal {
-				w.global = false
-				t167 := 4 * tolerance
-				t168 := math.Abs(r2)
-				t169 := math.Abs(t104)
-				t170 := math.Abs(y1)
-				t171 := (t131 || weight2*t167 < size2*t168) && (t127 || weight3*t167 < size3*t169)
-				t172 := math.Abs(y2)
-				t173 := t171 && (t155 || t41*t167 < size5*t170) && (t159 || t167*t149 < size6*t172)
-				return math.Abs(inv3+inv2+inv0+(inv1+inv4+(inv5+inv6))) <= math.MaxFloat64 && t173
-			}
-
-			// Solve for the change dx of the unknowns and dy of the multipliers.
-			t174 := t28 + j2_2*held2
-			t175 := float64(8)
-			if side2 < 0 {
-				t175 = 0
-			}
-			t176 := !t131
-			t177 := float64(0)
-			if t176 {
-				t177 = t175 - x2
-			}
-			t178 := h2_2 + added2
-			t179 := t174 + t177*t178
-			v0 := l0_2*t179 - (t26 + j1_0*held1 + j2_0*held2 + h2_0*t177)
-			v1 := l1_2*t179 - (t27 + j1_1*held1 + j2_1*held2 + h2_1*t177) - l1_0*v0
-			t180 := float64(1)
-			if side3 < 0 {
-				t180 = 0
-			}
-			t181 := !t127
-			t182 := float64(0)
-			if t181 {
-				t182 = t180 - x3
-			}
-			t183 := w.params.Torque * inv3
-			t184 := added3*t182 - t104
-			t185 := l4_2*t179 - (g0 + (j0_2*t177 - w.params.Torque*t182) + t183*t184)
-			v4 := t185 + t145*v0 - l4_1*v1
-			t186 := g2 - w.derived[19]
-			t187 := j1_0*l6_0 + t147*l6_1 + t153*l6_4
-			t188 := t187 * inv5
-			t189 := g1 - 62500
-			t190 := t189 + l5_0*v0 + l5_1*v1 + l5_4*v4
-			dy2 := float64(0)
-			if t160 {
-				t191 := l6_2*t179 - (t186 + j2_2*t177) - l6_0*v0 - l6_1*v1 - l6_4*v4
-				dy2 = inv6 * (t191 - t188*t190)
-			}
-			dy1 := float64(0)
-			if t156 {
-				dy1 = t188*dy2 - inv5*t190
-			}
-			dy0 := inv4*v4 - l6_4*dy2 - l5_4*dy1
-			dx1 := inv1*v1 - l6_1*dy2 - l5_1*dy1 - l4_1*dy0
-			dx0 := inv0*v0 - l6_0*dy2 - l5_0*dy1 + t145*dy0 - l1_0*dx1
-			dx3 := t183*dy0 - inv3*t184
-
-			// A limit leaves if its multiplier has the wrong sign, and enters if the step passes it.
-			t192 := t177 - (inv2*t179 + l6_2*dy2 + l4_2*dy0 + l1_2*dx1 + l0_2*dx0)
-			t193 := x2 + t192
-			t194 := 0.0625 * tolerance
-			t195 := size2 * t194
-			t196 := t193 < 0
-			t197 := h2_0*dx0 + h2_1*dx1
-			t198 := side2
-			if -side2*(t174+(t197+t178*t192+j0_2*dy0+j2_2*dy2)) < 0 {
-				t198 = 0
-			}
-			next2 := t198
-			if t131 {
-				t199 := float64(0)
-				if t196 && t193 < -t195 {
-					t199 = -1
-				}
-				t200 := t199
-				if t193 > 8 && t195+8 < t193 {
-					t200 = 1
-				}
-				next2 = t200
-			}
-			t201 := dx3 + t182
-			t202 := x3 + t201
-			t203 := size3 * t194
-			t204 := t202 < 0
-			t205 := side3
-			if -side3*(added3*t201-w.params.Torque*dy0-t104) < 0 {
-				t205 = 0
-			}
-			next3 := t205
-			if t127 {
-				t206 := float64(0)
-				if t204 && t202 < -t203 {
-					t206 = -1
-				}
-				t207 := t206
-				if t202 > 1 && t203+1 < t202 {
-					t207 = 1
-				}
-				next3 = t207
-			}
-			t208 := g1 + (j1_0*dx0 + j1_1*dx1)
-			t209 := 31.25 * tolerance
-			t210 := held1 + dy1
-			t211 := side5
-			if side5*t210 < 0 {
-				t211 = 0
-			}
-			next5 := t211
-			if t155 {
-				t212 := float64(0)
-				if t208 > 62500 && min(size5*t194, t209)+62500 < t208 {
-					t212 = 1
-				}
-				next5 = t212
-			}
-			t213 := g2 + (j2_0*dx0 + j2_1*dx1 + j2_2*t192)
-			t214 := held2 + dy2
-			t215 := side6
-			if side6*t214 < 0 {
-				t215 = 0
-			}
-			next6 := t215
-			if t159 {
-				t216 := float64(0)
-				if w.derived[19] < t213 && w.derived[19]+min(size6*t194, t209) < t213 {
-					t216 = 1
-				}
-				next6 = t216
-			}
-			if next2 == side2 && next3 == side3 && next5 == side5 && next6 == side6 {
-				if t120 {
-					t217 := math.Abs(dx0)
-					t218 := math.Abs(dx1)
-					t219 := math.Abs(t192)
-					t220 := math.Abs(t201)
-					t221 := t217 < 0.001*size0 && t218 < 0.001*size1 && t219 < 0.001*size2
-					if t221 && t220 < 0.001*size3 {
-						return false // near a saddle
-					}
-				}
-				t222 := w.flat || t120
-				t223 := math.Abs(dx0)
-				t224 := math.Abs(dx1)
-				t225 := math.Abs(t192)
-				t226 := math.Abs(t201)
-				t227 := 4*size0 < t223 || 4*size1 < t224 || 4*size2 < t225 || 4*size3 < t226
-				if t222 && t227 {
-					t228 := dx0 * (h0_0*dx0 + h1_0*dx1 + h2_0*t192)
-					t229 := t228 + dx1*(h1_0*dx0+h1_1*dx1+h2_1*t192)
-					ownCurvature := t229 + t192*(t197+h2_2*t192)
-					t230 := math.Abs(dx0 / size0)
-					t231 := math.Abs(dx1 / size1)
-					t232 := math.Abs(t192 / size2)
-					t233 := math.Abs(t201 / size3)
-					length := max(max(max(max(0, t230), t231), t232), t233)
-					t234 := weight0*(t230*t230) + weight1*(t231*t231)
-					t235 := 3e-08*(t234+(weight2*(t232*t232)+weight3*(t233*t233))) < ownCurvature
-					if !(t235 || t120 && ownCurvature >= 0) && length <= 0.5*lastLength {
-						lastLength = length
-						t236 := float64(0.01)
-						if lastCorrection > 0 {
-							t236 = 0.25 * lastCorrection
-						}
-						t237 := t236
-						if t120 {
-							t237 = 8 * correction
-						}
-						correction = t237
-						continue
-					}
-				}
-
-				// Take the step.
-				if w.dependent {
-					return false // dependent rows
-				}
-				aim = tolerance
-				if t222 {
-					aim = t18
-					t238 := x0 + dx0
-					t239 := x1 + dx1
-					t240 := math.Abs(t238) <= reach0 && math.Abs(t239) <= reach1 && math.Abs(t193) <= reach2
-					if !(t240 && math.Abs(t202) <= reach3) {
-						return false // perhaps unbounded
-					}
-				}
-				w.state.Iterations++
-				if w.steps >= 5 {
-					// Steps that shrink at an even ratio add up to a geometric series.
-					span := t223/size0 + t224/size1 + (t225/size2 + t226/size3)
-					ratio := span / lastSpan
-					t241 := y0 + dy0
-					t242 := math.Abs(ratio-lastRatio) < 0.02 && ratio > 0.45 && ratio < 0.875
-					t243 := math.Abs(y1)
-					t244 := math.Abs(y2)
-					t245 := t242 && math.Abs(t241) <= 1.1*math.Abs(y0) && math.Abs(t210) <= 1.1*t243
-					if t245 && math.Abs(t214) <= 1.1*t244 && span < 0.1 && !t120 {
-						stretch := 1 / (1 - ratio)
-						x0 = x0 + dx0*stretch
-						x1 = x1 + dx1*stretch
-						t246 := x2 + t192*stretch
-						t247 := t246
-						if t246 < 0 {
-							t247 = 0
-						}
-						t248 := t247
-						if t247 > 8 {
-							t248 = 8
-						}
-						x2 = t248
-						t249 := x3 + t201*stretch
-						t250 := t249
-						if t249 < 0 {
-							t250 = 0
-						}
-						t251 := t250
-						if t250 > 1 {
-							t251 = 1
-						}
-						x3 = t251
-						y0 = t241
-						y1 = t210
-						y2 = t214
-						t252 := df0*dx0 + df1*dx1 + (df2*t192 - w.derived[1]*t201)
-						gain = -t252
-						taken = 1
-						lastRatio = 0
-						break
-					}
-					lastSpan = span
-					lastRatio = ratio
-				}
-				t253 := df0*dx0 + df1*dx1 + (df2*t192 - w.derived[1]*t201)
-				gain = -t253
-				taken = 1
-				t254 := x0 + dx0
-				x0 = t254
-				t255 := x1 + dx1
-				x1 = t255
-				t256 := t193
-				if t196 {
-					t256 = 0
-				}
-				t257 := t256
-				if t256 > 8 {
-					t257 = 8
-				}
-				t258 := t257
-				if t176 {
-					t258 = t175
-				}
-				x2 = t258
-				t259 := t202
-				if t204 {
-					t259 = 0
-				}
-				t260 := t259
-				if t259 > 1 {
-					t260 = 1
-				}
-				t261 := t260
-				if t181 {
-					t261 = t180
-				}
-				x3 = t261
-				t262 := y0 + dy0
-				y0 = t262
-				y1 = t210
-				y2 = t214
-				break
-			}
-			side2 = next2
-			side3 = next3
-			t263 := side5
-			side5 = next5
-			held1 = held1 * (t263 * next5)
-			t264 := side6
-			side6 = next6
-			held2 = held2 * (t264 * next6)
-		}
-	}
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = 0 // id
+	w.point[1] = 0 // iq
+	w.point[2] = 4 // ie
+	w.point[3] = 1 // share
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	x3 := w.point[3] // share
-
-	// Rows.
-	t1 := 0.009069 * x2
-	t2 := 12 * (t1 - 7.759999999999999e-05*x0)
-	w.point[4] = x1*t2 - w.params.Torque*x3 // demand
-	t3 := x0*x0 + x1*x1
-	w.point[5] = t3 // current
-	t4 := w.params.Rs*x0 - w.derived[15]*x1
-	t5 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t1)
-	w.point[6] = t4*t4 + t5*t5 // voltage
-
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[2] * x0  // by id
-	w.gradient[1] = w.derived[2] * x1  // by iq
-	w.gradient[2] = w.derived[10] * x2 // by ie
-	w.gradient[3] = -w.derived[1]      // by share
-
-	// Jacobian, 3×4 with 9 nonzeros.
-	w.jacobian[0] = -0.0009311999999999999 * x1         // demand by id
-	w.jacobian[1] = t2                                  // demand by iq
-	w.jacobian[2] = 0.10882800000000001 * x1            // demand by ie
-	w.jacobian[3] = -w.params.Torque                    // demand by share
-	w.jacobian[4] = 2 * x0                              // current by id
-	w.jacobian[5] = 2 * x1                              // current by iq
-	w.jacobian[6] = w.derived[14]*t4 + w.derived[16]*t5 // voltage by id
-	w.jacobian[7] = w.derived[14]*t5 - w.derived[17]*t4 // voltage by iq
-	w.jacobian[8] = w.derived[18] * t5                  // voltage by ie
-
-	// Hessian of the Lagrangian, with 6 nonzeros in its lower triangle.
-	t6 := w.derived[2] * weight
-	t7 := w.derived[3] * w.dual[6]
-	t8 := 2 * w.dual[5]
-	w.hessian[0] = t6 + (t7 + w.derived[4]*w.dual[6] + t8) // by id and id
-	t9 := w.derived[5]*w.dual[6] - w.derived[6]*w.dual[6]
-	w.hessian[1] = t9 - 0.0009311999999999999*w.dual[4]                   // by iq and id
-	w.hessian[2] = t6 + (w.derived[8]*w.dual[6] + t7 + t8)                // by iq and iq
-	w.hessian[3] = w.derived[7] * w.dual[6]                               // by ie and id
-	w.hessian[4] = w.derived[9]*w.dual[6] + 0.10882800000000001*w.dual[4] // by ie and iq
-	w.hessian[5] = w.derived[10]*weight + w.derived[11]*w.dual[6]         // by ie and ie
-
-	// Cost.
-	return w.derived[0]*t3 + w.params.Re*(x2*x2) - w.derived[1]*x3
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Torque = p.Torque
+	w.params.Speed = p.Speed
+	w.params.Rs = p.Rs
+	w.params.Re = p.Re
+	t1 := 0.0002264 * p.Speed
+	w.derived[0] = t1
+	w.derived[1] = 3 * p.Rs
+	w.derived[2] = 2 * p.Re
+	w.derived[3] = 10000 * (math.Abs(p.Torque) + 1)
+	t2 := 2 * p.Rs
+	w.derived[4] = t2
+	t3 := 0.0002976 * p.Speed
+	w.derived[5] = t3
+	t4 := 0.0004528 * p.Speed
+	w.derived[6] = t4
+	t5 := 0.018138 * p.Speed
+	w.derived[7] = t5
+	w.derived[8] = p.Rs * t2
+	w.derived[9] = 0.0001488 * (p.Speed * t3)
+	w.derived[10] = 0.0001488 * (p.Speed * t2)
+	w.derived[11] = p.Rs * t4
+	w.derived[12] = t1 * t4
+	t6 := p.Speed * t5
+	w.derived[13] = 0.0001488 * t6
+	w.derived[14] = p.Rs * t5
+	w.derived[15] = 0.009069 * t6
+	w.derived[16] = 1.5 * p.Rs
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 7×7. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate share.
-	t1 := w.shift[3]
-	if w.shift[3] <= 1.52587890625e-05*w.least[3] && -w.least[3] < w.shift[3] {
-		t1 = w.least[3]
-	}
-	inv3 := 1 / t1
-	l4_3 := w.jacobian[3] * inv3
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	w.factor[0] = l4_3
-
-	// Eliminate ie.
-	d2 := w.hessian[5] + w.shift[2]
-	t2 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t2 = w.least[2]
-	}
-	inv2 := 1 / t2
-	l0_2 := w.hessian[3] * inv2
-	l1_2 := w.hessian[4] * inv2
-	l4_2 := w.jacobian[2] * inv2
-	l6_2 := w.jacobian[8] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[1] = l0_2
-	w.factor[2] = l1_2
-	w.factor[3] = l4_2
-	w.factor[4] = l6_2
-
-	// Eliminate id.
-	d0 := w.hessian[0] + w.shift[0] - w.hessian[3]*l0_2
-	t3 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t3 = w.least[0]
-	}
-	inv0 := 1 / t3
-	t4 := w.hessian[1] - w.hessian[3]*l1_2
-	l1_0 := t4 * inv0
-	t5 := w.jacobian[0] - w.hessian[3]*l4_2
-	l4_0 := t5 * inv0
-	l5_0 := w.jacobian[4] * inv0
-	t6 := w.jacobian[6] - w.hessian[3]*l6_2
-	l6_0 := t6 * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[5] = l1_0
-	w.factor[6] = l4_0
-	w.factor[7] = l5_0
-	w.factor[8] = l6_0
-
-	// Eliminate iq.
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[4]*l1_2 - t4*l1_0
-	t7 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t7 = w.least[1]
-	}
-	inv1 := 1 / t7
-	t8 := w.jacobian[1] - w.hessian[4]*l4_2 - t4*l4_0
-	l4_1 := t8 * inv1
-	t9 := w.jacobian[5] - t4*l5_0
-	l5_1 := t9 * inv1
-	t10 := w.jacobian[7] - w.hessian[4]*l6_2 - t4*l6_0
-	l6_1 := t10 * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[9] = l4_1
-	w.factor[10] = l5_1
-	w.factor[11] = l6_1
-
-	// Eliminate demand.
-	t11 := w.shift[4] + w.jacobian[3]*l4_3 + w.jacobian[2]*l4_2 + t5*l4_0
-	t12 := t11 + t8*l4_1
-	d4 := -t12
-	t13 := d4
-	if math.Abs(t12) < w.least[4] {
-		t13 = -w.least[4]
-	}
-	inv4 := 1 / t13
-	t14 := t5*l5_0 + t8*l5_1
-	t15 := t14 * inv4
-	l5_4 := -t15
-	t16 := w.jacobian[2]*l6_2 + t5*l6_0 + t8*l6_1
-	t17 := t16 * inv4
-	l6_4 := -t17
-	if inv4 < 0 {
-		w.negative++
-	}
-	w.inverse[4] = inv4
-	w.factor[12] = l5_4
-	w.factor[13] = l6_4
-
-	// Eliminate current.
-	t18 := w.shift[5] + w.jacobian[4]*l5_0 + t9*l5_1 + t14*t15
-	d5 := -t18
-	t19 := d5
-	if math.Abs(t18) < w.least[5] {
-		t19 = -w.least[5]
-	}
-	inv5 := 1 / t19
-	t20 := w.jacobian[4]*l6_0 + t9*l6_1 + t14*t17
-	t21 := t20 * inv5
-	l6_5 := -t21
-	if inv5 < 0 {
-		w.negative++
-	}
-	w.inverse[5] = inv5
-	w.factor[14] = l6_5
-
-	// Eliminate voltage.
-	t22 := w.shift[6] + w.jacobian[8]*l6_2 + t6*l6_0 + t10*l6_1
-	t23 := t22 + t16*t17 + t20*t21
-	d6 := -t23
-	t24 := d6
-	if math.Abs(t23) < w.least[6] {
-		t24 = -w.least[6]
-	}
-	inv6 := 1 / t24
-	if inv6 < 0 {
-		w.negative++
-	}
-	w.inverse[6] = inv6
-	return w.negative
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
 }
 
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v0 := w.step[0] - w.factor[1]*w.step[2]
-	v1 := w.step[1] - w.factor[2]*w.step[2] - w.factor[5]*v0
-	t1 := w.step[4] - w.factor[0]*w.step[3] - w.factor[3]*w.step[2]
-	v4 := t1 - w.factor[6]*v0 - w.factor[9]*v1
-	v5 := w.step[5] - w.factor[7]*v0 - w.factor[10]*v1 - w.factor[12]*v4
-	t2 := w.step[6] - w.factor[4]*w.step[2] - w.factor[8]*v0
-	t3 := t2 - w.factor[11]*v1 - w.factor[13]*v4 - w.factor[14]*v5
-	dy2 := w.inverse[6] * t3
-	dy1 := w.inverse[5]*v5 - w.factor[14]*dy2
-	dy0 := w.inverse[4]*v4 - w.factor[13]*dy2 - w.factor[12]*dy1
-	t4 := w.inverse[1]*v1 - w.factor[11]*dy2 - w.factor[10]*dy1
-	dx1 := t4 - w.factor[9]*dy0
-	t5 := w.inverse[0]*v0 - w.factor[8]*dy2 - w.factor[7]*dy1
-	dx0 := t5 - w.factor[6]*dy0 - w.factor[5]*dx1
-	t6 := w.inverse[2]*w.step[2] - w.factor[4]*dy2 - w.factor[3]*dy0
-	dx2 := t6 - w.factor[2]*dx1 - w.factor[1]*dx0
-	dx3 := w.inverse[3]*w.step[3] - w.factor[0]*dy0
-	w.step[0] = dx0 // id
-	w.step[1] = dx1 // iq
-	w.step[2] = dx2 // ie
-	w.step[3] = dx3 // share
-	w.step[4] = dy0 // demand
-	w.step[5] = dy1 // current
-	w.step[6] = dy2 // voltage
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -1560,7 +393,7 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[1] = 0 // iq
 	w.start[2] = 4 // ie
 	w.start[3] = 1 // share
-	for k := range w.lower {
+	for k := range 7 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
@@ -1572,16 +405,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[4] = 0                               // demand
 	w.upper[5] = 62500                           // current
 	w.upper[6] = p.BusVoltage * p.BusVoltage / 3 // voltage
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Id
-	w.point[1] = v.Iq
-	w.point[2] = v.Ie
-	w.point[3] = v.Share
-	t1 := math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Ie) <= math.MaxFloat64
-	return t1 && math.Abs(v.Share) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -1602,6 +425,16 @@ func (w *solverWorkspace) name(values *[7]float64, v *Vars) {
 	v.Share = values[3]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Id
+	w.point[1] = v.Iq
+	w.point[2] = v.Ie
+	w.point[3] = v.Share
+	t1 := math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Ie) <= math.MaxFloat64
+	return t1 && math.Abs(v.Share) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t1 := 1.5*p.Rs*(v.Id*v.Id+v.Iq*v.Iq) + p.Re*(v.Ie*v.Ie)
@@ -1614,88 +447,232 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	t2 := math.Abs(v.Iq*(12*(t1-7.759999999999999e-05*v.Id)) - p.Torque*v.Share)
 	t3 := p.Rs*v.Id - 0.0002264*p.Speed*v.Iq
 	t4 := p.Rs*v.Iq + p.Speed*(0.0001488*v.Id+t1)
-	t5 := t3*t3 + t4*t4 - p.BusVoltage*p.BusVoltage/3
-	t6 := max(max(max(0, t2), v.Id*v.Id+v.Iq*v.Iq-62500), t5)
+	t5 := max(max(0, t2), v.Id*v.Id+v.Iq*v.Iq-62500)
+	t6 := max(t5, t3*t3+t4*t4-p.BusVoltage*p.BusVoltage/3)
 	t7 := max(max(max(t6, -v.Ie), v.Ie-8), -v.Share)
 	return max(t7, v.Share-1)
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[7]float64, lower *[7]float64, upper *[7]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
 	t1 := 3 * dp.Rs
-	t2 := 2 * dp.Rs
-	t3 := p.Rs*w.point[0] - 0.0002264*p.Speed*w.point[1]
+	t2 := p.Rs*w.point[0] - 0.0002264*p.Speed*w.point[1]
+	t3 := 2 * dp.Rs
 	t4 := 2 * p.Rs
 	t5 := w.point[0]*dp.Rs - w.point[1]*(0.0002264*dp.Speed)
 	t6 := 0.0001488*w.point[0] + 0.009069*w.point[2]
 	t7 := p.Rs*w.point[1] + p.Speed*t6
-	t8 := w.point[1]*dp.Rs + dp.Speed*t6
-	t9 := 0.0002976*dp.Speed*t7 + 0.0002976*p.Speed*t8
-	rates[0] = w.point[0]*t1 + w.dual[6]*(t2*t3+t4*t5+t9) // id
-	t10 := 0.0004528*dp.Speed*t3 + 0.0004528*p.Speed*t5
-	rates[1] = w.point[1]*t1 + w.dual[6]*(t2*t7+t4*t8-t10) // iq
-	t11 := w.dual[6] * (0.018138*dp.Speed*t7 + 0.018138*p.Speed*t8)
+	t8 := w.point[1]*dp.Rs + t6*dp.Speed
+	t9 := t2*t3 + t4*t5 + (t7*(0.0002976*dp.Speed) + 0.0002976*p.Speed*t8)
+	rates[0] = w.point[0]*t1 + w.dual[6]*t9 // id
+	t10 := t7*t3 + t4*t8 - (t2*(0.0004528*dp.Speed) + 0.0004528*p.Speed*t5)
+	rates[1] = w.point[1]*t1 + w.dual[6]*t10 // iq
+	t11 := w.dual[6] * (t7*(0.018138*dp.Speed) + 0.018138*p.Speed*t8)
 	rates[2] = w.point[2]*(2*dp.Re) + t11 // ie
 	t12 := float64(0)
 	if p.Torque < 0 {
 		t12 = -1
 	}
-	t13 := t12
 	if p.Torque > 0 {
-		t13 = 1
+		t12 = 1
 	}
-	rates[3] = -(10000*t13*dp.Torque + w.dual[4]*dp.Torque)      // share
+	rates[3] = -(10000*t12*dp.Torque + w.dual[4]*dp.Torque)      // share
 	rates[4] = -w.point[3] * dp.Torque                           // demand
-	rates[6] = 2*(t3*t5) + 2*(t7*t8)                             // voltage
+	rates[6] = 2*(t2*t5) + 2*(t7*t8)                             // voltage
 	upper[6] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	t1 := 0.009069 * w.point[2]
+	t2 := 12 * (t1 - 7.759999999999999e-05*w.point[0])
+	w.point[4] = w.point[1]*t2 - w.params.Torque*w.point[3] // demand
+	t3 := w.point[0]*w.point[0] + w.point[1]*w.point[1]
+	w.point[5] = t3 // current
+	t4 := w.params.Rs*w.point[0] - w.derived[0]*w.point[1]
+	t5 := w.params.Rs*w.point[1] + w.params.Speed*(0.0001488*w.point[0]+t1)
+	w.point[6] = t4*t4 + t5*t5 // voltage
+
+	// Gradient of the cost.
+	w.gradient[0] = w.derived[1] * w.point[0] // by id
+	w.gradient[1] = w.derived[1] * w.point[1] // by iq
+	w.gradient[2] = w.derived[2] * w.point[2] // by ie
+	w.gradient[3] = -w.derived[3]             // by share
+
+	// Jacobian, 3×4 with 9 nonzeros.
+	w.jacobian[0] = -0.0009311999999999999 * w.point[1] // demand by id
+	w.jacobian[1] = t2                                  // demand by iq
+	w.jacobian[2] = 0.10882800000000001 * w.point[1]    // demand by ie
+	w.jacobian[3] = -w.params.Torque                    // demand by share
+	w.jacobian[4] = 2 * w.point[0]                      // current by id
+	w.jacobian[5] = 2 * w.point[1]                      // current by iq
+	w.jacobian[6] = w.derived[4]*t4 + w.derived[5]*t5   // voltage by id
+	w.jacobian[7] = w.derived[4]*t5 - w.derived[6]*t4   // voltage by iq
+	w.jacobian[8] = w.derived[7] * t5                   // voltage by ie
+
+	// Hessian of the Lagrangian.
+	t6 := w.derived[1] * weight
+	t7 := w.derived[8] * w.dual[6]
+	t8 := 2 * w.dual[5]
+	w.hessian[0] = t6 + (t7 + w.derived[9]*w.dual[6] + t8) // by id and id
+	t9 := w.derived[10]*w.dual[6] - w.derived[11]*w.dual[6]
+	w.hessian[1] = t9 - 0.0009311999999999999*w.dual[4]                    // by iq and id
+	w.hessian[2] = t6 + (w.derived[12]*w.dual[6] + t7 + t8)                // by iq and iq
+	w.hessian[3] = w.derived[13] * w.dual[6]                               // by ie and id
+	w.hessian[4] = w.derived[14]*w.dual[6] + 0.10882800000000001*w.dual[4] // by ie and iq
+	w.hessian[5] = w.derived[2]*weight + w.derived[15]*w.dual[6]           // by ie and ie
+
+	// Cost.
+	t10 := w.derived[16]*t3 + w.params.Re*(w.point[2]*w.point[2])
+	return t10 - w.derived[3]*w.point[3]
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Stepper = w
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	t1 := w.shift[3]
+	if w.shift[3] <= 1.52587890625e-05*w.least[3] && -w.least[3] < w.shift[3] {
+		t1 = w.least[3]
+	}
+	inv3 := 1 / t1
+	l4_3 := w.jacobian[3] * inv3
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[0] = inv3
+	w.factor[1] = l4_3
+	d2 := w.hessian[5] + w.shift[2]
+	t2 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t2 = w.least[2]
+	}
+	inv2 := 1 / t2
+	l0_2 := w.hessian[3] * inv2
+	l1_2 := w.hessian[4] * inv2
+	l4_2 := w.jacobian[2] * inv2
+	l6_2 := w.jacobian[8] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[2] = inv2
+	w.factor[3] = l0_2
+	w.factor[4] = l1_2
+	w.factor[5] = l4_2
+	w.factor[6] = l6_2
+	d0 := w.hessian[0] + w.shift[0] - w.hessian[3]*l0_2
+	t3 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t3 = w.least[0]
+	}
+	inv0 := 1 / t3
+	t4 := w.hessian[1] - w.hessian[3]*l1_2
+	l1_0 := t4 * inv0
+	t5 := w.jacobian[0] - w.hessian[3]*l4_2
+	l4_0 := t5 * inv0
+	l5_0 := w.jacobian[4] * inv0
+	t6 := w.jacobian[6] - w.hessian[3]*l6_2
+	l6_0 := t6 * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[7] = inv0
+	w.factor[8] = l1_0
+	w.factor[9] = l4_0
+	w.factor[10] = l5_0
+	w.factor[11] = l6_0
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[4]*l1_2 - t4*l1_0
+	t7 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t7 = w.least[1]
+	}
+	inv1 := 1 / t7
+	t8 := w.jacobian[1] - w.hessian[4]*l4_2 - t4*l4_0
+	l4_1 := t8 * inv1
+	t9 := w.jacobian[5] - t4*l5_0
+	l5_1 := t9 * inv1
+	t10 := w.jacobian[7] - w.hessian[4]*l6_2 - t4*l6_0
+	l6_1 := t10 * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[12] = inv1
+	w.factor[13] = l4_1
+	w.factor[14] = l5_1
+	w.factor[15] = l6_1
+	t11 := w.shift[4] + w.jacobian[3]*l4_3 + w.jacobian[2]*l4_2 + t5*l4_0
+	t12 := t11 + t8*l4_1
+	d4 := -t12
+	t13 := d4
+	if math.Abs(t12) < w.least[4] {
+		t13 = -w.least[4]
+	}
+	inv4 := 1 / t13
+	t14 := t5*l5_0 + t8*l5_1
+	t15 := t14 * inv4
+	l5_4 := -t15
+	t16 := w.jacobian[2]*l6_2 + t5*l6_0 + t8*l6_1
+	t17 := t16 * inv4
+	l6_4 := -t17
+	if inv4 < 0 {
+		negative++
+	}
+	w.factor[16] = inv4
+	w.factor[17] = l5_4
+	w.factor[18] = l6_4
+	t18 := w.shift[5] + w.jacobian[4]*l5_0 + t9*l5_1 + t14*t15
+	d5 := -t18
+	t19 := d5
+	if math.Abs(t18) < w.least[5] {
+		t19 = -w.least[5]
+	}
+	inv5 := 1 / t19
+	t20 := w.jacobian[4]*l6_0 + t9*l6_1 + t14*t17
+	t21 := t20 * inv5
+	l6_5 := -t21
+	if inv5 < 0 {
+		negative++
+	}
+	w.factor[19] = inv5
+	w.factor[20] = l6_5
+	t22 := w.shift[6] + w.jacobian[8]*l6_2 + t6*l6_0 + t10*l6_1 + t16*t17
+	t23 := t22 + t20*t21
+	d6 := -t23
+	t24 := d6
+	if math.Abs(t23) < w.least[6] {
+		t24 = -w.least[6]
+	}
+	inv6 := 1 / t24
+	if inv6 < 0 {
+		negative++
+	}
+	w.factor[21] = inv6
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 4,
-	Rows:     3,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}, {Row: 0, Column: 3}, {Row: 1, Column: 0},
-		{Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1}, {Row: 2, Column: 2},
-	},
-	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
-		{Row: 2, Column: 2},
-	},
-	InCost:     []bool{true, true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv0 := w.step[0] - w.factor[3]*w.step[2]
+	dv1 := w.step[1] - w.factor[4]*w.step[2] - w.factor[8]*dv0
+	t1 := w.step[4] - w.factor[1]*w.step[3] - w.factor[5]*w.step[2] - w.factor[9]*dv0
+	dv4 := t1 - w.factor[13]*dv1
+	dv5 := w.step[5] - w.factor[10]*dv0 - w.factor[14]*dv1 - w.factor[17]*dv4
+	t2 := w.step[6] - w.factor[6]*w.step[2] - w.factor[11]*dv0 - w.factor[15]*dv1
+	dy2 := w.factor[21] * (t2 - w.factor[18]*dv4 - w.factor[20]*dv5)
+	dy1 := w.factor[19]*dv5 - w.factor[20]*dy2
+	dy0 := w.factor[16]*dv4 - w.factor[18]*dy2 - w.factor[17]*dy1
+	t3 := w.factor[12]*dv1 - w.factor[15]*dy2 - w.factor[14]*dy1
+	dx1 := t3 - w.factor[13]*dy0
+	t4 := w.factor[7]*dv0 - w.factor[11]*dy2 - w.factor[10]*dy1 - w.factor[9]*dy0
+	dx0 := t4 - w.factor[8]*dx1
+	t5 := w.factor[2]*w.step[2] - w.factor[6]*dy2 - w.factor[5]*dy0
+	dx2 := t5 - w.factor[4]*dx1 - w.factor[3]*dx0
+	dx3 := w.factor[0]*w.step[3] - w.factor[1]*dy0
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dx3
+	w.step[4] = dy0
+	w.step[5] = dy1
+	w.step[6] = dy2
 }

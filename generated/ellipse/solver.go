@@ -19,8 +19,8 @@
 //	subject to
 //	  ellipse: theta'*S*theta = -1
 //
-// Unknowns: 6. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 21 in the Hessian's lower triangle, 18
-// in the factor L. Operations in this file: 1780.
+// Unknowns: 6. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 21 in the Hessian's lower triangle.
+// Operations in this file: 1762.
 package ellipse
 
 import (
@@ -51,12 +51,30 @@ type Multipliers struct {
 // DefaultParams gives the spec's defaults.
 func DefaultParams() Params {
 	return Params{R: [6][6]float64{
-		{1, 0, 0, 0, 0, 0},
-		{0, 1, 0, 0, 0, 0},
-		{0, 0, 1, 0, 0, 0},
-		{0, 0, 0, 1, 0, 0},
-		{0, 0, 0, 0, 1, 0},
-		{0, 0, 0, 0, 0, 1},
+		{
+			1, 0, 0, 0, 0,
+			0,
+		},
+		{
+			0, 1, 0, 0, 0,
+			0,
+		},
+		{
+			0, 0, 1, 0, 0,
+			0,
+		},
+		{
+			0, 0, 0, 1, 0,
+			0,
+		},
+		{
+			0, 0, 0, 0, 1,
+			0,
+		},
+		{
+			0, 0, 0, 0, 0,
+			1,
+		},
 	}}
 }
 
@@ -104,8 +122,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -117,54 +138,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [7]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [7]float64
+	var lower [7]float64
+	var upper [7]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -172,12 +213,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -186,37 +234,32 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state    runtime.State[float64]
-	badStart bool        // StartAt was given a point that is not finite
-	negative int         // counts pivots by their sign
-	params   Params      // those that the loops read
-	derived  [21]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [7]float64
-	dual      [7]float64
-	lastPoint [6]float64
+	state     runtime.State[float64]
+	params    Params      // those that the methods without p read
+	derived   [21]float64 // what derive works out from them
+	point     [7]float64  // the unknowns, then the rows
+	dual      [7]float64  // their multipliers
+	lastPoint [6]float64  // the last solution
 	lastDual  [7]float64
-	anchor    [6]float64
-	start     [6]float64
+	anchor    [6]float64 // the last one that was beyond doubt
+	start     [6]float64 // from here on as in runtime.Call
 	lower     [7]float64
 	upper     [7]float64
 	gradient  [6]float64
 	jacobian  [3]float64
 	hessian   [21]float64
-	closeness [6]float64
-	flatness  [6]float64
 	pace      [6]float64
 	shift     [7]float64
 	least     [7]float64
 	step      [7]float64
 	scratch   [302]float64
-
-	inverse [7]float64  // the reciprocals of D
-	factor  [18]float64 // the nonzeros of L
+	closeness [6]float64
+	flatness  [6]float64
+	factor    [25]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool        // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
 	t1 := p.R[0][4] + p.R[0][5] + (p.R[1][0] + p.R[1][1] + p.R[1][2])
@@ -226,69 +269,78 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 	t5 := p.R[5][1] + p.R[5][2] + (p.R[5][3] + p.R[5][4] + p.R[5][5])
 	t6 := p.R[3][0] + p.R[3][1] + (p.R[3][2] + p.R[3][3]) + t4
 	t7 := t3 + (p.R[1][3] + p.R[1][4] + (p.R[1][5] + p.R[2][0]) + t2)
-	t8 := math.Abs(t7 + (t6 + (p.R[4][3] + p.R[4][4] + (p.R[4][5] + p.R[5][0]) + t5)))
-	if t8 < math.Inf(1) {
+	if math.Abs(t7+(t6+(p.R[4][3]+p.R[4][4]+(p.R[4][5]+p.R[5][0])+t5))) <= math.MaxFloat64 {
 		return true
 	}
-	t9 := math.Abs(p.R[0][0]) <= math.MaxFloat64 && math.Abs(p.R[0][1]) <= math.MaxFloat64
-	t10 := t9 && math.Abs(p.R[0][2]) <= math.MaxFloat64 && math.Abs(p.R[0][3]) <= math.MaxFloat64
-	t11 := t10 && math.Abs(p.R[0][4]) <= math.MaxFloat64 && math.Abs(p.R[0][5]) <= math.MaxFloat64
-	t12 := t11 && math.Abs(p.R[1][0]) <= math.MaxFloat64 && math.Abs(p.R[1][1]) <= math.MaxFloat64
-	t13 := t12 && math.Abs(p.R[1][2]) <= math.MaxFloat64 && math.Abs(p.R[1][3]) <= math.MaxFloat64
-	t14 := t13 && math.Abs(p.R[1][4]) <= math.MaxFloat64 && math.Abs(p.R[1][5]) <= math.MaxFloat64
-	t15 := t14 && math.Abs(p.R[2][0]) <= math.MaxFloat64 && math.Abs(p.R[2][1]) <= math.MaxFloat64
-	t16 := t15 && math.Abs(p.R[2][2]) <= math.MaxFloat64 && math.Abs(p.R[2][3]) <= math.MaxFloat64
-	t17 := t16 && math.Abs(p.R[2][4]) <= math.MaxFloat64 && math.Abs(p.R[2][5]) <= math.MaxFloat64
-	t18 := t17 && math.Abs(p.R[3][0]) <= math.MaxFloat64 && math.Abs(p.R[3][1]) <= math.MaxFloat64
-	t19 := t18 && math.Abs(p.R[3][2]) <= math.MaxFloat64 && math.Abs(p.R[3][3]) <= math.MaxFloat64
-	t20 := t19 && math.Abs(p.R[3][4]) <= math.MaxFloat64 && math.Abs(p.R[3][5]) <= math.MaxFloat64
-	t21 := t20 && math.Abs(p.R[4][0]) <= math.MaxFloat64 && math.Abs(p.R[4][1]) <= math.MaxFloat64
-	t22 := t21 && math.Abs(p.R[4][2]) <= math.MaxFloat64 && math.Abs(p.R[4][3]) <= math.MaxFloat64
-	t23 := t22 && math.Abs(p.R[4][4]) <= math.MaxFloat64 && math.Abs(p.R[4][5]) <= math.MaxFloat64
-	t24 := t23 && math.Abs(p.R[5][0]) <= math.MaxFloat64 && math.Abs(p.R[5][1]) <= math.MaxFloat64
-	t25 := t24 && math.Abs(p.R[5][2]) <= math.MaxFloat64 && math.Abs(p.R[5][3]) <= math.MaxFloat64
-	return t25 && math.Abs(p.R[5][4]) <= math.MaxFloat64 && math.Abs(p.R[5][5]) <= math.MaxFloat64
+	t8 := math.Abs(p.R[0][0]) <= math.MaxFloat64 && math.Abs(p.R[0][1]) <= math.MaxFloat64 && math.Abs(p.R[0][2]) <= math.MaxFloat64
+	t9 := t8 && math.Abs(p.R[0][3]) <= math.MaxFloat64 && math.Abs(p.R[0][4]) <= math.MaxFloat64
+	t10 := t9 && math.Abs(p.R[0][5]) <= math.MaxFloat64 && math.Abs(p.R[1][0]) <= math.MaxFloat64
+	t11 := t10 && math.Abs(p.R[1][1]) <= math.MaxFloat64 && math.Abs(p.R[1][2]) <= math.MaxFloat64
+	t12 := t11 && math.Abs(p.R[1][3]) <= math.MaxFloat64 && math.Abs(p.R[1][4]) <= math.MaxFloat64
+	t13 := t12 && math.Abs(p.R[1][5]) <= math.MaxFloat64 && math.Abs(p.R[2][0]) <= math.MaxFloat64
+	t14 := t13 && math.Abs(p.R[2][1]) <= math.MaxFloat64 && math.Abs(p.R[2][2]) <= math.MaxFloat64
+	t15 := t14 && math.Abs(p.R[2][3]) <= math.MaxFloat64 && math.Abs(p.R[2][4]) <= math.MaxFloat64
+	t16 := t15 && math.Abs(p.R[2][5]) <= math.MaxFloat64 && math.Abs(p.R[3][0]) <= math.MaxFloat64
+	t17 := t16 && math.Abs(p.R[3][1]) <= math.MaxFloat64 && math.Abs(p.R[3][2]) <= math.MaxFloat64
+	t18 := t17 && math.Abs(p.R[3][3]) <= math.MaxFloat64 && math.Abs(p.R[3][4]) <= math.MaxFloat64
+	t19 := t18 && math.Abs(p.R[3][5]) <= math.MaxFloat64 && math.Abs(p.R[4][0]) <= math.MaxFloat64
+	t20 := t19 && math.Abs(p.R[4][1]) <= math.MaxFloat64 && math.Abs(p.R[4][2]) <= math.MaxFloat64
+	t21 := t20 && math.Abs(p.R[4][3]) <= math.MaxFloat64 && math.Abs(p.R[4][4]) <= math.MaxFloat64
+	t22 := t21 && math.Abs(p.R[4][5]) <= math.MaxFloat64 && math.Abs(p.R[5][0]) <= math.MaxFloat64
+	t23 := t22 && math.Abs(p.R[5][1]) <= math.MaxFloat64 && math.Abs(p.R[5][2]) <= math.MaxFloat64
+	t24 := t23 && math.Abs(p.R[5][3]) <= math.MaxFloat64 && math.Abs(p.R[5][4]) <= math.MaxFloat64
+	return t24 && math.Abs(p.R[5][5]) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.point[3] = w.lastPoint[3]
-		w.point[4] = w.lastPoint[4]
-		w.point[5] = w.lastPoint[5]
-		w.dual[6] = w.lastDual[6]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = 1 // theta[0]
-		w.point[1] = 1 // theta[1]
-		w.point[2] = 1 // theta[2]
-		w.point[3] = 1 // theta[3]
-		w.point[4] = 1 // theta[4]
-		w.point[5] = 1 // theta[5]
-		w.dual[6] = 0
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.point[3] = w.lastPoint[3]
+			w.point[4] = w.lastPoint[4]
+			w.point[5] = w.lastPoint[5]
+			w.dual[6] = w.lastDual[6]
+		} else {
+			w.loadStart(p)
+			w.dual[6] = 0
+		}
 	}
 
 	// Go straight to the global minimum. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && w.minimizeQuadric(p, tolerance) {
-		w.state.Origin, w.state.Doubtful = runtime.FromLast, false
-		w.state.HasLast = true
-		w.lastPoint[0] = w.point[0]
-		w.lastPoint[1] = w.point[1]
-		w.lastPoint[2] = w.point[2]
-		w.lastPoint[3] = w.point[3]
-		w.lastPoint[4] = w.point[4]
-		w.lastPoint[5] = w.point[5]
-		w.lastDual[6] = w.dual[6]
-		return Solved
+	if w.state.Origin != runtime.FromLatest {
+		if w.minimizeQuadric(p, tolerance) {
+			w.state.Origin = runtime.FromLast
+			w.state.Doubtful = false
+			w.state.HasLast = true
+			w.lastPoint[0] = w.point[0]
+			w.lastPoint[1] = w.point[1]
+			w.lastPoint[2] = w.point[2]
+			w.lastPoint[3] = w.point[3]
+			w.lastPoint[4] = w.point[4]
+			w.lastPoint[5] = w.point[5]
+			w.lastDual[6] = w.dual[6]
+			return Solved
+		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
+}
+
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = 1 // theta[0]
+	w.point[1] = 1 // theta[1]
+	w.point[2] = 1 // theta[2]
+	w.point[3] = 1 // theta[3]
+	w.point[4] = 1 // theta[4]
+	w.point[5] = 1 // theta[5]
 }
 
 // minimizeQuadric moves w.point to the global minimum of ½x'Px + q'x subject to ½x'Cx + b'x = level, or else
@@ -368,150 +420,134 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 	normal1 := 2 * v1
 	t18 := 4 * v0
 	slope := v1*normal1 - t18 - t18
-	t19 := p0_0 > 0
-	t20 := math.Abs(p1_1)
-	t21 := math.Abs(p3_3)
-	t22 := t19 && 2.384185791015625e-07*t20 < d1
-	t23 := math.Abs(p4_4)
-	t24 := t22 && 2.384185791015625e-07*t21 < d3
-	t25 := math.Abs(p5_5)
-	t26 := t24 && 2.384185791015625e-07*t23 < d4
-	t27 := math.Abs(p2_2)
-	t28 := t26 && 2.384185791015625e-07*t25 < d5
-	if !(t28 && 2.384185791015625e-07*t27 < d2) {
+	t19 := p0_0 > 0 && 2.384185791015625e-07*math.Abs(p1_1) < d1
+	t20 := t19 && 2.384185791015625e-07*math.Abs(p3_3) < d3
+	t21 := t20 && 2.384185791015625e-07*math.Abs(p4_4) < d4
+	t22 := t21 && 2.384185791015625e-07*math.Abs(p5_5) < d5
+	if !(t22 && 2.384185791015625e-07*math.Abs(p2_2) < d2) {
 		return false
 	}
 
 	// Fit d + slope·t - bend·t²/(1 + kt) to the last pivot at y + t, and find its root on the level's side.
-	t29 := 4 * l1_0
-	t30 := normal1 + t29
-	t31 := 4 * l5_0
-	t32 := 4 * l3_0
-	t33 := t32 - l3_1*t30
-	t34 := 4 * l4_0
-	t35 := t34 - l4_1*t30 - l4_3*t33
-	z5 := inv5 * (t31 - l5_1*t30 - l5_3*t33 - l5_4*t35)
-	z4 := inv4*t35 - l5_4*z5
-	z3 := inv3*t33 - l5_3*z5 - l4_3*z4
-	z1 := inv1*t30 - l5_1*z5 - l4_1*z4 - l3_1*z3
-	t36 := 4 * inv0
-	t37 := 4 * (t36 + l5_0*z5 + l4_0*z4 + l3_0*z3 + l1_0*z1)
-	bend := t37 + normal1*z1
-	t38 := z1 * (2 * z1)
+	t23 := 4 * l1_0
+	t24 := normal1 + t23
+	t25 := 4 * l5_0
+	t26 := 4 * l3_0
+	t27 := t26 - l3_1*t24
+	t28 := 4 * l4_0
+	t29 := t28 - l4_1*t24 - l4_3*t27
+	z5 := inv5 * (t25 - l5_1*t24 - l5_3*t27 - l5_4*t29)
+	z4 := inv4*t29 - l5_4*z5
+	z3 := inv3*t27 - l5_3*z5 - l4_3*z4
+	z1 := inv1*t24 - l5_1*z5 - l4_1*z4 - l3_1*z3
+	t30 := 4 * inv0
+	bend := 4*(t30+l5_0*z5+l4_0*z4+l3_0*z3+l1_0*z1) + normal1*z1
 	k := float64(0)
-	if -t38 > 0 {
-		k = t38 / bend
+	t31 := z1 * (2 * z1)
+	if -t31 > 0 {
+		k = t31 / bend
 	}
-	t39 := d2 * k
-	t40 := 0.5 * (slope - t39)
-	y := -d2 / (0.5*(slope+t39) - math.Sqrt(t40*t40+d2*bend)) // the multiplier
+	t32 := d2 * k
+	t33 := 0.5 * (slope - t32)
+	y := -d2 / (0.5*(slope+t32) - math.Sqrt(t33*t33+d2*bend)) // the multiplier
 	low := float64(0)                                         // the root is between low and high
 	high := math.Inf(1)
 	for range 24 {
 		// Factor P + yC, and step back if a pivot before the last is not clearly positive.
 		h2_0 := p2_0 - 4*y
-		l2_0v2 := inv0 * h2_0
-		t41 := 2 * y
-		h1_1 := p1_1 + t41
-		d1v2 := h1_1 - t1
-		inv1v2 := 1 / d1v2
-		t42 := p2_1 - l1_0*h2_0
-		l2_1v2 := t42 * inv1v2
-		l3_1v2 := t3 * inv1v2
-		l4_1v2 := t4 * inv1v2
-		l5_1v2 := t5 * inv1v2
-		d3v2 := t6 - t3*t3*inv1v2
-		inv3v2 := 1 / d3v2
-		t43 := p3_2 - l3_0*h2_0 - t42*l3_1v2
-		l2_3v2 := t43 * inv3v2
-		t44 := t8 - t3*t4*inv1v2
-		l4_3v2 := t44 * inv3v2
-		t45 := t10 - t3*t5*inv1v2
-		l5_3v2 := t45 * inv3v2
-		d4v2 := t12 - t4*t4*inv1v2 - t44*l4_3v2
-		inv4v2 := 1 / d4v2
-		t46 := p4_2 - l4_0*h2_0 - t42*l4_1v2 - t43*l4_3v2
-		l2_4v2 := t46 * inv4v2
-		t47 := t14 - t4*t5*inv1v2 - t44*l5_3v2
-		l5_4v2 := t47 * inv4v2
-		d5v2 := t16 - t5*t5*inv1v2 - t45*l5_3v2 - t47*l5_4v2
-		inv5v2 := 1 / d5v2
-		t48 := p5_2 - l5_0*h2_0 - t42*l5_1v2 - t43*l5_3v2 - t46*l5_4v2
-		l2_5v2 := t48 * inv5v2
-		t49 := p2_2 - h2_0*l2_0v2 - t42*l2_1v2 - t43*l2_3v2 - t46*l2_4v2
-		d2v2 := t49 - t48*l2_5v2
-		v4v2 := l5_4v2*l2_5v2 - l2_4v2
-		v3v2 := l5_3v2*l2_5v2 - l2_3v2 - l4_3v2*v4v2
-		v1v2 := l5_1v2*l2_5v2 - l2_1v2 - l4_1v2*v4v2 - l3_1v2*v3v2
-		v0v2 := l5_0*l2_5v2 - l2_0v2 - l4_0*v4v2 - l3_0*v3v2 - l1_0*v1v2
-		normal1v2 := 2 * v1v2
-		t50 := 4 * v0v2
-		slopev2 := v1v2*normal1v2 - t50 - t50
-		t51 := t20 + math.Abs(t41)
-		t52 := t19 && 1.4901161193847656e-08*t51 < d1v2
-		t53 := t52 && 1.4901161193847656e-08*t21 < d3v2
-		t54 := t53 && 1.4901161193847656e-08*t23 < d4v2
-		if !(t54 && 1.4901161193847656e-08*t25 < d5v2) {
+		l2_0v1 := inv0 * h2_0
+		t34 := 2 * y
+		h1_1 := p1_1 + t34
+		d1v1 := h1_1 - t1
+		inv1v1 := 1 / d1v1
+		t35 := p2_1 - l1_0*h2_0
+		l2_1v1 := t35 * inv1v1
+		l3_1v1 := t3 * inv1v1
+		l4_1v1 := t4 * inv1v1
+		l5_1v1 := t5 * inv1v1
+		d3v1 := t6 - t3*t3*inv1v1
+		inv3v1 := 1 / d3v1
+		t36 := p3_2 - l3_0*h2_0 - t35*l3_1v1
+		l2_3v1 := t36 * inv3v1
+		t37 := t8 - t3*t4*inv1v1
+		l4_3v1 := t37 * inv3v1
+		t38 := t10 - t3*t5*inv1v1
+		l5_3v1 := t38 * inv3v1
+		d4v1 := t12 - t4*t4*inv1v1 - t37*l4_3v1
+		inv4v1 := 1 / d4v1
+		t39 := p4_2 - l4_0*h2_0 - t35*l4_1v1 - t36*l4_3v1
+		l2_4v1 := t39 * inv4v1
+		t40 := t14 - t4*t5*inv1v1 - t37*l5_3v1
+		l5_4v1 := t40 * inv4v1
+		d5v1 := t16 - t5*t5*inv1v1 - t38*l5_3v1 - t40*l5_4v1
+		inv5v1 := 1 / d5v1
+		t41 := p5_2 - l5_0*h2_0 - t35*l5_1v1 - t36*l5_3v1 - t39*l5_4v1
+		l2_5v1 := t41 * inv5v1
+		d2v1 := p2_2 - h2_0*l2_0v1 - t35*l2_1v1 - t36*l2_3v1 - t39*l2_4v1 - t41*l2_5v1
+		v4v1 := l5_4v1*l2_5v1 - l2_4v1
+		v3v1 := l5_3v1*l2_5v1 - l2_3v1 - l4_3v1*v4v1
+		v1v1 := l5_1v1*l2_5v1 - l2_1v1 - l4_1v1*v4v1 - l3_1v1*v3v1
+		v0v1 := l5_0*l2_5v1 - l2_0v1 - l4_0*v4v1 - l3_0*v3v1 - l1_0*v1v1
+		normal1v1 := 2 * v1v1
+		t42 := 4 * v0v1
+		slopev1 := v1v1*normal1v1 - t42 - t42
+		t43 := math.Abs(p1_1) + math.Abs(t34)
+		t44 := 1.4901161193847656e-08*math.Abs(p3_3) < d3v1
+		t45 := p0_0 > 0 && 1.4901161193847656e-08*t43 < d1v1 && t44
+		t46 := t45 && 1.4901161193847656e-08*math.Abs(p4_4) < d4v1
+		if !(t46 && 1.4901161193847656e-08*math.Abs(p5_5) < d5v1) {
 			next := float64(0)
-			t55 := high
+			t47 := high
 			high = y
-			t56 := !(low < next && next < t55)
-			if t56 {
-				t57 := 0.5 * (low + t55)
-				next = t57
-				t58 := !(math.Abs(t57) <= math.MaxFloat64)
-				if t58 {
+			if !(low < next && next < t47) {
+				t48 := 0.5 * (low + t47)
+				next = t48
+				if !(math.Abs(t48) <= math.MaxFloat64) {
 					return false
 				}
 			}
 			y = next
 			continue
 		}
-		t59 := math.Abs(d2v2)
-		t60 := math.Abs(p0_0)
-		t61 := t21*(v3v2*v3v2) + t23*(v4v2*v4v2) + t25*(l2_5v2*l2_5v2)
-		t62 := t60*(v0v2*v0v2) + t51*(v1v2*v1v2) + t27 + t61
-		if t59 <= 1.7763568394002505e-15*t62 {
-			// P + yC is semidefinite to the tolerance, and along v the row clearly has the level's sign.
-			t63 := 4 * math.Abs(v0v2)
-			t64 := math.Abs(v1v2)
-			t65 := 1.4901161193847656e-08*(t63+t64*(2*t64)+t63) < -slopev2
-			if !(t59 <= t27*tolerance && t65) {
+		t49 := math.Abs(p3_3)*(v3v1*v3v1) + math.Abs(p4_4)*(v4v1*v4v1)
+		t50 := math.Abs(p0_0)*(v0v1*v0v1) + t43*(v1v1*v1v1) + math.Abs(p2_2)
+		t51 := 1.7763568394002505e-15 * (t50 + (t49 + math.Abs(p5_5)*(l2_5v1*l2_5v1)))
+		if math.Abs(d2v1) <= t51 {
+			// P + yC is semidefinite to rounding, and along v the row clearly has the level's sign.
+			t52 := 4 * math.Abs(v0v1)
+			if !(1.4901161193847656e-08*(t52+math.Abs(v1v1)*(2*math.Abs(v1v1))+t52) < -slopev1) {
 				return false
 			}
-			overRow := 1 / (0.5 * slopev2)
+			overRow := 1 / (0.5 * slopev1)
 
 			// Of the two mirrored minima take the one that the last answer leans to. In a tie the spec's start decides, and
 			// after that the last unknown's axis.
-			t66 := w.point[1]*normal1v2 - 4*w.point[0] - w.point[2]*t50
-			t67 := 0.5 * y
-			t68 := t66 * t67 * math.Abs(overRow*t66)
-			side := -t68
-			t69 := p0_0*w.point[0] + p1_0*w.point[1] + p2_0*w.point[2]
-			t70 := t69 + (p3_0*w.point[3] + p4_0*w.point[4] + p5_0*w.point[5])
-			t71 := p1_0*w.point[0] + p1_1*w.point[1] + p2_1*w.point[2]
-			t72 := t71 + (p3_1*w.point[3] + p4_1*w.point[4] + p5_1*w.point[5])
-			t73 := p2_0*w.point[0] + p2_1*w.point[1] + p2_2*w.point[2]
-			t74 := t73 + (p3_2*w.point[3] + p4_2*w.point[4] + p5_2*w.point[5])
-			t75 := p3_0*w.point[0] + p3_1*w.point[1] + p3_2*w.point[2]
-			t76 := t75 + (p3_3*w.point[3] + p4_3*w.point[4] + p5_3*w.point[5])
-			t77 := p4_0*w.point[0] + p4_1*w.point[1] + p4_2*w.point[2]
-			t78 := t77 + (p4_3*w.point[3] + p4_4*w.point[4] + p5_4*w.point[5])
-			t79 := p5_0*w.point[0] + p5_1*w.point[1] + p5_2*w.point[2]
-			t80 := t79 + (p5_3*w.point[3] + p5_4*w.point[4] + p5_5*w.point[5])
-			t81 := w.point[0]*t70 + w.point[1]*t72 + w.point[2]*t74
-			t82 := 1e-12 * (t81 + (w.point[3]*t76 + w.point[4]*t78 + w.point[5]*t80))
-			if !(t82 < math.Abs(t68)) {
-				t83 := normal1v2 - 4 - t50
-				t84 := t67 * t83 * math.Abs(overRow*t83)
-				side = -t84
-				t85 := p0_0 + p1_0 + p2_0 + (p3_0 + p4_0 + p5_0)
-				t86 := t85 + (p1_0 + p1_1 + p2_1 + (p3_1 + p4_1 + p5_1))
-				t87 := p3_0 + p3_1 + p3_2 + (p3_3 + p4_3 + p5_3)
-				t88 := t87 + (p4_0 + p4_1 + p4_2 + (p4_3 + p4_4 + p5_4))
-				t89 := t86 + (p2_0 + p2_1 + p2_2 + (p3_2 + p4_2 + p5_2))
-				t90 := 1e-12 * (t89 + (t88 + (p5_0 + p5_1 + p5_2 + (p5_3 + p5_4 + p5_5))))
-				if !(t90 < math.Abs(t84)) {
+			t53 := w.point[1]*normal1v1 - 4*w.point[0] - w.point[2]*t42
+			t54 := 0.5 * y
+			t55 := t53 * t54 * math.Abs(overRow*t53)
+			side := -t55
+			t56 := p0_0*w.point[0] + p1_0*w.point[1] + p2_0*w.point[2]
+			t57 := p1_0*w.point[0] + p1_1*w.point[1] + p2_1*w.point[2]
+			t58 := w.point[0] * (t56 + (p3_0*w.point[3] + p4_0*w.point[4] + p5_0*w.point[5]))
+			t59 := w.point[1] * (t57 + (p3_1*w.point[3] + p4_1*w.point[4] + p5_1*w.point[5]))
+			t60 := p2_0*w.point[0] + p2_1*w.point[1] + p2_2*w.point[2]
+			t61 := w.point[2] * (t60 + (p3_2*w.point[3] + p4_2*w.point[4] + p5_2*w.point[5]))
+			t62 := p3_0*w.point[0] + p3_1*w.point[1] + p3_2*w.point[2]
+			t63 := p4_0*w.point[0] + p4_1*w.point[1] + p4_2*w.point[2]
+			t64 := w.point[3] * (t62 + (p3_3*w.point[3] + p4_3*w.point[4] + p5_3*w.point[5]))
+			t65 := w.point[4] * (t63 + (p4_3*w.point[3] + p4_4*w.point[4] + p5_4*w.point[5]))
+			t66 := p5_0*w.point[0] + p5_1*w.point[1] + p5_2*w.point[2]
+			t67 := w.point[5] * (t66 + (p5_3*w.point[3] + p5_4*w.point[4] + p5_5*w.point[5]))
+			if !(1e-12*(t58+t59+t61+(t64+t65+t67)) < math.Abs(t55)) {
+				t68 := normal1v1 - 4 - t42
+				t69 := t54 * t68 * math.Abs(overRow*t68)
+				side = -t69
+				t70 := p0_0 + p1_0 + p2_0 + (p3_0 + p4_0 + p5_0)
+				t71 := t70 + (p1_0 + p1_1 + p2_1 + (p3_1 + p4_1 + p5_1))
+				t72 := p3_0 + p3_1 + p3_2 + (p3_3 + p4_3 + p5_3)
+				t73 := t72 + (p4_0 + p4_1 + p4_2 + (p4_3 + p4_4 + p5_4))
+				t74 := t71 + (p2_0 + p2_1 + p2_2 + (p3_2 + p4_2 + p5_2))
+				if !(1e-12*(t74+(t73+(p5_0+p5_1+p5_2+(p5_3+p5_4+p5_5)))) < math.Abs(t69)) {
 					side = 0
 					if !(2e-12*p.R[5][5] < 0) {
 						return false
@@ -522,146 +558,101 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 			if side < 0 {
 				root = -root
 			}
-			x0 := v0v2 * root    // theta[0]
-			x1 := v1v2 * root    // theta[1]
+			x0 := v0v1 * root    // theta[0]
+			x1 := v1v1 * root    // theta[1]
 			x2 := root           // theta[2]
-			x3 := v3v2 * root    // theta[3]
-			x4 := v4v2 * root    // theta[4]
-			x5 := -l2_5v2 * root // theta[5]
+			x3 := v3v1 * root    // theta[3]
+			x4 := v4v1 * root    // theta[4]
+			x5 := -l2_5v1 * root // theta[5]
 
 			// Rows g, gradient df and Jacobian j.
 			g0 := x1*x1 - x0*(2*x2) - x2*(2*x0)
-			t91 := p0_0*x0 + p1_0*x1 + p2_0*x2 + p3_0*x3 + p4_0*x4
-			df0 := t91 + p5_0*x5
-			t92 := p1_0*x0 + p1_1*x1 + p2_1*x2 + p3_1*x3 + p4_1*x4
-			df1 := t92 + p5_1*x5
-			t93 := p2_0*x0 + p2_1*x1 + p2_2*x2 + p3_2*x3 + p4_2*x4
-			df2 := t93 + p5_2*x5
-			t94 := p3_0*x0 + p3_1*x1 + p3_2*x2 + p3_3*x3 + p4_3*x4
-			df3 := t94 + p5_3*x5
-			t95 := p4_0*x0 + p4_1*x1 + p4_2*x2 + p4_3*x3 + p4_4*x4
-			df4 := t95 + p5_4*x5
-			t96 := p5_0*x0 + p5_1*x1 + p5_2*x2 + p5_3*x3 + p5_4*x4
-			df5 := t96 + p5_5*x5
+			df0 := p0_0*x0 + p1_0*x1 + p2_0*x2 + p3_0*x3 + p4_0*x4 + p5_0*x5
+			df1 := p1_0*x0 + p1_1*x1 + p2_1*x2 + p3_1*x3 + p4_1*x4 + p5_1*x5
+			df2 := p2_0*x0 + p2_1*x1 + p2_2*x2 + p3_2*x3 + p4_2*x4 + p5_2*x5
+			df3 := p3_0*x0 + p3_1*x1 + p3_2*x2 + p3_3*x3 + p4_3*x4 + p5_3*x5
+			df4 := p4_0*x0 + p4_1*x1 + p4_2*x2 + p4_3*x3 + p4_4*x4 + p5_4*x5
+			df5 := p5_0*x0 + p5_1*x1 + p5_2*x2 + p5_3*x3 + p5_4*x4 + p5_5*x5
 			j0_1 := 2 * x1
 
-			// Hessian h and gradient r of the Lagrangian.
-			t97 := 4 * x2
-			r0 := df0 - t97*y
-			r1 := df1 + j0_1*y
-			t98 := 4 * x0
-			r2 := df2 - t98*y
-
-			// The sizes that residuals are measured against.
-			t99 := math.Abs(x0)
-			size0 := t99
-			if t99 < 1 {
+			// Keep this point if it solves the problem as the spec writes it.
+			t75 := p.R[0][0]*x0 + p.R[1][0]*x1 + p.R[2][0]*x2 + p.R[3][0]*x3 + p.R[4][0]*x4
+			t76 := p.R[0][1]*x0 + p.R[1][1]*x1 + p.R[2][1]*x2 + p.R[3][1]*x3 + p.R[4][1]*x4
+			t77 := p.R[0][2]*x0 + p.R[1][2]*x1 + p.R[2][2]*x2 + p.R[3][2]*x3 + p.R[4][2]*x4
+			t78 := p.R[0][3]*x0 + p.R[1][3]*x1 + p.R[2][3]*x2 + p.R[3][3]*x3 + p.R[4][3]*x4
+			t79 := x0*(t75+p.R[5][0]*x5) + x1*(t76+p.R[5][1]*x5) + x2*(t77+p.R[5][2]*x5)
+			t80 := p.R[0][4]*x0 + p.R[1][4]*x1 + p.R[2][4]*x2 + p.R[3][4]*x3 + p.R[4][4]*x4
+			t81 := p.R[0][5]*x0 + p.R[1][5]*x1 + p.R[2][5]*x2 + p.R[3][5]*x3 + p.R[4][5]*x4
+			t82 := t79 + x3*(t78+p.R[5][3]*x5) + x4*(t80+p.R[5][4]*x5)
+			cost := t82 + x5*(t81+p.R[5][5]*x5)
+			size0 := math.Abs(x0)
+			if math.Abs(x0) < 1 {
 				size0 = 1
 			}
-			t100 := math.Abs(x1)
-			size1 := t100
-			if t100 < 1 {
+			size1 := math.Abs(x1)
+			if math.Abs(x1) < 1 {
 				size1 = 1
 			}
-			t101 := math.Abs(x2)
-			size2 := t101
-			if t101 < 1 {
+			size2 := math.Abs(x2)
+			if math.Abs(x2) < 1 {
 				size2 = 1
 			}
-			t102 := math.Abs(x3)
-			size3 := t102
-			if t102 < 1 {
+			t83 := math.Abs(df0) + math.Abs(p0_0)*size0 + math.Abs(p1_0)*size1
+			size3 := math.Abs(x3)
+			if math.Abs(x3) < 1 {
 				size3 = 1
 			}
-			t103 := math.Abs(x4)
-			size4 := t103
-			if t103 < 1 {
+			size4 := math.Abs(x4)
+			if math.Abs(x4) < 1 {
 				size4 = 1
 			}
-			t104 := math.Abs(x5)
-			size5 := t104
-			if t104 < 1 {
+			t84 := t83 + size2*math.Abs(h2_0) + math.Abs(p3_0)*size3
+			size5 := math.Abs(x5)
+			if math.Abs(x5) < 1 {
 				size5 = 1
 			}
-			size6 := size0*math.Abs(t97) + size1*math.Abs(j0_1) + size2*math.Abs(t98)
-			t105 := math.Abs(df0)
-			t106 := math.Abs(p1_0)
-			t107 := math.Abs(h2_0)
-			t108 := math.Abs(p3_0)
-			t109 := math.Abs(p4_0)
-			t110 := math.Abs(p5_0)
-			t111 := t60*size0 + t106*size1 + size2*t107 + t108*size3 + t109*size4
-			weight0 := size0 * (t105 + (t111 + t110*size5))
-			t112 := math.Abs(df1)
-			t113 := math.Abs(p2_1)
-			t114 := math.Abs(p3_1)
-			t115 := math.Abs(p4_1)
-			t116 := t106*size0 + size1*math.Abs(h1_1) + t113*size2 + t114*size3
-			t117 := math.Abs(p5_1)
-			weight1 := size1 * (t112 + (t116 + t115*size4 + t117*size5))
-			t118 := math.Abs(df2)
-			t119 := math.Abs(p3_2)
-			t120 := math.Abs(p4_2)
-			t121 := math.Abs(p5_2)
-			t122 := size0*t107 + t113*size1 + t27*size2 + t119*size3 + t120*size4
-			weight2 := size2 * (t118 + (t122 + t121*size5))
-			t123 := math.Abs(df3)
-			t124 := math.Abs(p4_3)
-			t125 := math.Abs(p5_3)
-			t126 := t108*size0 + t114*size1 + t119*size2 + t21*size3 + t124*size4
-			weight3 := size3 * (t123 + (t126 + t125*size5))
-			t127 := math.Abs(df4)
-			t128 := math.Abs(p5_4)
-			t129 := t109*size0 + t115*size1 + t120*size2 + t124*size3 + t23*size4
-			weight4 := size4 * (t127 + (t129 + t128*size5))
-			t130 := math.Abs(df5)
-			t131 := t110*size0 + t117*size1 + t121*size2 + t125*size3 + t128*size4
-			weight5 := size5 * (t130 + (t131 + t25*size5))
-
-			// Keep this point if it passes the test for a solution.
-			t132 := p.R[0][0]*x0 + p.R[1][0]*x1 + p.R[2][0]*x2 + p.R[3][0]*x3
-			t133 := p.R[0][1]*x0 + p.R[1][1]*x1 + p.R[2][1]*x2 + p.R[3][1]*x3
-			t134 := x0 * (t132 + p.R[4][0]*x4 + p.R[5][0]*x5)
-			t135 := p.R[0][2]*x0 + p.R[1][2]*x1 + p.R[2][2]*x2 + p.R[3][2]*x3
-			t136 := t134 + x1*(t133+p.R[4][1]*x4+p.R[5][1]*x5)
-			t137 := p.R[0][3]*x0 + p.R[1][3]*x1 + p.R[2][3]*x2 + p.R[3][3]*x3
-			t138 := t136 + x2*(t135+p.R[4][2]*x4+p.R[5][2]*x5)
-			t139 := p.R[0][4]*x0 + p.R[1][4]*x1 + p.R[2][4]*x2 + p.R[3][4]*x3
-			t140 := t138 + x3*(t137+p.R[4][3]*x4+p.R[5][3]*x5)
-			t141 := p.R[0][5]*x0 + p.R[1][5]*x1 + p.R[2][5]*x2 + p.R[3][5]*x3
-			t142 := t140 + x4*(t139+p.R[4][4]*x4+p.R[5][4]*x5)
+			t85 := t84 + math.Abs(p4_0)*size4 + math.Abs(p5_0)*size5
+			weight0 := size0 * t85
+			t86 := math.Abs(df1) + t43*size1 + math.Abs(p1_0)*size0
+			t87 := t86 + math.Abs(p2_1)*size2 + math.Abs(p3_1)*size3
+			t88 := t87 + math.Abs(p4_1)*size4 + math.Abs(p5_1)*size5
+			weight1 := size1 * t88
+			t89 := math.Abs(df2) + math.Abs(p2_2)*size2 + size0*math.Abs(h2_0)
+			t90 := t89 + math.Abs(p2_1)*size1 + math.Abs(p3_2)*size3
+			t91 := t90 + math.Abs(p4_2)*size4 + math.Abs(p5_2)*size5
+			weight2 := size2 * t91
+			t92 := math.Abs(df3) + math.Abs(p3_3)*size3 + math.Abs(p3_0)*size0
+			t93 := t92 + math.Abs(p3_1)*size1 + math.Abs(p3_2)*size2
+			t94 := t93 + math.Abs(p4_3)*size4 + math.Abs(p5_3)*size5
+			weight3 := size3 * t94
+			t95 := math.Abs(df4) + math.Abs(p4_4)*size4 + math.Abs(p4_0)*size0
+			t96 := t95 + math.Abs(p4_1)*size1 + math.Abs(p4_2)*size2
+			t97 := t96 + math.Abs(p4_3)*size3 + math.Abs(p5_4)*size5
+			weight4 := size4 * t97
+			t98 := math.Abs(df5) + math.Abs(p5_5)*size5 + math.Abs(p5_0)*size0
+			t99 := t98 + math.Abs(p5_1)*size1 + math.Abs(p5_2)*size2
+			t100 := t99 + math.Abs(p5_3)*size3 + math.Abs(p5_4)*size4
+			weight5 := size5 * t100
 			costScale := weight0 + weight1 + weight2 + (weight3 + weight4 + weight5)
-			t143 := t142 + x5*(t141+p.R[4][5]*x4+p.R[5][5]*x5) + costScale
-			defined := math.Abs(t143+(size6+g0+y)) <= math.MaxFloat64
-			t144 := math.Abs(g0 + 1)
-			t145 := size6 + math.Abs(g0)
-			t146 := t144 <= 500*tolerance || t144 <= 2.220446049250313e-13*t145
-			t147 := size0 * math.Abs(r0)
-			t148 := size1 * math.Abs(r1)
-			t149 := t144 <= tolerance*t145 && t146 && t147 <= tolerance*weight0
-			t150 := size2 * math.Abs(r2)
-			t151 := size3 * t123
-			t152 := t149 && t148 <= tolerance*weight1 && t150 <= tolerance*weight2
-			t153 := size4 * t127
-			t154 := size5 * t130
-			t155 := t152 && t151 <= tolerance*weight3 && t153 <= tolerance*weight4
-			t156 := t151 + t153 + t154
-			t157 := math.Abs(p2_0)*(size0*size2) + t113*(size1*size2)
-			t158 := t60*(size0*size0) + t106*(size0*size1) + t20*(size1*size1)
-			t159 := t158 + (t157 + (t27*(size2*size2) + t108*(size0*size3)))
-			t160 := t109*(size0*size4) + t115*(size1*size4)
-			t161 := t114*(size1*size3) + t119*(size2*size3) + t21*(size3*size3)
-			t162 := t121*(size2*size5) + t125*(size3*size5)
-			t163 := t23*(size4*size4) + t110*(size0*size5) + t117*(size1*size5)
-			t164 := t161 + (t160 + (t120*(size2*size4) + t124*(size3*size4)))
-			t165 := t164 + (t163 + (t162 + (t128*(size4*size5) + t25*(size5*size5))))
-			ownScale := size0*t105 + size1*t112 + size2*t118 + t156 + t159 + t165
-			t166 := ownScale
-			if ownScale == 0 {
-				t166 = 1
-			}
-			t167 := t147+t148+t150+t156 <= 10000*tolerance*t166
-			if !(defined && t155 && t154 <= tolerance*weight5 && t167) {
+			t101 := 4 * x2
+			t102 := y * t101
+			r0 := df0 - t102
+			t103 := y * j0_1
+			r1 := df1 + t103
+			t104 := 4 * x0
+			t105 := y * t104
+			r2 := df2 - t105
+			defined := math.Abs(cost+costScale+(g0+r0)+(r1+r2+(df3+df4+df5))) <= math.MaxFloat64
+			t106 := g0 + 1
+			rowSize0 := size0*math.Abs(t101) + size1*math.Abs(j0_1) + size2*math.Abs(t104)
+			rowTerms0 := rowSize0 + math.Abs(g0)
+			t107 := math.Abs(t106) <= 1.7763568394002505e-15*rowTerms0
+			t108 := math.Abs(t106) <= tolerance*rowTerms0 && (math.Abs(t106) <= 500*tolerance || t107)
+			t109 := t108 && math.Abs(r0) <= tolerance*(t85+math.Abs(t102))
+			t110 := t109 && math.Abs(r1) <= tolerance*(t88+math.Abs(t103))
+			t111 := t110 && math.Abs(r2) <= tolerance*(t91+math.Abs(t105))
+			t112 := t111 && math.Abs(df3) <= tolerance*t94 && math.Abs(df4) <= tolerance*t97
+			if !(defined && t112 && math.Abs(df5) <= tolerance*t100) {
 				return false
 			}
 			w.point[0] = x0 // theta[0]
@@ -675,76 +666,232 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 		}
 
 		// Fit d + slope·t - bend·t²/(1 + kt) to the last pivot at y + t, and find its root on the level's side.
-		t168 := normal1v2 + t29
-		t169 := t32 - l3_1v2*t168
-		t170 := t34 - l4_1v2*t168 - l4_3v2*t169
-		z5v2 := inv5v2 * (t31 - l5_1v2*t168 - l5_3v2*t169 - l5_4v2*t170)
-		z4v2 := inv4v2*t170 - l5_4v2*z5v2
-		z3v2 := inv3v2*t169 - l5_3v2*z5v2 - l4_3v2*z4v2
-		z1v2 := inv1v2*t168 - l5_1v2*z5v2 - l4_1v2*z4v2 - l3_1v2*z3v2
-		t171 := 4 * (t36 + l5_0*z5v2 + l4_0*z4v2 + l3_0*z3v2 + l1_0*z1v2)
-		bendv2 := t171 + normal1v2*z1v2
-		t172 := z1v2 * (2 * z1v2)
-		kv2 := float64(0)
-		if -t172 > 0 {
-			kv2 = t172 / bendv2
+		t113 := normal1v1 + t23
+		t114 := t26 - l3_1v1*t113
+		t115 := t28 - l4_1v1*t113 - l4_3v1*t114
+		z5v1 := inv5v1 * (t25 - l5_1v1*t113 - l5_3v1*t114 - l5_4v1*t115)
+		z4v1 := inv4v1*t115 - l5_4v1*z5v1
+		z3v1 := inv3v1*t114 - l5_3v1*z5v1 - l4_3v1*z4v1
+		z1v1 := inv1v1*t113 - l5_1v1*z5v1 - l4_1v1*z4v1 - l3_1v1*z3v1
+		bendv1 := 4*(t30+l5_0*z5v1+l4_0*z4v1+l3_0*z3v1+l1_0*z1v1) + normal1v1*z1v1
+		kv1 := float64(0)
+		t116 := z1v1 * (2 * z1v1)
+		if -t116 > 0 {
+			kv1 = t116 / bendv1
 		}
-		t173 := d2v2 * kv2
-		t174 := 0.5 * (slopev2 - t173)
-		nextv2 := y - d2v2/(0.5*(slopev2+t173)-math.Sqrt(t174*t174+d2v2*bendv2))
-		above := -d2v2 < 0
+		t117 := d2v1 * kv1
+		t118 := 0.5 * (slopev1 - t117)
+		next := y - d2v1/(0.5*(slopev1+t117)-math.Sqrt(t118*t118+d2v1*bendv1))
+		above := -d2v1 < 0
 		if above {
 			low = y
 		}
 		if !above {
 			high = y
 		}
-		t175 := !(low < nextv2 && nextv2 < high)
-		if t175 {
-			t176 := 0.5 * (low + high)
-			nextv2 = t176
-			t177 := !(math.Abs(t176) <= math.MaxFloat64)
-			if t177 {
+		if !(low < next && next < high) {
+			t119 := 0.5 * (low + high)
+			next = t119
+			if !(math.Abs(t119) <= math.MaxFloat64) {
 				return false
 			}
 		}
-		y = nextv2
+		y = next
 	}
 	return false
 }
 
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.R = p.R
+	w.derived[0] = 2 * p.R[0][0]
+	w.derived[1] = p.R[1][0] + p.R[0][1]
+	w.derived[2] = p.R[2][0] + p.R[0][2]
+	w.derived[3] = p.R[3][0] + p.R[0][3]
+	w.derived[4] = p.R[4][0] + p.R[0][4]
+	w.derived[5] = p.R[5][0] + p.R[0][5]
+	w.derived[6] = 2 * p.R[1][1]
+	w.derived[7] = p.R[2][1] + p.R[1][2]
+	w.derived[8] = p.R[3][1] + p.R[1][3]
+	w.derived[9] = p.R[4][1] + p.R[1][4]
+	w.derived[10] = p.R[5][1] + p.R[1][5]
+	w.derived[11] = 2 * p.R[2][2]
+	w.derived[12] = p.R[3][2] + p.R[2][3]
+	w.derived[13] = p.R[4][2] + p.R[2][4]
+	w.derived[14] = p.R[5][2] + p.R[2][5]
+	w.derived[15] = 2 * p.R[3][3]
+	w.derived[16] = p.R[4][3] + p.R[3][4]
+	w.derived[17] = p.R[5][3] + p.R[3][5]
+	w.derived[18] = 2 * p.R[4][4]
+	w.derived[19] = p.R[5][4] + p.R[4][5]
+	w.derived[20] = 2 * p.R[5][5]
+}
+
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
+}
+
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
+}
+
+// setLimits stores the start and the limits, where the runtime reads them.
+func (w *solverWorkspace) setLimits(p *Params) {
+	w.start[0] = 1 // theta[0]
+	w.start[1] = 1 // theta[1]
+	w.start[2] = 1 // theta[2]
+	w.start[3] = 1 // theta[3]
+	w.start[4] = 1 // theta[4]
+	w.start[5] = 1 // theta[5]
+	for k := range 7 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[6] = -1 // ellipse
+	w.upper[6] = -1 // ellipse
+}
+
+// publish copies the point and the multipliers out, under the spec's names.
+func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
+	w.name(&w.point, v)
+	m.Ellipse = w.dual[6]
+}
+
+// name copies values for the unknowns out, under the spec's names.
+func (w *solverWorkspace) name(values *[7]float64, v *Vars) {
+	v.Theta[0] = values[0]
+	v.Theta[1] = values[1]
+	v.Theta[2] = values[2]
+	v.Theta[3] = values[3]
+	v.Theta[4] = values[4]
+	v.Theta[5] = values[5]
+}
+
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Theta[0]
+	w.point[1] = v.Theta[1]
+	w.point[2] = v.Theta[2]
+	w.point[3] = v.Theta[3]
+	w.point[4] = v.Theta[4]
+	w.point[5] = v.Theta[5]
+	t1 := math.Abs(v.Theta[0]) <= math.MaxFloat64 && math.Abs(v.Theta[1]) <= math.MaxFloat64
+	t2 := t1 && math.Abs(v.Theta[2]) <= math.MaxFloat64 && math.Abs(v.Theta[3]) <= math.MaxFloat64
+	return t2 && math.Abs(v.Theta[4]) <= math.MaxFloat64 && math.Abs(v.Theta[5]) <= math.MaxFloat64
+}
+
+// cost is the cost as written.
+func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
+	t1 := p.R[0][0]*v.Theta[0] + p.R[1][0]*v.Theta[1] + p.R[2][0]*v.Theta[2]
+	t2 := t1 + p.R[3][0]*v.Theta[3] + p.R[4][0]*v.Theta[4] + p.R[5][0]*v.Theta[5]
+	t3 := p.R[0][1]*v.Theta[0] + p.R[1][1]*v.Theta[1] + p.R[2][1]*v.Theta[2]
+	t4 := t3 + p.R[3][1]*v.Theta[3] + p.R[4][1]*v.Theta[4] + p.R[5][1]*v.Theta[5]
+	t5 := p.R[0][2]*v.Theta[0] + p.R[1][2]*v.Theta[1] + p.R[2][2]*v.Theta[2]
+	t6 := t5 + p.R[3][2]*v.Theta[3] + p.R[4][2]*v.Theta[4] + p.R[5][2]*v.Theta[5]
+	t7 := p.R[0][3]*v.Theta[0] + p.R[1][3]*v.Theta[1] + p.R[2][3]*v.Theta[2]
+	t8 := t7 + p.R[3][3]*v.Theta[3] + p.R[4][3]*v.Theta[4] + p.R[5][3]*v.Theta[5]
+	t9 := p.R[0][4]*v.Theta[0] + p.R[1][4]*v.Theta[1] + p.R[2][4]*v.Theta[2]
+	t10 := t9 + p.R[3][4]*v.Theta[3] + p.R[4][4]*v.Theta[4] + p.R[5][4]*v.Theta[5]
+	t11 := v.Theta[0]*t2 + v.Theta[1]*t4 + v.Theta[2]*t6 + v.Theta[3]*t8
+	t12 := p.R[0][5]*v.Theta[0] + p.R[1][5]*v.Theta[1] + p.R[2][5]*v.Theta[2]
+	t13 := t12 + p.R[3][5]*v.Theta[3] + p.R[4][5]*v.Theta[4] + p.R[5][5]*v.Theta[5]
+	return t11 + v.Theta[4]*t10 + v.Theta[5]*t13
+}
+
+// violation is the most by which a constraint fails, as written.
+func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	t1 := v.Theta[1]*v.Theta[1] - v.Theta[0]*(2*v.Theta[2]) - v.Theta[2]*(2*v.Theta[0])
+	return max(0, math.Abs(t1+1))
+}
+
+// rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
+	t1 := dp.R[1][0] + dp.R[0][1]
+	t2 := dp.R[2][0] + dp.R[0][2]
+	t3 := dp.R[3][0] + dp.R[0][3]
+	t4 := dp.R[4][0] + dp.R[0][4]
+	t5 := w.point[0]*(2*dp.R[0][0]) + w.point[1]*t1 + w.point[2]*t2 + w.point[3]*t3
+	t6 := dp.R[5][0] + dp.R[0][5]
+	rates[0] = t5 + w.point[4]*t4 + w.point[5]*t6 // theta[0]
+	t7 := dp.R[2][1] + dp.R[1][2]
+	t8 := dp.R[3][1] + dp.R[1][3]
+	t9 := dp.R[4][1] + dp.R[1][4]
+	t10 := w.point[0]*t1 + w.point[1]*(2*dp.R[1][1]) + w.point[2]*t7 + w.point[3]*t8
+	t11 := dp.R[5][1] + dp.R[1][5]
+	rates[1] = t10 + w.point[4]*t9 + w.point[5]*t11 // theta[1]
+	t12 := dp.R[3][2] + dp.R[2][3]
+	t13 := dp.R[4][2] + dp.R[2][4]
+	t14 := w.point[0]*t2 + w.point[1]*t7 + w.point[2]*(2*dp.R[2][2]) + w.point[3]*t12
+	t15 := dp.R[5][2] + dp.R[2][5]
+	rates[2] = t14 + w.point[4]*t13 + w.point[5]*t15 // theta[2]
+	t16 := dp.R[4][3] + dp.R[3][4]
+	t17 := w.point[0]*t3 + w.point[1]*t8 + w.point[2]*t12 + w.point[3]*(2*dp.R[3][3])
+	t18 := dp.R[5][3] + dp.R[3][5]
+	rates[3] = t17 + w.point[4]*t16 + w.point[5]*t18 // theta[3]
+	t19 := w.point[0]*t4 + w.point[1]*t9 + w.point[2]*t13 + w.point[3]*t16
+	t20 := dp.R[5][4] + dp.R[4][5]
+	rates[4] = t19 + w.point[4]*(2*dp.R[4][4]) + w.point[5]*t20 // theta[4]
+	t21 := w.point[0]*t6 + w.point[1]*t11 + w.point[2]*t15 + w.point[3]*t18
+	rates[5] = t21 + w.point[4]*t20 + w.point[5]*(2*dp.R[5][5]) // theta[5]
+}
+
 // Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // theta[0]
-	x1 := w.point[1] // theta[1]
-	x2 := w.point[2] // theta[2]
-	x3 := w.point[3] // theta[3]
-	x4 := w.point[4] // theta[4]
-	x5 := w.point[5] // theta[5]
-
 	// Rows.
-	w.point[6] = x1*x1 - x0*(2*x2) - x2*(2*x0) // ellipse
+	w.point[6] = w.point[1]*w.point[1] - w.point[0]*(2*w.point[2]) - w.point[2]*(2*w.point[0]) // ellipse
 
 	// Gradient of the cost.
-	t1 := w.derived[0]*x0 + w.derived[1]*x1 + w.derived[2]*x2
-	w.gradient[0] = t1 + w.derived[3]*x3 + w.derived[4]*x4 + w.derived[5]*x5 // by theta[0]
-	t2 := w.derived[1]*x0 + w.derived[6]*x1 + w.derived[7]*x2
-	w.gradient[1] = t2 + w.derived[8]*x3 + w.derived[9]*x4 + w.derived[10]*x5 // by theta[1]
-	t3 := w.derived[2]*x0 + w.derived[7]*x1 + w.derived[11]*x2
-	w.gradient[2] = t3 + w.derived[12]*x3 + w.derived[13]*x4 + w.derived[14]*x5 // by theta[2]
-	t4 := w.derived[3]*x0 + w.derived[8]*x1 + w.derived[12]*x2
-	w.gradient[3] = t4 + w.derived[15]*x3 + w.derived[16]*x4 + w.derived[17]*x5 // by theta[3]
-	t5 := w.derived[4]*x0 + w.derived[9]*x1 + w.derived[13]*x2
-	w.gradient[4] = t5 + w.derived[16]*x3 + w.derived[18]*x4 + w.derived[19]*x5 // by theta[4]
-	t6 := w.derived[5]*x0 + w.derived[10]*x1 + w.derived[14]*x2
-	w.gradient[5] = t6 + w.derived[17]*x3 + w.derived[19]*x4 + w.derived[20]*x5 // by theta[5]
+	t1 := w.derived[0]*w.point[0] + w.derived[1]*w.point[1] + w.derived[2]*w.point[2]
+	t2 := t1 + w.derived[3]*w.point[3] + w.derived[4]*w.point[4]
+	w.gradient[0] = t2 + w.derived[5]*w.point[5] // by theta[0]
+	t3 := w.derived[1]*w.point[0] + w.derived[6]*w.point[1] + w.derived[7]*w.point[2]
+	t4 := t3 + w.derived[8]*w.point[3] + w.derived[9]*w.point[4]
+	w.gradient[1] = t4 + w.derived[10]*w.point[5] // by theta[1]
+	t5 := w.derived[2]*w.point[0] + w.derived[7]*w.point[1] + w.derived[11]*w.point[2]
+	t6 := t5 + w.derived[12]*w.point[3] + w.derived[13]*w.point[4]
+	w.gradient[2] = t6 + w.derived[14]*w.point[5] // by theta[2]
+	t7 := w.derived[3]*w.point[0] + w.derived[8]*w.point[1] + w.derived[12]*w.point[2]
+	t8 := t7 + w.derived[15]*w.point[3] + w.derived[16]*w.point[4]
+	w.gradient[3] = t8 + w.derived[17]*w.point[5] // by theta[3]
+	t9 := w.derived[4]*w.point[0] + w.derived[9]*w.point[1] + w.derived[13]*w.point[2]
+	t10 := t9 + w.derived[16]*w.point[3] + w.derived[18]*w.point[4]
+	w.gradient[4] = t10 + w.derived[19]*w.point[5] // by theta[4]
+	t11 := w.derived[5]*w.point[0] + w.derived[10]*w.point[1] + w.derived[14]*w.point[2]
+	t12 := t11 + w.derived[17]*w.point[3] + w.derived[19]*w.point[4]
+	w.gradient[5] = t12 + w.derived[20]*w.point[5] // by theta[5]
 
 	// Jacobian, 1×6 with 3 nonzeros.
-	w.jacobian[0] = -4 * x2 // ellipse by theta[0]
-	w.jacobian[1] = 2 * x1  // ellipse by theta[1]
-	w.jacobian[2] = -4 * x0 // ellipse by theta[2]
+	w.jacobian[0] = -4 * w.point[2] // ellipse by theta[0]
+	w.jacobian[1] = 2 * w.point[1]  // ellipse by theta[1]
+	w.jacobian[2] = -4 * w.point[0] // ellipse by theta[2]
 
-	// Hessian of the Lagrangian, with 21 nonzeros in its lower triangle.
+	// Hessian of the Lagrangian.
 	w.hessian[0] = w.derived[0] * weight             // by theta[0] and theta[0]
 	w.hessian[1] = w.derived[1] * weight             // by theta[1] and theta[0]
 	w.hessian[2] = w.derived[6]*weight + 2*w.dual[6] // by theta[1] and theta[1]
@@ -768,33 +915,29 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[20] = w.derived[20] * weight           // by theta[5] and theta[5]
 
 	// Cost.
-	t7 := w.params.R[0][0]*x0 + w.params.R[1][0]*x1 + w.params.R[2][0]*x2
-	t8 := t7 + w.params.R[3][0]*x3 + w.params.R[4][0]*x4
-	t9 := w.params.R[0][1]*x0 + w.params.R[1][1]*x1 + w.params.R[2][1]*x2
-	t10 := t9 + w.params.R[3][1]*x3 + w.params.R[4][1]*x4
-	t11 := x0 * (t8 + w.params.R[5][0]*x5)
-	t12 := w.params.R[0][2]*x0 + w.params.R[1][2]*x1 + w.params.R[2][2]*x2
-	t13 := t12 + w.params.R[3][2]*x3 + w.params.R[4][2]*x4
-	t14 := t11 + x1*(t10+w.params.R[5][1]*x5)
-	t15 := w.params.R[0][3]*x0 + w.params.R[1][3]*x1 + w.params.R[2][3]*x2
-	t16 := t15 + w.params.R[3][3]*x3 + w.params.R[4][3]*x4
-	t17 := t14 + x2*(t13+w.params.R[5][2]*x5)
-	t18 := w.params.R[0][4]*x0 + w.params.R[1][4]*x1 + w.params.R[2][4]*x2
-	t19 := t18 + w.params.R[3][4]*x3 + w.params.R[4][4]*x4
-	t20 := t17 + x3*(t16+w.params.R[5][3]*x5)
-	t21 := w.params.R[0][5]*x0 + w.params.R[1][5]*x1 + w.params.R[2][5]*x2
-	t22 := t21 + w.params.R[3][5]*x3 + w.params.R[4][5]*x4
-	t23 := t20 + x4*(t19+w.params.R[5][4]*x5)
-	return t23 + x5*(t22+w.params.R[5][5]*x5)
+	t13 := w.params.R[0][0]*w.point[0] + w.params.R[1][0]*w.point[1]
+	t14 := t13 + w.params.R[2][0]*w.point[2] + w.params.R[3][0]*w.point[3]
+	t15 := w.params.R[0][1]*w.point[0] + w.params.R[1][1]*w.point[1]
+	t16 := t15 + w.params.R[2][1]*w.point[2] + w.params.R[3][1]*w.point[3]
+	t17 := w.point[0] * (t14 + w.params.R[4][0]*w.point[4] + w.params.R[5][0]*w.point[5])
+	t18 := w.params.R[0][2]*w.point[0] + w.params.R[1][2]*w.point[1]
+	t19 := t18 + w.params.R[2][2]*w.point[2] + w.params.R[3][2]*w.point[3]
+	t20 := t17 + w.point[1]*(t16+w.params.R[4][1]*w.point[4]+w.params.R[5][1]*w.point[5])
+	t21 := w.params.R[0][3]*w.point[0] + w.params.R[1][3]*w.point[1]
+	t22 := t21 + w.params.R[2][3]*w.point[2] + w.params.R[3][3]*w.point[3]
+	t23 := t20 + w.point[2]*(t19+w.params.R[4][2]*w.point[4]+w.params.R[5][2]*w.point[5])
+	t24 := w.params.R[0][4]*w.point[0] + w.params.R[1][4]*w.point[1]
+	t25 := t24 + w.params.R[2][4]*w.point[2] + w.params.R[3][4]*w.point[3]
+	t26 := t23 + w.point[3]*(t22+w.params.R[4][3]*w.point[4]+w.params.R[5][3]*w.point[5])
+	t27 := w.params.R[0][5]*w.point[0] + w.params.R[1][5]*w.point[1]
+	t28 := t27 + w.params.R[2][5]*w.point[2] + w.params.R[3][5]*w.point[3]
+	t29 := t26 + w.point[4]*(t25+w.params.R[4][4]*w.point[4]+w.params.R[5][4]*w.point[5])
+	return t29 + w.point[5]*(t28+w.params.R[4][5]*w.point[4]+w.params.R[5][5]*w.point[5])
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 7×7. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
 func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate theta[3].
+	var negative int
 	d3 := w.hessian[9] + w.shift[3]
 	t1 := d3
 	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
@@ -807,16 +950,14 @@ func (w *solverWorkspace) Factor() int {
 	l4_3 := w.hessian[13] * inv3
 	l5_3 := w.hessian[18] * inv3
 	if inv3 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[3] = inv3
-	w.factor[0] = l0_3
-	w.factor[1] = l1_3
-	w.factor[2] = l2_3
-	w.factor[3] = l4_3
-	w.factor[4] = l5_3
-
-	// Eliminate theta[4].
+	w.factor[0] = inv3
+	w.factor[1] = l0_3
+	w.factor[2] = l1_3
+	w.factor[3] = l2_3
+	w.factor[4] = l4_3
+	w.factor[5] = l5_3
 	d4 := w.hessian[14] + w.shift[4] - w.hessian[13]*l4_3
 	t2 := d4
 	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
@@ -832,15 +973,13 @@ func (w *solverWorkspace) Factor() int {
 	t6 := w.hessian[19] - w.hessian[13]*l5_3
 	l5_4 := t6 * inv4
 	if inv4 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[4] = inv4
-	w.factor[5] = l0_4
-	w.factor[6] = l1_4
-	w.factor[7] = l2_4
-	w.factor[8] = l5_4
-
-	// Eliminate theta[5].
+	w.factor[6] = inv4
+	w.factor[7] = l0_4
+	w.factor[8] = l1_4
+	w.factor[9] = l2_4
+	w.factor[10] = l5_4
 	d5 := w.hessian[20] + w.shift[5] - w.hessian[18]*l5_3 - t6*l5_4
 	t7 := d5
 	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
@@ -854,326 +993,101 @@ func (w *solverWorkspace) Factor() int {
 	t10 := w.hessian[17] - w.hessian[8]*l5_3 - t5*l5_4
 	l2_5 := t10 * inv5
 	if inv5 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[5] = inv5
-	w.factor[9] = l0_5
-	w.factor[10] = l1_5
-	w.factor[11] = l2_5
-
-	// Eliminate theta[0].
-	t11 := w.hessian[0] + w.shift[0] - w.hessian[6]*l0_3 - t3*l0_4
-	d0 := t11 - t8*l0_5
-	t12 := d0
+	w.factor[11] = inv5
+	w.factor[12] = l0_5
+	w.factor[13] = l1_5
+	w.factor[14] = l2_5
+	d0 := w.hessian[0] + w.shift[0] - w.hessian[6]*l0_3 - t3*l0_4 - t8*l0_5
+	t11 := d0
 	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t12 = w.least[0]
+		t11 = w.least[0]
 	}
-	inv0 := 1 / t12
-	t13 := w.hessian[1] - w.hessian[6]*l1_3 - t3*l1_4 - t8*l1_5
-	l1_0 := t13 * inv0
-	t14 := w.hessian[3] - w.hessian[6]*l2_3 - t3*l2_4 - t8*l2_5
-	l2_0 := t14 * inv0
+	inv0 := 1 / t11
+	t12 := w.hessian[1] - w.hessian[6]*l1_3 - t3*l1_4 - t8*l1_5
+	l1_0 := t12 * inv0
+	t13 := w.hessian[3] - w.hessian[6]*l2_3 - t3*l2_4 - t8*l2_5
+	l2_0 := t13 * inv0
 	l6_0 := w.jacobian[0] * inv0
 	if inv0 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[0] = inv0
-	w.factor[12] = l1_0
-	w.factor[13] = l2_0
-	w.factor[14] = l6_0
-
-	// Eliminate theta[1].
-	t15 := w.hessian[2] + w.shift[1] - w.hessian[7]*l1_3 - t4*l1_4
-	d1 := t15 - t9*l1_5 - t13*l1_0
-	t16 := d1
+	w.factor[15] = inv0
+	w.factor[16] = l1_0
+	w.factor[17] = l2_0
+	w.factor[18] = l6_0
+	t14 := w.hessian[2] + w.shift[1] - w.hessian[7]*l1_3 - t4*l1_4 - t9*l1_5
+	d1 := t14 - t12*l1_0
+	t15 := d1
 	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t16 = w.least[1]
+		t15 = w.least[1]
 	}
-	inv1 := 1 / t16
-	t17 := w.hessian[4] - w.hessian[7]*l2_3 - t4*l2_4 - t9*l2_5
-	t18 := t17 - t13*l2_0
-	l2_1 := t18 * inv1
-	t19 := w.jacobian[1] - t13*l6_0
-	l6_1 := t19 * inv1
+	inv1 := 1 / t15
+	t16 := w.hessian[4] - w.hessian[7]*l2_3 - t4*l2_4 - t9*l2_5 - t12*l2_0
+	l2_1 := t16 * inv1
+	t17 := w.jacobian[1] - t12*l6_0
+	l6_1 := t17 * inv1
 	if inv1 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[1] = inv1
-	w.factor[15] = l2_1
-	w.factor[16] = l6_1
-
-	// Eliminate theta[2].
-	t20 := w.hessian[5] + w.shift[2] - w.hessian[8]*l2_3 - t5*l2_4
-	d2 := t20 - t10*l2_5 - t14*l2_0 - t18*l2_1
-	t21 := d2
+	w.factor[19] = inv1
+	w.factor[20] = l2_1
+	w.factor[21] = l6_1
+	t18 := w.hessian[5] + w.shift[2] - w.hessian[8]*l2_3 - t5*l2_4 - t10*l2_5
+	d2 := t18 - t13*l2_0 - t16*l2_1
+	t19 := d2
 	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t21 = w.least[2]
+		t19 = w.least[2]
 	}
-	inv2 := 1 / t21
-	t22 := w.jacobian[2] - t14*l6_0 - t18*l6_1
-	l6_2 := t22 * inv2
+	inv2 := 1 / t19
+	t20 := w.jacobian[2] - t13*l6_0 - t16*l6_1
+	l6_2 := t20 * inv2
 	if inv2 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[2] = inv2
-	w.factor[17] = l6_2
-
-	// Eliminate ellipse.
-	t23 := w.shift[6] + w.jacobian[0]*l6_0 + t19*l6_1 + t22*l6_2
-	d6 := -t23
-	t24 := d6
-	if math.Abs(t23) < w.least[6] {
-		t24 = -w.least[6]
+	w.factor[22] = inv2
+	w.factor[23] = l6_2
+	t21 := w.shift[6] + w.jacobian[0]*l6_0 + t17*l6_1 + t20*l6_2
+	d6 := -t21
+	t22 := d6
+	if math.Abs(t21) < w.least[6] {
+		t22 = -w.least[6]
 	}
-	inv6 := 1 / t24
+	inv6 := 1 / t22
 	if inv6 < 0 {
-		w.negative++
+		negative++
 	}
-	w.inverse[6] = inv6
-	return w.negative
+	w.factor[24] = inv6
+	return negative
 }
 
 // Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
 func (w *solverWorkspace) Solve() {
-	v4 := w.step[4] - w.factor[3]*w.step[3]
-	v5 := w.step[5] - w.factor[4]*w.step[3] - w.factor[8]*v4
-	t1 := w.step[0] - w.factor[0]*w.step[3] - w.factor[5]*v4
-	v0 := t1 - w.factor[9]*v5
-	t2 := w.step[1] - w.factor[1]*w.step[3] - w.factor[6]*v4
-	v1 := t2 - w.factor[10]*v5 - w.factor[12]*v0
-	t3 := w.step[2] - w.factor[2]*w.step[3] - w.factor[7]*v4
-	v2 := t3 - w.factor[11]*v5 - w.factor[13]*v0 - w.factor[15]*v1
-	t4 := w.step[6] - w.factor[14]*v0 - w.factor[16]*v1 - w.factor[17]*v2
-	dy0 := w.inverse[6] * t4
-	dx2 := w.inverse[2]*v2 - w.factor[17]*dy0
-	dx1 := w.inverse[1]*v1 - w.factor[16]*dy0 - w.factor[15]*dx2
-	t5 := w.inverse[0]*v0 - w.factor[14]*dy0 - w.factor[13]*dx2
-	dx0 := t5 - w.factor[12]*dx1
-	t6 := w.inverse[5]*v5 - w.factor[11]*dx2 - w.factor[10]*dx1
-	dx5 := t6 - w.factor[9]*dx0
-	t7 := w.inverse[4]*v4 - w.factor[7]*dx2 - w.factor[6]*dx1
-	dx4 := t7 - w.factor[5]*dx0 - w.factor[8]*dx5
-	t8 := w.inverse[3]*w.step[3] - w.factor[2]*dx2 - w.factor[1]*dx1
-	dx3 := t8 - w.factor[0]*dx0 - w.factor[4]*dx5 - w.factor[3]*dx4
-	w.step[0] = dx0 // theta[0]
-	w.step[1] = dx1 // theta[1]
-	w.step[2] = dx2 // theta[2]
-	w.step[3] = dx3 // theta[3]
-	w.step[4] = dx4 // theta[4]
-	w.step[5] = dx5 // theta[5]
-	w.step[6] = dy0 // ellipse
-}
-
-// setLimits stores the start and the limits, where the runtime reads them. It also works out what the kernels need
-// of the parameters.
-func (w *solverWorkspace) setLimits(p *Params) {
-	w.derived[0] = 2 * p.R[0][0]
-	w.derived[1] = p.R[1][0] + p.R[0][1]
-	w.derived[2] = p.R[2][0] + p.R[0][2]
-	w.derived[3] = p.R[3][0] + p.R[0][3]
-	w.derived[4] = p.R[4][0] + p.R[0][4]
-	w.derived[5] = p.R[5][0] + p.R[0][5]
-	w.derived[6] = 2 * p.R[1][1]
-	w.derived[7] = p.R[2][1] + p.R[1][2]
-	w.derived[8] = p.R[3][1] + p.R[1][3]
-	w.derived[9] = p.R[4][1] + p.R[1][4]
-	w.derived[10] = p.R[5][1] + p.R[1][5]
-	w.derived[11] = 2 * p.R[2][2]
-	w.derived[12] = p.R[3][2] + p.R[2][3]
-	w.derived[13] = p.R[4][2] + p.R[2][4]
-	w.derived[14] = p.R[5][2] + p.R[2][5]
-	w.derived[15] = 2 * p.R[3][3]
-	w.derived[16] = p.R[4][3] + p.R[3][4]
-	w.derived[17] = p.R[5][3] + p.R[3][5]
-	w.derived[18] = 2 * p.R[4][4]
-	w.derived[19] = p.R[5][4] + p.R[4][5]
-	w.derived[20] = 2 * p.R[5][5]
-	w.params.R[0][0] = p.R[0][0]
-	w.params.R[1][0] = p.R[1][0]
-	w.params.R[2][0] = p.R[2][0]
-	w.params.R[3][0] = p.R[3][0]
-	w.params.R[4][0] = p.R[4][0]
-	w.params.R[5][0] = p.R[5][0]
-	w.params.R[0][1] = p.R[0][1]
-	w.params.R[1][1] = p.R[1][1]
-	w.params.R[2][1] = p.R[2][1]
-	w.params.R[3][1] = p.R[3][1]
-	w.params.R[4][1] = p.R[4][1]
-	w.params.R[5][1] = p.R[5][1]
-	w.params.R[0][2] = p.R[0][2]
-	w.params.R[1][2] = p.R[1][2]
-	w.params.R[2][2] = p.R[2][2]
-	w.params.R[3][2] = p.R[3][2]
-	w.params.R[4][2] = p.R[4][2]
-	w.params.R[5][2] = p.R[5][2]
-	w.params.R[0][3] = p.R[0][3]
-	w.params.R[1][3] = p.R[1][3]
-	w.params.R[2][3] = p.R[2][3]
-	w.params.R[3][3] = p.R[3][3]
-	w.params.R[4][3] = p.R[4][3]
-	w.params.R[5][3] = p.R[5][3]
-	w.params.R[0][4] = p.R[0][4]
-	w.params.R[1][4] = p.R[1][4]
-	w.params.R[2][4] = p.R[2][4]
-	w.params.R[3][4] = p.R[3][4]
-	w.params.R[4][4] = p.R[4][4]
-	w.params.R[5][4] = p.R[5][4]
-	w.params.R[0][5] = p.R[0][5]
-	w.params.R[1][5] = p.R[1][5]
-	w.params.R[2][5] = p.R[2][5]
-	w.params.R[3][5] = p.R[3][5]
-	w.params.R[4][5] = p.R[4][5]
-	w.params.R[5][5] = p.R[5][5]
-	w.start[0] = 1 // theta[0]
-	w.start[1] = 1 // theta[1]
-	w.start[2] = 1 // theta[2]
-	w.start[3] = 1 // theta[3]
-	w.start[4] = 1 // theta[4]
-	w.start[5] = 1 // theta[5]
-	for k := range w.lower {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	w.lower[6] = -1 // ellipse
-	w.upper[6] = -1 // ellipse
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Theta[0]
-	w.point[1] = v.Theta[1]
-	w.point[2] = v.Theta[2]
-	w.point[3] = v.Theta[3]
-	w.point[4] = v.Theta[4]
-	w.point[5] = v.Theta[5]
-	t1 := math.Abs(v.Theta[0]) <= math.MaxFloat64 && math.Abs(v.Theta[1]) <= math.MaxFloat64
-	t2 := t1 && math.Abs(v.Theta[2]) <= math.MaxFloat64 && math.Abs(v.Theta[3]) <= math.MaxFloat64
-	return t2 && math.Abs(v.Theta[4]) <= math.MaxFloat64 && math.Abs(v.Theta[5]) <= math.MaxFloat64
-}
-
-// publish copies the point and the multipliers out, under the spec's names.
-func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
-	w.name(&w.point, v)
-	m.Ellipse = w.dual[6]
-}
-
-// name copies values for the unknowns out, under the spec's names.
-func (w *solverWorkspace) name(values *[7]float64, v *Vars) {
-	v.Theta[0] = values[0]
-	v.Theta[1] = values[1]
-	v.Theta[2] = values[2]
-	v.Theta[3] = values[3]
-	v.Theta[4] = values[4]
-	v.Theta[5] = values[5]
-}
-
-// cost is the cost as written.
-func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
-	t1 := p.R[0][0]*v.Theta[0] + p.R[1][0]*v.Theta[1] + p.R[2][0]*v.Theta[2]
-	t2 := t1 + p.R[3][0]*v.Theta[3] + p.R[4][0]*v.Theta[4]
-	t3 := p.R[0][1]*v.Theta[0] + p.R[1][1]*v.Theta[1] + p.R[2][1]*v.Theta[2]
-	t4 := t3 + p.R[3][1]*v.Theta[3] + p.R[4][1]*v.Theta[4]
-	t5 := v.Theta[0] * (t2 + p.R[5][0]*v.Theta[5])
-	t6 := p.R[0][2]*v.Theta[0] + p.R[1][2]*v.Theta[1] + p.R[2][2]*v.Theta[2]
-	t7 := t6 + p.R[3][2]*v.Theta[3] + p.R[4][2]*v.Theta[4]
-	t8 := t5 + v.Theta[1]*(t4+p.R[5][1]*v.Theta[5])
-	t9 := p.R[0][3]*v.Theta[0] + p.R[1][3]*v.Theta[1] + p.R[2][3]*v.Theta[2]
-	t10 := t9 + p.R[3][3]*v.Theta[3] + p.R[4][3]*v.Theta[4]
-	t11 := t8 + v.Theta[2]*(t7+p.R[5][2]*v.Theta[5])
-	t12 := p.R[0][4]*v.Theta[0] + p.R[1][4]*v.Theta[1] + p.R[2][4]*v.Theta[2]
-	t13 := t12 + p.R[3][4]*v.Theta[3] + p.R[4][4]*v.Theta[4]
-	t14 := t11 + v.Theta[3]*(t10+p.R[5][3]*v.Theta[5])
-	t15 := p.R[0][5]*v.Theta[0] + p.R[1][5]*v.Theta[1] + p.R[2][5]*v.Theta[2]
-	t16 := t15 + p.R[3][5]*v.Theta[3] + p.R[4][5]*v.Theta[4]
-	t17 := t14 + v.Theta[4]*(t13+p.R[5][4]*v.Theta[5])
-	return t17 + v.Theta[5]*(t16+p.R[5][5]*v.Theta[5])
-}
-
-// violation is the most by which a constraint fails, as written.
-func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
-	t1 := v.Theta[1]*v.Theta[1] - v.Theta[0]*(2*v.Theta[2])
-	return max(0, math.Abs(t1-v.Theta[2]*(2*v.Theta[0])+1))
-}
-
-// rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[7]float64, lower *[7]float64, upper *[7]float64) {
-	t1 := dp.R[1][0] + dp.R[0][1]
-	t2 := dp.R[2][0] + dp.R[0][2]
-	t3 := dp.R[3][0] + dp.R[0][3]
-	t4 := w.point[0]*(2*dp.R[0][0]) + w.point[1]*t1 + w.point[2]*t2
-	t5 := dp.R[4][0] + dp.R[0][4]
-	t6 := dp.R[5][0] + dp.R[0][5]
-	rates[0] = t4 + w.point[3]*t3 + w.point[4]*t5 + w.point[5]*t6 // theta[0]
-	t7 := dp.R[2][1] + dp.R[1][2]
-	t8 := dp.R[3][1] + dp.R[1][3]
-	t9 := w.point[0]*t1 + w.point[1]*(2*dp.R[1][1]) + w.point[2]*t7
-	t10 := dp.R[4][1] + dp.R[1][4]
-	t11 := dp.R[5][1] + dp.R[1][5]
-	rates[1] = t9 + w.point[3]*t8 + w.point[4]*t10 + w.point[5]*t11 // theta[1]
-	t12 := dp.R[3][2] + dp.R[2][3]
-	t13 := w.point[0]*t2 + w.point[1]*t7 + w.point[2]*(2*dp.R[2][2])
-	t14 := dp.R[4][2] + dp.R[2][4]
-	t15 := dp.R[5][2] + dp.R[2][5]
-	rates[2] = t13 + w.point[3]*t12 + w.point[4]*t14 + w.point[5]*t15 // theta[2]
-	t16 := w.point[0]*t3 + w.point[1]*t8 + w.point[2]*t12
-	t17 := dp.R[4][3] + dp.R[3][4]
-	t18 := dp.R[5][3] + dp.R[3][5]
-	t19 := t16 + w.point[3]*(2*dp.R[3][3]) + w.point[4]*t17
-	rates[3] = t19 + w.point[5]*t18 // theta[3]
-	t20 := w.point[0]*t5 + w.point[1]*t10 + w.point[2]*t14
-	t21 := dp.R[5][4] + dp.R[4][5]
-	t22 := t20 + w.point[3]*t17 + w.point[4]*(2*dp.R[4][4])
-	rates[4] = t22 + w.point[5]*t21 // theta[4]
-	t23 := w.point[0]*t6 + w.point[1]*t11 + w.point[2]*t15
-	t24 := t23 + w.point[3]*t18 + w.point[4]*t21
-	rates[5] = t24 + w.point[5]*(2*dp.R[5][5]) // theta[5]
-}
-
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
-}
-
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
-}
-
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 6,
-	Rows:     1,
-	Jacobian: []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
-	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
-		{Row: 2, Column: 2}, {Row: 3, Column: 0}, {Row: 3, Column: 1}, {Row: 3, Column: 2}, {Row: 3, Column: 3},
-		{Row: 4, Column: 0}, {Row: 4, Column: 1}, {Row: 4, Column: 2}, {Row: 4, Column: 3}, {Row: 4, Column: 4},
-		{Row: 5, Column: 0}, {Row: 5, Column: 1}, {Row: 5, Column: 2}, {Row: 5, Column: 3}, {Row: 5, Column: 4},
-		{Row: 5, Column: 5},
-	},
-	InCost:     []bool{true, true, true, true, true, true},
-	Quadratic:  true,
-	OneQuadric: true,
+	dv4 := w.step[4] - w.factor[4]*w.step[3]
+	dv5 := w.step[5] - w.factor[5]*w.step[3] - w.factor[10]*dv4
+	dv0 := w.step[0] - w.factor[1]*w.step[3] - w.factor[7]*dv4 - w.factor[12]*dv5
+	t1 := w.step[1] - w.factor[2]*w.step[3] - w.factor[8]*dv4 - w.factor[13]*dv5
+	dv1 := t1 - w.factor[16]*dv0
+	t2 := w.step[2] - w.factor[3]*w.step[3] - w.factor[9]*dv4 - w.factor[14]*dv5
+	dv2 := t2 - w.factor[17]*dv0 - w.factor[20]*dv1
+	t3 := w.step[6] - w.factor[18]*dv0 - w.factor[21]*dv1 - w.factor[23]*dv2
+	dy0 := w.factor[24] * t3
+	dx2 := w.factor[22]*dv2 - w.factor[23]*dy0
+	dx1 := w.factor[19]*dv1 - w.factor[21]*dy0 - w.factor[20]*dx2
+	t4 := w.factor[15]*dv0 - w.factor[18]*dy0 - w.factor[17]*dx2
+	dx0 := t4 - w.factor[16]*dx1
+	t5 := w.factor[11]*dv5 - w.factor[14]*dx2 - w.factor[13]*dx1
+	dx5 := t5 - w.factor[12]*dx0
+	t6 := w.factor[6]*dv4 - w.factor[9]*dx2 - w.factor[8]*dx1 - w.factor[7]*dx0
+	dx4 := t6 - w.factor[10]*dx5
+	t7 := w.factor[0]*w.step[3] - w.factor[3]*dx2 - w.factor[2]*dx1
+	dx3 := t7 - w.factor[1]*dx0 - w.factor[5]*dx5 - w.factor[4]*dx4
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dx3
+	w.step[4] = dx4
+	w.step[5] = dx5
+	w.step[6] = dy0
 }

@@ -403,7 +403,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	})
 	least := math.Inf(1)
 	for j, weight := range z.weight {
-		if solverShape.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
+		if solverPattern.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
 			least = min(least, weight)
 		}
 	}
@@ -412,7 +412,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	}
 	for j := range x {
 		z.cost += max(z.weight[j], least)
-		if !solverShape.InCost[j] || z.weight[j] < least {
+		if !solverPattern.InCost[j] || z.weight[j] < least {
 			z.weight[j] = least
 		}
 	}
@@ -427,10 +427,10 @@ func solverTestMatrix(w *solverWorkspace, visit func(i, j int, value float64)) {
 		}
 	}
 	for k, value := range w.hessian {
-		both(int(solverShape.Hessian[k].Row), int(solverShape.Hessian[k].Column), value)
+		both(int(solverPattern.Hessian[k].Row), int(solverPattern.Hessian[k].Column), value)
 	}
 	for k, value := range w.jacobian {
-		both(solverShape.Unknowns+int(solverShape.Jacobian[k].Row), int(solverShape.Jacobian[k].Column), value)
+		both(solverPattern.Unknowns+int(solverPattern.Jacobian[k].Row), int(solverPattern.Jacobian[k].Column), value)
 	}
 }
 

@@ -23,8 +23,8 @@
 //	  accelerate: rate[k+1] = rate[k] + dt*(gravity*sin(angle[k]) + push[k]) for k = 0..N-1
 //	  motor: -max_push <= push <= max_push
 //
-// Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle,
-// 87 in the factor L. Operations in this file: 5998.
+// Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
+// Operations in this file: 1626.
 package pendulum
 
 import (
@@ -116,8 +116,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -129,54 +132,72 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [42]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [42]float64
+	var lower [42]float64
+	var upper [42]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -184,12 +205,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -198,721 +226,50 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state      runtime.State[float64]
-	badStart   bool        // StartAt was given a point that is not finite
-	steps      int         // that FullSteps has taken
-	flat       bool        // its factorisation has met a tiny pivot of an unknown
-	dependent  bool        // or of a row
-	global     bool        // FullSteps has shown its answer to be the global minimum
-	hasTrend   bool        // the last two answers were alike
-	trend      [42]float64 // the next change of the unknowns and the rows' multipliers, as expected
-	lastChange [42]float64 // their last change
-	paramTrend [3]float64  // that of the parameters
-	lastParams [3]float64  // those of the last call
-	negative   int         // counts pivots by their sign
-	params     Params      // those that the loops read
-	derived    [25]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [42]float64
-	dual      [42]float64
-	lastPoint [26]float64
+	state     runtime.State[float64]
+	point     [42]float64 // the unknowns, then the rows
+	dual      [42]float64 // their multipliers
+	lastPoint [26]float64 // the last solution
 	lastDual  [42]float64
-	anchor    [26]float64
-	start     [26]float64
+	anchor    [26]float64 // the last one that was beyond doubt
+	start     [26]float64 // from here on as in runtime.Call
 	lower     [42]float64
 	upper     [42]float64
 	gradient  [26]float64
 	jacobian  [56]float64
 	hessian   [26]float64
-	closeness [26]float64
-	flatness  [26]float64
 	pace      [26]float64
 	shift     [42]float64
 	least     [42]float64
 	step      [42]float64
 	scratch   [840]float64
-
-	inverse [42]float64  // the reciprocals of D
-	factor  [87]float64  // the nonzeros of L
-	carry   [517]float64 // passes between the parts of a long function
-	holds   [37]bool     // likewise
+	closeness [26]float64
+	flatness  [26]float64
+	factor    [127]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool         // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	w.params.MaxPush = p.MaxPush
-	t1 := math.Abs(p.Angle0)
-	w.derived[0] = 10000 * (t1 + 1)
-	t2 := math.Abs(p.Rate0)
-	w.derived[1] = 10000 * (t2 + 1)
-	w.derived[2] = p.Angle0 * p.Angle0
-	w.derived[3] = p.Rate0 * p.Rate0
-	t3 := t1
-	if t1 < 1 {
-		t3 = 1
-	}
-	w.derived[4] = t3
-	t4 := 20 * p.Angle0
-	t5 := math.Abs(t4)
-	w.derived[5] = t5
-	t6, t7 := math.Sincos(p.Angle0)
-	w.derived[6] = 0.49050000000000005 * t6
-	t8 := t2
-	if t2 < 1 {
-		t8 = 1
-	}
-	t9 := 2 * p.Rate0
-	t10 := math.Abs(t9)
-	w.derived[7] = t8 * (t10 + 2*t8)
-	w.derived[8] = 0.05 * t8
-	t11 := 0.49050000000000005 * t7
-	w.derived[9] = t3*math.Abs(t11) + t8
-	w.derived[10] = p.Angle0 + 0.05*p.Rate0
-	w.params.Rate0 = p.Rate0
-	w.derived[11] = 9.81 * t6
-	w.derived[12] = t3 * t5
-	w.derived[13] = t8 * t10
-	w.derived[14] = 20 * (t3 * t3)
-	w.derived[15] = 2 * (t8 * t8)
-	w.params.Angle0 = p.Angle0
-	w.derived[16] = t4
-	w.derived[17] = t11
-	w.derived[18] = t9
-	w.derived[19] = 0.001 * t3
-	w.derived[20] = 0.001 * t8
-	w.derived[21] = 4 * t3
-	w.derived[22] = 4 * t8
-	w.derived[23] = t1
-	w.derived[24] = t2
-
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
 	if math.Abs(p.Angle0+p.Rate0) <= math.MaxFloat64 {
 		return true
 	}
-	return t1 < math.Inf(1) && t2 < math.Inf(1) && math.Abs(p.MaxPush) <= math.MaxFloat64
+	t1 := math.Abs(p.MaxPush) <= math.MaxFloat64
+	return math.Abs(p.Angle0) <= math.MaxFloat64 && math.Abs(p.Rate0) <= math.MaxFloat64 && t1
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.point[3] = w.lastPoint[3]
-		w.point[4] = w.lastPoint[4]
-		w.point[5] = w.lastPoint[5]
-		w.point[6] = w.lastPoint[6]
-		w.point[7] = w.lastPoint[7]
-		w.point[8] = w.lastPoint[8]
-		w.point[9] = w.lastPoint[9]
-		w.point[10] = w.lastPoint[10]
-		w.point[11] = w.lastPoint[11]
-		w.point[12] = w.lastPoint[12]
-		w.point[13] = w.lastPoint[13]
-		w.point[14] = w.lastPoint[14]
-		w.point[15] = w.lastPoint[15]
-		w.point[16] = w.lastPoint[16]
-		w.point[17] = w.lastPoint[17]
-		w.point[18] = w.lastPoint[18]
-		w.point[19] = w.lastPoint[19]
-		w.point[20] = w.lastPoint[20]
-		w.point[21] = w.lastPoint[21]
-		w.point[22] = w.lastPoint[22]
-		w.point[23] = w.lastPoint[23]
-		w.point[24] = w.lastPoint[24]
-		w.point[25] = w.lastPoint[25]
-		w.dual[0] = w.lastDual[0]
-		w.dual[9] = w.lastDual[9]
-		w.dual[18] = w.lastDual[18]
-		w.dual[19] = w.lastDual[19]
-		w.dual[20] = w.lastDual[20]
-		w.dual[21] = w.lastDual[21]
-		w.dual[22] = w.lastDual[22]
-		w.dual[23] = w.lastDual[23]
-		w.dual[24] = w.lastDual[24]
-		w.dual[25] = w.lastDual[25]
-		w.dual[26] = w.lastDual[26]
-		w.dual[27] = w.lastDual[27]
-		w.dual[28] = w.lastDual[28]
-		w.dual[29] = w.lastDual[29]
-		w.dual[30] = w.lastDual[30]
-		w.dual[31] = w.lastDual[31]
-		w.dual[32] = w.lastDual[32]
-		w.dual[33] = w.lastDual[33]
-		w.dual[34] = w.lastDual[34]
-		w.dual[35] = w.lastDual[35]
-		w.dual[36] = w.lastDual[36]
-		w.dual[37] = w.lastDual[37]
-		w.dual[38] = w.lastDual[38]
-		w.dual[39] = w.lastDual[39]
-		w.dual[40] = w.lastDual[40]
-		w.dual[41] = w.lastDual[41]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = 0  // angle[0]
-		w.point[1] = 0  // angle[1]
-		w.point[2] = 0  // angle[2]
-		w.point[3] = 0  // angle[3]
-		w.point[4] = 0  // angle[4]
-		w.point[5] = 0  // angle[5]
-		w.point[6] = 0  // angle[6]
-		w.point[7] = 0  // angle[7]
-		w.point[8] = 0  // angle[8]
-		w.point[9] = 0  // rate[0]
-		w.point[10] = 0 // rate[1]
-		w.point[11] = 0 // rate[2]
-		w.point[12] = 0 // rate[3]
-		w.point[13] = 0 // rate[4]
-		w.point[14] = 0 // rate[5]
-		w.point[15] = 0 // rate[6]
-		w.point[16] = 0 // rate[7]
-		w.point[17] = 0 // rate[8]
-		w.point[18] = 0 // push[0]
-		w.point[19] = 0 // push[1]
-		w.point[20] = 0 // push[2]
-		w.point[21] = 0 // push[3]
-		w.point[22] = 0 // push[4]
-		w.point[23] = 0 // push[5]
-		w.point[24] = 0 // push[6]
-		w.point[25] = 0 // push[7]
-		w.dual[0] = 0
-		w.dual[9] = 0
-		w.dual[18] = 0
-		w.dual[19] = 0
-		w.dual[20] = 0
-		w.dual[21] = 0
-		w.dual[22] = 0
-		w.dual[23] = 0
-		w.dual[24] = 0
-		w.dual[25] = 0
-		w.dual[26] = 0
-		w.dual[27] = 0
-		w.dual[28] = 0
-		w.dual[29] = 0
-		w.dual[30] = 0
-		w.dual[31] = 0
-		w.dual[32] = 0
-		w.dual[33] = 0
-		w.dual[34] = 0
-		w.dual[35] = 0
-		w.dual[36] = 0
-		w.dual[37] = 0
-		w.dual[38] = 0
-		w.dual[39] = 0
-		w.dual[40] = 0
-		w.dual[41] = 0
-	}
-
-	// If the parameters go on as they did, so does the answer. No value is carried past zero.
-	t1 := p.Angle0 - w.lastParams[0]
-	t2 := math.Abs(t1-w.paramTrend[0]) <= 0.5*math.Abs(w.paramTrend[0])
-	t3 := p.Rate0 - w.lastParams[1]
-	t4 := w.hasTrend && w.state.Origin == runtime.FromLast && w.state.HasLast && t2
-	t5 := p.MaxPush - w.lastParams[2]
-	t6 := t4 && math.Abs(t3-w.paramTrend[1]) <= 0.5*math.Abs(w.paramTrend[1])
-	steady := t6 && math.Abs(t5-w.paramTrend[2]) <= 0.5*math.Abs(w.paramTrend[2])
-	if steady {
-		t7 := 0.5 * math.Abs(w.point[0])
-		if math.Abs(w.trend[0]) < t7 {
-			w.point[0] = w.point[0] + w.trend[0]
-		}
-		t8 := 0.5 * math.Abs(w.point[1])
-		if math.Abs(w.trend[1]) < t8 {
-			w.point[1] = w.point[1] + w.trend[1]
-		}
-		t9 := 0.5 * math.Abs(w.point[2])
-		if math.Abs(w.trend[2]) < t9 {
-			w.point[2] = w.point[2] + w.trend[2]
-		}
-		t10 := 0.5 * math.Abs(w.point[3])
-		if math.Abs(w.trend[3]) < t10 {
-			w.point[3] = w.point[3] + w.trend[3]
-		}
-		t11 := 0.5 * math.Abs(w.point[4])
-		if math.Abs(w.trend[4]) < t11 {
-			w.point[4] = w.point[4] + w.trend[4]
-		}
-		t12 := 0.5 * math.Abs(w.point[5])
-		if math.Abs(w.trend[5]) < t12 {
-			w.point[5] = w.point[5] + w.trend[5]
-		}
-		t13 := 0.5 * math.Abs(w.point[6])
-		if math.Abs(w.trend[6]) < t13 {
-			w.point[6] = w.point[6] + w.trend[6]
-		}
-		t14 := 0.5 * math.Abs(w.point[7])
-		if math.Abs(w.trend[7]) < t14 {
-			w.point[7] = w.point[7] + w.trend[7]
-		}
-		t15 := 0.5 * math.Abs(w.point[8])
-		if math.Abs(w.trend[8]) < t15 {
-			w.point[8] = w.point[8] + w.trend[8]
-		}
-		t16 := 0.5 * math.Abs(w.point[9])
-		if math.Abs(w.trend[9]) < t16 {
-			w.point[9] = w.point[9] + w.trend[9]
-		}
-		t17 := 0.5 * math.Abs(w.point[10])
-		if math.Abs(w.trend[10]) < t17 {
-			w.point[10] = w.point[10] + w.trend[10]
-		}
-		t18 := 0.5 * math.Abs(w.point[11])
-		if math.Abs(w.trend[11]) < t18 {
-			w.point[11] = w.point[11] + w.trend[11]
-		}
-		t19 := 0.5 * math.Abs(w.point[12])
-		if math.Abs(w.trend[12]) < t19 {
-			w.point[12] = w.point[12] + w.trend[12]
-		}
-		t20 := 0.5 * math.Abs(w.point[13])
-		if math.Abs(w.trend[13]) < t20 {
-			w.point[13] = w.point[13] + w.trend[13]
-		}
-		t21 := 0.5 * math.Abs(w.point[14])
-		if math.Abs(w.trend[14]) < t21 {
-			w.point[14] = w.point[14] + w.trend[14]
-		}
-		t22 := 0.5 * math.Abs(w.point[15])
-		if math.Abs(w.trend[15]) < t22 {
-			w.point[15] = w.point[15] + w.trend[15]
-		}
-		t23 := 0.5 * math.Abs(w.point[16])
-		if math.Abs(w.trend[16]) < t23 {
-			w.point[16] = w.point[16] + w.trend[16]
-		}
-		t24 := 0.5 * math.Abs(w.point[17])
-		if math.Abs(w.trend[17]) < t24 {
-			w.point[17] = w.point[17] + w.trend[17]
-		}
-		t25 := 0.5 * math.Abs(w.point[18])
-		if math.Abs(w.trend[18]) < t25 {
-			w.point[18] = w.point[18] + w.trend[18]
-		}
-		t26 := 0.5 * math.Abs(w.point[19])
-		if math.Abs(w.trend[19]) < t26 {
-			w.point[19] = w.point[19] + w.trend[19]
-		}
-		t27 := 0.5 * math.Abs(w.point[20])
-		if math.Abs(w.trend[20]) < t27 {
-			w.point[20] = w.point[20] + w.trend[20]
-		}
-		t28 := 0.5 * math.Abs(w.point[21])
-		if math.Abs(w.trend[21]) < t28 {
-			w.point[21] = w.point[21] + w.trend[21]
-		}
-		t29 := 0.5 * math.Abs(w.point[22])
-		if math.Abs(w.trend[22]) < t29 {
-			w.point[22] = w.point[22] + w.trend[22]
-		}
-		t30 := 0.5 * math.Abs(w.point[23])
-		if math.Abs(w.trend[23]) < t30 {
-			w.point[23] = w.point[23] + w.trend[23]
-		}
-		t31 := 0.5 * math.Abs(w.point[24])
-		if math.Abs(w.trend[24]) < t31 {
-			w.point[24] = w.point[24] + w.trend[24]
-		}
-		t32 := 0.5 * math.Abs(w.point[25])
-		if math.Abs(w.trend[25]) < t32 {
-			w.point[25] = w.point[25] + w.trend[25]
-		}
-		if math.Abs(w.trend[26]) < 0.5*math.Abs(w.dual[26]) {
-			w.dual[26] = w.dual[26] + w.trend[26]
-		}
-		if math.Abs(w.trend[27]) < 0.5*math.Abs(w.dual[27]) {
-			w.dual[27] = w.dual[27] + w.trend[27]
-		}
-		if math.Abs(w.trend[28]) < 0.5*math.Abs(w.dual[28]) {
-			w.dual[28] = w.dual[28] + w.trend[28]
-		}
-		if math.Abs(w.trend[29]) < 0.5*math.Abs(w.dual[29]) {
-			w.dual[29] = w.dual[29] + w.trend[29]
-		}
-		if math.Abs(w.trend[30]) < 0.5*math.Abs(w.dual[30]) {
-			w.dual[30] = w.dual[30] + w.trend[30]
-		}
-		if math.Abs(w.trend[31]) < 0.5*math.Abs(w.dual[31]) {
-			w.dual[31] = w.dual[31] + w.trend[31]
-		}
-		if math.Abs(w.trend[32]) < 0.5*math.Abs(w.dual[32]) {
-			w.dual[32] = w.dual[32] + w.trend[32]
-		}
-		if math.Abs(w.trend[33]) < 0.5*math.Abs(w.dual[33]) {
-			w.dual[33] = w.dual[33] + w.trend[33]
-		}
-		if math.Abs(w.trend[34]) < 0.5*math.Abs(w.dual[34]) {
-			w.dual[34] = w.dual[34] + w.trend[34]
-		}
-		if math.Abs(w.trend[35]) < 0.5*math.Abs(w.dual[35]) {
-			w.dual[35] = w.dual[35] + w.trend[35]
-		}
-		if math.Abs(w.trend[36]) < 0.5*math.Abs(w.dual[36]) {
-			w.dual[36] = w.dual[36] + w.trend[36]
-		}
-		if math.Abs(w.trend[37]) < 0.5*math.Abs(w.dual[37]) {
-			w.dual[37] = w.dual[37] + w.trend[37]
-		}
-		if math.Abs(w.trend[38]) < 0.5*math.Abs(w.dual[38]) {
-			w.dual[38] = w.dual[38] + w.trend[38]
-		}
-		if math.Abs(w.trend[39]) < 0.5*math.Abs(w.dual[39]) {
-			w.dual[39] = w.dual[39] + w.trend[39]
-		}
-		if math.Abs(w.trend[40]) < 0.5*math.Abs(w.dual[40]) {
-			w.dual[40] = w.dual[40] + w.trend[40]
-		}
-		if math.Abs(w.trend[41]) < 0.5*math.Abs(w.dual[41]) {
-			w.dual[41] = w.dual[41] + w.trend[41]
-		}
-	}
-	w.hasTrend = false
-	w.paramTrend[0] = t1
-	w.lastParams[0] = p.Angle0
-	w.paramTrend[1] = t3
-	w.lastParams[1] = p.Rate0
-	w.paramTrend[2] = t5
-	w.lastParams[2] = p.MaxPush
-
-	// Run the short loop. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && !w.state.Doubtful && w.FullSteps(tolerance, budget) {
-		// An answer in another regime than the last needs a second opinion, unless it is the global one.
-		t33 := math.Abs(w.point[0] - w.anchor[0])
-		t34 := 0.5 * math.Abs(w.point[0])
-		t35 := math.Abs(w.point[1] - w.anchor[1])
-		t36 := 0.5 * math.Abs(w.point[1])
-		t37 := math.Abs(w.point[2] - w.anchor[2])
-		t38 := 0.5 * math.Abs(w.point[2])
-		t39 := (t33 <= t34 || t33 <= 0.5) && (t35 <= t36 || t35 <= 0.5)
-		t40 := math.Abs(w.point[3] - w.anchor[3])
-		t41 := 0.5 * math.Abs(w.point[3])
-		t42 := math.Abs(w.point[4] - w.anchor[4])
-		t43 := 0.5 * math.Abs(w.point[4])
-		t44 := t39 && (t37 <= t38 || t37 <= 0.5) && (t40 <= t41 || t40 <= 0.5)
-		t45 := math.Abs(w.point[5] - w.anchor[5])
-		t46 := 0.5 * math.Abs(w.point[5])
-		t47 := math.Abs(w.point[6] - w.anchor[6])
-		t48 := 0.5 * math.Abs(w.point[6])
-		t49 := t44 && (t42 <= t43 || t42 <= 0.5) && (t45 <= t46 || t45 <= 0.5)
-		t50 := math.Abs(w.point[7] - w.anchor[7])
-		t51 := 0.5 * math.Abs(w.point[7])
-		t52 := math.Abs(w.point[8] - w.anchor[8])
-		t53 := 0.5 * math.Abs(w.point[8])
-		t54 := t49 && (t47 <= t48 || t47 <= 0.5) && (t50 <= t51 || t50 <= 0.5)
-		t55 := math.Abs(w.point[9] - w.anchor[9])
-		t56 := 0.5 * math.Abs(w.point[9])
-		t57 := math.Abs(w.point[10] - w.anchor[10])
-		t58 := 0.5 * math.Abs(w.point[10])
-		t59 := t54 && (t52 <= t53 || t52 <= 0.5) && (t55 <= t56 || t55 <= 0.5)
-		t60 := math.Abs(w.point[11] - w.anchor[11])
-		t61 := 0.5 * math.Abs(w.point[11])
-		t62 := math.Abs(w.point[12] - w.anchor[12])
-		t63 := 0.5 * math.Abs(w.point[12])
-		t64 := t59 && (t57 <= t58 || t57 <= 0.5) && (t60 <= t61 || t60 <= 0.5)
-		t65 := math.Abs(w.point[13] - w.anchor[13])
-		t66 := 0.5 * math.Abs(w.point[13])
-		t67 := math.Abs(w.point[14] - w.anchor[14])
-		t68 := 0.5 * math.Abs(w.point[14])
-		t69 := t64 && (t62 <= t63 || t62 <= 0.5) && (t65 <= t66 || t65 <= 0.5)
-		t70 := math.Abs(w.point[15] - w.anchor[15])
-		t71 := 0.5 * math.Abs(w.point[15])
-		t72 := math.Abs(w.point[16] - w.anchor[16])
-		t73 := 0.5 * math.Abs(w.point[16])
-		t74 := t69 && (t67 <= t68 || t67 <= 0.5) && (t70 <= t71 || t70 <= 0.5)
-		t75 := math.Abs(w.point[17] - w.anchor[17])
-		t76 := 0.5 * math.Abs(w.point[17])
-		t77 := w.dual[18]*w.lastDual[18] > 0 || w.dual[18] == w.lastDual[18]
-		t78 := math.Abs(w.point[18] - w.anchor[18])
-		t79 := 0.5 * math.Abs(w.point[18])
-		t80 := t74 && (t72 <= t73 || t72 <= 0.5) && (t75 <= t76 || t75 <= 0.5) && t77
-		t81 := w.dual[19]*w.lastDual[19] > 0 || w.dual[19] == w.lastDual[19]
-		t82 := math.Abs(w.point[19] - w.anchor[19])
-		t83 := 0.5 * math.Abs(w.point[19])
-		t84 := t80 && (t78 <= t79 || t78 <= 0.5) && t81 && (t82 <= t83 || t82 <= 0.5)
-		t85 := math.Abs(w.point[20] - w.anchor[20])
-		t86 := 0.5 * math.Abs(w.point[20])
-		t87 := t84 && (w.dual[20]*w.lastDual[20] > 0 || w.dual[20] == w.lastDual[20])
-		t88 := w.dual[21]*w.lastDual[21] > 0 || w.dual[21] == w.lastDual[21]
-		t89 := math.Abs(w.point[21] - w.anchor[21])
-		t90 := 0.5 * math.Abs(w.point[21])
-		t91 := t87 && (t85 <= t86 || t85 <= 0.5) && t88 && (t89 <= t90 || t89 <= 0.5)
-		t92 := math.Abs(w.point[22] - w.anchor[22])
-		t93 := 0.5 * math.Abs(w.point[22])
-		t94 := t91 && (w.dual[22]*w.lastDual[22] > 0 || w.dual[22] == w.lastDual[22])
-		t95 := w.dual[23]*w.lastDual[23] > 0 || w.dual[23] == w.lastDual[23]
-		t96 := math.Abs(w.point[23] - w.anchor[23])
-		t97 := 0.5 * math.Abs(w.point[23])
-		t98 := t94 && (t92 <= t93 || t92 <= 0.5) && t95 && (t96 <= t97 || t96 <= 0.5)
-		t99 := math.Abs(w.point[24] - w.anchor[24])
-		t100 := 0.5 * math.Abs(w.point[24])
-		t101 := t98 && (w.dual[24]*w.lastDual[24] > 0 || w.dual[24] == w.lastDual[24])
-		t102 := w.dual[25]*w.lastDual[25] > 0 || w.dual[25] == w.lastDual[25]
-		t103 := math.Abs(w.point[25] - w.anchor[25])
-		t104 := 0.5 * math.Abs(w.point[25])
-		sameRegime := t101 && (t99 <= t100 || t99 <= 0.5) && t102 && (t103 <= t104 || t103 <= 0.5)
-		t105 := !w.state.HasLast
-		if sameRegime || t105 || w.global {
-			if sameRegime && w.state.Origin == runtime.FromLast && w.state.HasLast {
-				// Expect the same change again, or one that goes on growing as it has.
-				w.hasTrend = true
-				change0 := w.point[0] - w.lastPoint[0]
-				change1 := w.point[1] - w.lastPoint[1]
-				change2 := w.point[2] - w.lastPoint[2]
-				change3 := w.point[3] - w.lastPoint[3]
-				change4 := w.point[4] - w.lastPoint[4]
-				change5 := w.point[5] - w.lastPoint[5]
-				change6 := w.point[6] - w.lastPoint[6]
-				change7 := w.point[7] - w.lastPoint[7]
-				change8 := w.point[8] - w.lastPoint[8]
-				change9 := w.point[9] - w.lastPoint[9]
-				change10 := w.point[10] - w.lastPoint[10]
-				change11 := w.point[11] - w.lastPoint[11]
-				change12 := w.point[12] - w.lastPoint[12]
-				change13 := w.point[13] - w.lastPoint[13]
-				change14 := w.point[14] - w.lastPoint[14]
-				change15 := w.point[15] - w.lastPoint[15]
-				change16 := w.point[16] - w.lastPoint[16]
-				change17 := w.point[17] - w.lastPoint[17]
-				change18 := w.point[18] - w.lastPoint[18]
-				change19 := w.point[19] - w.lastPoint[19]
-				change20 := w.point[20] - w.lastPoint[20]
-				change21 := w.point[21] - w.lastPoint[21]
-				change22 := w.point[22] - w.lastPoint[22]
-				change23 := w.point[23] - w.lastPoint[23]
-				change24 := w.point[24] - w.lastPoint[24]
-				change25 := w.point[25] - w.lastPoint[25]
-				change26 := w.dual[26] - w.lastDual[26]
-				change27 := w.dual[27] - w.lastDual[27]
-				change28 := w.dual[28] - w.lastDual[28]
-				change29 := w.dual[29] - w.lastDual[29]
-				change30 := w.dual[30] - w.lastDual[30]
-				change31 := w.dual[31] - w.lastDual[31]
-				change32 := w.dual[32] - w.lastDual[32]
-				change33 := w.dual[33] - w.lastDual[33]
-				change34 := w.dual[34] - w.lastDual[34]
-				change35 := w.dual[35] - w.lastDual[35]
-				change36 := w.dual[36] - w.lastDual[36]
-				change37 := w.dual[37] - w.lastDual[37]
-				change38 := w.dual[38] - w.lastDual[38]
-				change39 := w.dual[39] - w.lastDual[39]
-				change40 := w.dual[40] - w.lastDual[40]
-				change41 := w.dual[41] - w.lastDual[41]
-				if !steady {
-					w.lastChange[0] = change0
-					w.lastChange[1] = change1
-					w.lastChange[2] = change2
-					w.lastChange[3] = change3
-					w.lastChange[4] = change4
-					w.lastChange[5] = change5
-					w.lastChange[6] = change6
-					w.lastChange[7] = change7
-					w.lastChange[8] = change8
-					w.lastChange[9] = change9
-					w.lastChange[10] = change10
-					w.lastChange[11] = change11
-					w.lastChange[12] = change12
-					w.lastChange[13] = change13
-					w.lastChange[14] = change14
-					w.lastChange[15] = change15
-					w.lastChange[16] = change16
-					w.lastChange[17] = change17
-					w.lastChange[18] = change18
-					w.lastChange[19] = change19
-					w.lastChange[20] = change20
-					w.lastChange[21] = change21
-					w.lastChange[22] = change22
-					w.lastChange[23] = change23
-					w.lastChange[24] = change24
-					w.lastChange[25] = change25
-					w.lastChange[26] = change26
-					w.lastChange[27] = change27
-					w.lastChange[28] = change28
-					w.lastChange[29] = change29
-					w.lastChange[30] = change30
-					w.lastChange[31] = change31
-					w.lastChange[32] = change32
-					w.lastChange[33] = change33
-					w.lastChange[34] = change34
-					w.lastChange[35] = change35
-					w.lastChange[36] = change36
-					w.lastChange[37] = change37
-					w.lastChange[38] = change38
-					w.lastChange[39] = change39
-					w.lastChange[40] = change40
-					w.lastChange[41] = change41
-				}
-				w.trend[0] = 2*change0 - w.lastChange[0]
-				w.lastChange[0] = change0
-				w.trend[1] = 2*change1 - w.lastChange[1]
-				w.lastChange[1] = change1
-				w.trend[2] = 2*change2 - w.lastChange[2]
-				w.lastChange[2] = change2
-				w.trend[3] = 2*change3 - w.lastChange[3]
-				w.lastChange[3] = change3
-				w.trend[4] = 2*change4 - w.lastChange[4]
-				w.lastChange[4] = change4
-				w.trend[5] = 2*change5 - w.lastChange[5]
-				w.lastChange[5] = change5
-				w.trend[6] = 2*change6 - w.lastChange[6]
-				w.lastChange[6] = change6
-				w.trend[7] = 2*change7 - w.lastChange[7]
-				w.lastChange[7] = change7
-				w.trend[8] = 2*change8 - w.lastChange[8]
-				w.lastChange[8] = change8
-				w.trend[9] = 2*change9 - w.lastChange[9]
-				w.lastChange[9] = change9
-				w.trend[10] = 2*change10 - w.lastChange[10]
-				w.lastChange[10] = change10
-				w.trend[11] = 2*change11 - w.lastChange[11]
-				w.lastChange[11] = change11
-				w.trend[12] = 2*change12 - w.lastChange[12]
-				w.lastChange[12] = change12
-				w.trend[13] = 2*change13 - w.lastChange[13]
-				w.lastChange[13] = change13
-				w.trend[14] = 2*change14 - w.lastChange[14]
-				w.lastChange[14] = change14
-				w.trend[15] = 2*change15 - w.lastChange[15]
-				w.lastChange[15] = change15
-				w.trend[16] = 2*change16 - w.lastChange[16]
-				w.lastChange[16] = change16
-				w.trend[17] = 2*change17 - w.lastChange[17]
-				w.lastChange[17] = change17
-				w.trend[18] = 2*change18 - w.lastChange[18]
-				w.lastChange[18] = change18
-				w.trend[19] = 2*change19 - w.lastChange[19]
-				w.lastChange[19] = change19
-				w.trend[20] = 2*change20 - w.lastChange[20]
-				w.lastChange[20] = change20
-				w.trend[21] = 2*change21 - w.lastChange[21]
-				w.lastChange[21] = change21
-				w.trend[22] = 2*change22 - w.lastChange[22]
-				w.lastChange[22] = change22
-				w.trend[23] = 2*change23 - w.lastChange[23]
-				w.lastChange[23] = change23
-				w.trend[24] = 2*change24 - w.lastChange[24]
-				w.lastChange[24] = change24
-				w.trend[25] = 2*change25 - w.lastChange[25]
-				w.lastChange[25] = change25
-				w.trend[26] = 2*change26 - w.lastChange[26]
-				w.lastChange[26] = change26
-				w.trend[27] = 2*change27 - w.lastChange[27]
-				w.lastChange[27] = change27
-				w.trend[28] = 2*change28 - w.lastChange[28]
-				w.lastChange[28] = change28
-				w.trend[29] = 2*change29 - w.lastChange[29]
-				w.lastChange[29] = change29
-				w.trend[30] = 2*change30 - w.lastChange[30]
-				w.lastChange[30] = change30
-				w.trend[31] = 2*change31 - w.lastChange[31]
-				w.lastChange[31] = change31
-				w.trend[32] = 2*change32 - w.lastChange[32]
-				w.lastChange[32] = change32
-				w.trend[33] = 2*change33 - w.lastChange[33]
-				w.lastChange[33] = change33
-				w.trend[34] = 2*change34 - w.lastChange[34]
-				w.lastChange[34] = change34
-				w.trend[35] = 2*change35 - w.lastChange[35]
-				w.lastChange[35] = change35
-				w.trend[36] = 2*change36 - w.lastChange[36]
-				w.lastChange[36] = change36
-				w.trend[37] = 2*change37 - w.lastChange[37]
-				w.lastChange[37] = change37
-				w.trend[38] = 2*change38 - w.lastChange[38]
-				w.lastChange[38] = change38
-				w.trend[39] = 2*change39 - w.lastChange[39]
-				w.lastChange[39] = change39
-				w.trend[40] = 2*change40 - w.lastChange[40]
-				w.lastChange[40] = change40
-				w.trend[41] = 2*change41 - w.lastChange[41]
-				w.lastChange[41] = change41
-			}
-			t106 := w.dual[18] != 0 || w.dual[19] != 0 || w.dual[20] != 0
-			t107 := t106 || w.dual[21] != 0 || w.dual[22] != 0 || w.dual[23] != 0
-			if t105 || w.global || !(t107 || w.dual[24] != 0 || w.dual[25] != 0) {
-				w.anchor[0] = w.point[0]
-				w.anchor[1] = w.point[1]
-				w.anchor[2] = w.point[2]
-				w.anchor[3] = w.point[3]
-				w.anchor[4] = w.point[4]
-				w.anchor[5] = w.point[5]
-				w.anchor[6] = w.point[6]
-				w.anchor[7] = w.point[7]
-				w.anchor[8] = w.point[8]
-				w.anchor[9] = w.point[9]
-				w.anchor[10] = w.point[10]
-				w.anchor[11] = w.point[11]
-				w.anchor[12] = w.point[12]
-				w.anchor[13] = w.point[13]
-				w.anchor[14] = w.point[14]
-				w.anchor[15] = w.point[15]
-				w.anchor[16] = w.point[16]
-				w.anchor[17] = w.point[17]
-				w.anchor[18] = w.point[18]
-				w.anchor[19] = w.point[19]
-				w.anchor[20] = w.point[20]
-				w.anchor[21] = w.point[21]
-				w.anchor[22] = w.point[22]
-				w.anchor[23] = w.point[23]
-				w.anchor[24] = w.point[24]
-				w.anchor[25] = w.point[25]
-			}
-			w.state.Origin = runtime.FromLast
-			w.state.HasLast = true
-			w.lastPoint[0] = w.point[0]
-			w.lastPoint[1] = w.point[1]
-			w.lastPoint[2] = w.point[2]
-			w.lastPoint[3] = w.point[3]
-			w.lastPoint[4] = w.point[4]
-			w.lastPoint[5] = w.point[5]
-			w.lastPoint[6] = w.point[6]
-			w.lastPoint[7] = w.point[7]
-			w.lastPoint[8] = w.point[8]
-			w.lastPoint[9] = w.point[9]
-			w.lastPoint[10] = w.point[10]
-			w.lastPoint[11] = w.point[11]
-			w.lastPoint[12] = w.point[12]
-			w.lastPoint[13] = w.point[13]
-			w.lastPoint[14] = w.point[14]
-			w.lastPoint[15] = w.point[15]
-			w.lastPoint[16] = w.point[16]
-			w.lastPoint[17] = w.point[17]
-			w.lastPoint[18] = w.point[18]
-			w.lastPoint[19] = w.point[19]
-			w.lastPoint[20] = w.point[20]
-			w.lastPoint[21] = w.point[21]
-			w.lastPoint[22] = w.point[22]
-			w.lastPoint[23] = w.point[23]
-			w.lastPoint[24] = w.point[24]
-			w.lastPoint[25] = w.point[25]
-			w.lastDual[0] = w.dual[0]
-			w.lastDual[9] = w.dual[9]
-			w.lastDual[18] = w.dual[18]
-			w.lastDual[19] = w.dual[19]
-			w.lastDual[20] = w.dual[20]
-			w.lastDual[21] = w.dual[21]
-			w.lastDual[22] = w.dual[22]
-			w.lastDual[23] = w.dual[23]
-			w.lastDual[24] = w.dual[24]
-			w.lastDual[25] = w.dual[25]
-			w.lastDual[26] = w.dual[26]
-			w.lastDual[27] = w.dual[27]
-			w.lastDual[28] = w.dual[28]
-			w.lastDual[29] = w.dual[29]
-			w.lastDual[30] = w.dual[30]
-			w.lastDual[31] = w.dual[31]
-			w.lastDual[32] = w.dual[32]
-			w.lastDual[33] = w.dual[33]
-			w.lastDual[34] = w.dual[34]
-			w.lastDual[35] = w.dual[35]
-			w.lastDual[36] = w.dual[36]
-			w.lastDual[37] = w.dual[37]
-			w.lastDual[38] = w.dual[38]
-			w.lastDual[39] = w.dual[39]
-			w.lastDual[40] = w.dual[40]
-			w.lastDual[41] = w.dual[41]
-			return Solved
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			copy(w.point[:], w.lastPoint[:])
+			copy(w.dual[:], w.lastDual[:])
+		} else {
+			w.loadStart(p)
+			clear(w.dual[:])
 		}
 	}
 
@@ -920,1200 +277,68 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 	return w.safeguard(p, tolerance, budget)
 }
 
-// FullSteps takes Newton steps on the active set from w.point, and reports whether they reach a minimum. Where
-// neither added curvature nor a shorter step helps, it gives up and leaves the last good point for the runtime. It
-// implements runtime.Stepper.
-func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
-	if w.params.MaxPush < -w.params.MaxPush {
-		return false // limits cross
-	}
-
-	// The unknowns x, the rows' multipliers y, and the side on which each limit is active: -1, 1, or 0 for neither.
-	w.fullStepsPart1(tolerance, budget)
-
-	// The least size of each unknown, and how far it may go without curvature to show for it.
-	w.fullStepsPart2(tolerance, budget)
-
-	// Along a flat direction a small residual can hide a long way, so only a true Newton step earns the whole
-	// tolerance.
-	t57 := 0.0078125 * tolerance
-	w.carry[0] = t57
-	if t57 < 3.552713678800501e-15 {
-		w.carry[0] = min(3.552713678800501e-15, tolerance)
-	}
-	t59 := w.carry[0]
-	if w.state.Origin == runtime.FromLast && w.state.HasLast && !w.flat {
-		t59 = tolerance
-	}
-	w.carry[1] = t59 // aim
-
-	// What the next step is judged by.
-	w.carry[2] = 1 // the share of it that has been taken
-	w.carry[3] = 0 // the latest curvature that had to be added
-	w.carry[4] = 0 // its length
-	w.carry[5] = 0 // over that of the step before
-	lastCost := float64(0)
-	lastViolation := float64(0) // squared
-	w.carry[6] = 0              // the fall of the cost that the step promised
-	w.carry[7] = 0              // rowFactor0
-	w.carry[8] = 0              // rowFactor1
-	w.carry[9] = 0              // rowFactor2
-	w.carry[10] = 0             // rowFactor3
-	w.carry[11] = 0             // rowFactor4
-	w.carry[12] = 0             // rowFactor5
-	w.carry[13] = 0             // rowFactor6
-	w.carry[14] = 0             // rowFactor7
-	w.carry[15] = 0             // rowFactor8
-	w.carry[16] = 0             // rowFactor9
-	w.carry[17] = 0             // rowFactor10
-	w.carry[18] = 0             // rowFactor11
-	w.carry[19] = 0             // rowFactor12
-	w.carry[20] = 0             // rowFactor13
-	w.carry[21] = 0             // rowFactor14
-	w.carry[22] = 0             // rowFactor15
-	for w.steps = 0; ; w.steps++ {
-		// Rows g, gradient df and Jacobian j.
-		w.fullStepsPart3(tolerance, budget)
-
-		// Hessian h and gradient r of the Lagrangian.
-		w.fullStepsPart4(tolerance, budget)
-
-		// The sizes that residuals are measured against.
-		w.fullStepsPart5(tolerance, budget)
-
-		// Is this a solution, to first order?
-		w.fullStepsPart6(tolerance, budget)
-		t306 := !w.holds[2]
-		if t306 {
-			// Judge the step that led here. It must stay near the rows. If it promised much for the cost it must deliver, and
-			// otherwise it must improve the cost or the rows.
-			if w.steps == 0 {
-				if !w.holds[1] {
-					return false // the start is outside the domain
-				}
-				w.fullStepsPart7(tolerance, budget)
-			}
-			w.fullStepsPart8(tolerance, budget)
-			if w.steps > 0 {
-				w.holds[0] = w.holds[1] && w.carry[297] <= 16 // near
-				fall := lastCost - w.carry[290] + 3.552713678800501e-15*(math.Abs(lastCost)+w.carry[294])
-				promising := lastViolation*w.carry[294] < w.carry[6]
-				t356 := 0.0001*w.carry[294]*math.Sqrt(lastViolation) <= fall
-				t357 := !promising && (w.carry[297] < 0.9998*lastViolation || t356)
-				if !(w.holds[0] && (promising && 0.0001*w.carry[6] <= fall || t357)) {
-					if w.carry[2] < 0.001953125 {
-						return false // no length of this step will do
-					}
-
-					// Go back part of the way.
-					w.fullStepsPart9(tolerance, budget)
-					continue
-				}
-			}
-			lastCost = w.carry[290]
-			lastViolation = w.carry[297]
-		}
-
-		// Keep this point.
-		w.fullStepsPart10(tolerance, budget)
-		if w.holds[2] {
-			// A Hessian whose diagonal outweighs the rest has no negative curvature.
-			if w.carry[161] >= 0 && w.carry[162] >= 0 && w.carry[163] >= 0 && w.carry[164] >= 0 && w.carry[165] >= 0 && w.carry[166] >= 0 && w.carry[167] >= 0 {
-				w.global = false
-				return true
-			}
-		}
-		if t306 && (w.steps >= 40 || w.state.Iterations >= budget) {
-			return false // out of steps
-		}
-
-		// Find the step, and with it the limits that are active.
-		t374 := float64(0)
-		if t306 && w.carry[2] < 0.1 {
-			t374 = max(0.01, 8*w.carry[3])
-		}
-		w.carry[23] = t374 // curvature added to the cost's own
-		lastLength := math.Inf(1)
-		w.carry[24] = 0 // added1
-		w.carry[25] = 0 // added2
-		w.carry[26] = 0 // added3
-		w.carry[27] = 0 // added4
-		w.carry[28] = 0 // added5
-		w.carry[29] = 0 // added6
-		w.carry[30] = 0 // added7
-		for pass := 0; ; pass++ {
-			if pass == 16 {
-				return false // the passes do not settle
-			}
-			w.fullStepsPart11(tolerance, budget)
-
-			// Factor [H J'; J 0] = LDL', 40×40. A pivot d that is too small to divide by is replaced.
-			w.fullStepsPart12(tolerance, budget)
-			w.fullStepsPart13(tolerance, budget)
-			if w.negative != 0 {
-				if w.holds[2] || w.negative < 0 {
-					return false // a saddle, or dependent rows
-				}
-
-				// The cost curves down along the rows.
-				t506 := float64(0.01)
-				if w.carry[3] > 0 {
-					t506 = 0.25 * w.carry[3]
-				}
-				t507 := t506
-				if w.holds[3] {
-					t507 = 8 * w.carry[23]
-				}
-				w.carry[23] = t507
-				continue
-			}
-			if w.holds[2] {
-				w.fullStepsPart14(tolerance, budget)
-				return w.holds[13] && w.holds[12] && (w.holds[11] || w.carry[289]*w.carry[378] < w.carry[224]*w.carry[379])
-			}
-
-			// Solve for the change dx of the unknowns and dy of the multipliers.
-			w.fullStepsPart15(tolerance, budget)
-
-			// A limit leaves if its multiplier has the wrong sign, and enters if the step passes it.
-			w.fullStepsPart16(tolerance, budget)
-			if w.holds[30] && w.carry[456] == w.carry[57] && w.carry[460] == w.carry[59] && w.carry[464] == w.carry[61] && w.carry[468] == w.carry[63] {
-				if w.holds[3] {
-					w.fullStepsPart17(tolerance, budget)
-					if w.holds[31] && w.carry[469] < 0.001*w.carry[223] && w.carry[470] < 0.001*w.carry[224] {
-						return false // near a saddle
-					}
-				}
-				w.fullStepsPart18(tolerance, budget)
-				if w.holds[32] && (w.holds[33] || 4*w.carry[224] < w.carry[496]) {
-					w.fullStepsPart19(tolerance, budget)
-					if !(w.holds[34] || w.holds[3] && w.carry[497] >= 0) && w.carry[498] <= 0.5*lastLength {
-						lastLength = w.carry[498]
-						t778 := float64(0.01)
-						if w.carry[3] > 0 {
-							t778 = 0.25 * w.carry[3]
-						}
-						t779 := t778
-						if w.holds[3] {
-							t779 = 8 * w.carry[23]
-						}
-						w.carry[23] = t779
-						continue
-					}
-				}
-
-				// Take the step.
-				if w.dependent {
-					return false // dependent rows
-				}
-				w.carry[1] = tolerance
-				if w.holds[32] {
-					w.fullStepsPart20(tolerance, budget)
-					if !(w.holds[35] && math.Abs(w.carry[466]) <= w.carry[105]) {
-						return false // perhaps unbounded
-					}
-				}
-				w.state.Iterations++
-				t808 := w.carry[471] > 1.5 || w.carry[472] > 1.5 || w.carry[473] > 1.5 || w.carry[474] > 1.5 || w.carry[475] > 1.5 || w.carry[476] > 1.5
-				if t808 || w.carry[477] > 1.5 {
-					// Beyond a quarter turn a sine's slope says nothing.
-					t809 := max(max(max(max(max(0, w.carry[471]), w.carry[472]), w.carry[473]), w.carry[474]), w.carry[475])
-					w.carry[31] = 1.5 / max(max(t809, w.carry[476]), w.carry[477]) // sharev2
-					if w.carry[31] < 0.1 {
-						return false // many turns
-					}
-					w.fullStepsPart21(tolerance, budget)
-					break
-				}
-				if w.steps >= 5 {
-					// Steps that shrink at an even ratio add up to a geometric series.
-					w.fullStepsPart22(tolerance, budget)
-					if w.holds[36] && math.Abs(w.carry[516]) <= 1.1*math.Abs(w.carry[79]) && w.carry[499] < 0.1 && !w.holds[3] {
-						w.fullStepsPart23(tolerance, budget)
-						break
-					}
-					w.carry[4] = w.carry[499]
-					w.carry[5] = w.carry[500]
-				}
-				w.fullStepsPart24(tolerance, budget)
-				break
-			}
-			w.carry[49] = w.carry[440]
-			w.carry[51] = w.carry[444]
-			w.carry[53] = w.carry[448]
-			w.carry[55] = w.carry[452]
-			w.carry[57] = w.carry[456]
-			w.carry[59] = w.carry[460]
-			w.carry[61] = w.carry[464]
-			w.carry[63] = w.carry[468]
-		}
-	}
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = 0  // angle[0]
+	w.point[1] = 0  // angle[1]
+	w.point[2] = 0  // angle[2]
+	w.point[3] = 0  // angle[3]
+	w.point[4] = 0  // angle[4]
+	w.point[5] = 0  // angle[5]
+	w.point[6] = 0  // angle[6]
+	w.point[7] = 0  // angle[7]
+	w.point[8] = 0  // angle[8]
+	w.point[9] = 0  // rate[0]
+	w.point[10] = 0 // rate[1]
+	w.point[11] = 0 // rate[2]
+	w.point[12] = 0 // rate[3]
+	w.point[13] = 0 // rate[4]
+	w.point[14] = 0 // rate[5]
+	w.point[15] = 0 // rate[6]
+	w.point[16] = 0 // rate[7]
+	w.point[17] = 0 // rate[8]
+	w.point[18] = 0 // push[0]
+	w.point[19] = 0 // push[1]
+	w.point[20] = 0 // push[2]
+	w.point[21] = 0 // push[3]
+	w.point[22] = 0 // push[4]
+	w.point[23] = 0 // push[5]
+	w.point[24] = 0 // push[6]
+	w.point[25] = 0 // push[7]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0]   // angle[0]
-	x1 := w.point[1]   // angle[1]
-	x2 := w.point[2]   // angle[2]
-	x3 := w.point[3]   // angle[3]
-	x4 := w.point[4]   // angle[4]
-	x5 := w.point[5]   // angle[5]
-	x6 := w.point[6]   // angle[6]
-	x7 := w.point[7]   // angle[7]
-	x8 := w.point[8]   // angle[8]
-	x9 := w.point[9]   // rate[0]
-	x10 := w.point[10] // rate[1]
-	x11 := w.point[11] // rate[2]
-	x12 := w.point[12] // rate[3]
-	x13 := w.point[13] // rate[4]
-	x14 := w.point[14] // rate[5]
-	x15 := w.point[15] // rate[6]
-	x16 := w.point[16] // rate[7]
-	x17 := w.point[17] // rate[8]
-	x18 := w.point[18] // push[0]
-	x19 := w.point[19] // push[1]
-	x20 := w.point[20] // push[2]
-	x21 := w.point[21] // push[3]
-	x22 := w.point[22] // push[4]
-	x23 := w.point[23] // push[5]
-	x24 := w.point[24] // push[6]
-	x25 := w.point[25] // push[7]
-
-	// Rows.
-	w.point[26] = x1 - (x0 + 0.05*x9)  // turn[0]
-	w.point[27] = x2 - (x1 + 0.05*x10) // turn[1]
-	w.point[28] = x3 - (x2 + 0.05*x11) // turn[2]
-	w.point[29] = x4 - (x3 + 0.05*x12) // turn[3]
-	w.point[30] = x5 - (x4 + 0.05*x13) // turn[4]
-	w.point[31] = x6 - (x5 + 0.05*x14) // turn[5]
-	w.point[32] = x7 - (x6 + 0.05*x15) // turn[6]
-	w.point[33] = x8 - (x7 + 0.05*x16) // turn[7]
-	t1, t2 := math.Sincos(x0)
-	w.point[34] = x10 - (x9 + 0.05*(9.81*t1+x18)) // accelerate[0]
-	t3, t4 := math.Sincos(x1)
-	w.point[35] = x11 - (x10 + 0.05*(9.81*t3+x19)) // accelerate[1]
-	t5, t6 := math.Sincos(x2)
-	w.point[36] = x12 - (x11 + 0.05*(9.81*t5+x20)) // accelerate[2]
-	t7, t8 := math.Sincos(x3)
-	w.point[37] = x13 - (x12 + 0.05*(9.81*t7+x21)) // accelerate[3]
-	t9, t10 := math.Sincos(x4)
-	w.point[38] = x14 - (x13 + 0.05*(9.81*t9+x22)) // accelerate[4]
-	t11, t12 := math.Sincos(x5)
-	w.point[39] = x15 - (x14 + 0.05*(9.81*t11+x23)) // accelerate[5]
-	t13, t14 := math.Sincos(x6)
-	w.point[40] = x16 - (x15 + 0.05*(9.81*t13+x24)) // accelerate[6]
-	t15, t16 := math.Sincos(x7)
-	w.point[41] = x17 - (x16 + 0.05*(9.81*t15+x25)) // accelerate[7]
-
-	// Gradient of the cost.
-	w.gradient[0] = 20 * x0    // by angle[0]
-	w.gradient[1] = 20 * x1    // by angle[1]
-	w.gradient[2] = 20 * x2    // by angle[2]
-	w.gradient[3] = 20 * x3    // by angle[3]
-	w.gradient[4] = 20 * x4    // by angle[4]
-	w.gradient[5] = 20 * x5    // by angle[5]
-	w.gradient[6] = 20 * x6    // by angle[6]
-	w.gradient[7] = 20 * x7    // by angle[7]
-	w.gradient[8] = 20 * x8    // by angle[8]
-	w.gradient[9] = 2 * x9     // by rate[0]
-	w.gradient[10] = 2 * x10   // by rate[1]
-	w.gradient[11] = 2 * x11   // by rate[2]
-	w.gradient[12] = 2 * x12   // by rate[3]
-	w.gradient[13] = 2 * x13   // by rate[4]
-	w.gradient[14] = 2 * x14   // by rate[5]
-	w.gradient[15] = 2 * x15   // by rate[6]
-	w.gradient[16] = 2 * x16   // by rate[7]
-	w.gradient[17] = 2 * x17   // by rate[8]
-	w.gradient[18] = 0.2 * x18 // by push[0]
-	w.gradient[19] = 0.2 * x19 // by push[1]
-	w.gradient[20] = 0.2 * x20 // by push[2]
-	w.gradient[21] = 0.2 * x21 // by push[3]
-	w.gradient[22] = 0.2 * x22 // by push[4]
-	w.gradient[23] = 0.2 * x23 // by push[5]
-	w.gradient[24] = 0.2 * x24 // by push[6]
-	w.gradient[25] = 0.2 * x25 // by push[7]
-
-	// Jacobian, 16×26 with 56 nonzeros.
-	w.jacobian[0] = -1                          // turn[0] by angle[0]
-	w.jacobian[1] = 1                           // turn[0] by angle[1]
-	w.jacobian[2] = -0.05                       // turn[0] by rate[0]
-	w.jacobian[3] = -1                          // turn[1] by angle[1]
-	w.jacobian[4] = 1                           // turn[1] by angle[2]
-	w.jacobian[5] = -0.05                       // turn[1] by rate[1]
-	w.jacobian[6] = -1                          // turn[2] by angle[2]
-	w.jacobian[7] = 1                           // turn[2] by angle[3]
-	w.jacobian[8] = -0.05                       // turn[2] by rate[2]
-	w.jacobian[9] = -1                          // turn[3] by angle[3]
-	w.jacobian[10] = 1                          // turn[3] by angle[4]
-	w.jacobian[11] = -0.05                      // turn[3] by rate[3]
-	w.jacobian[12] = -1                         // turn[4] by angle[4]
-	w.jacobian[13] = 1                          // turn[4] by angle[5]
-	w.jacobian[14] = -0.05                      // turn[4] by rate[4]
-	w.jacobian[15] = -1                         // turn[5] by angle[5]
-	w.jacobian[16] = 1                          // turn[5] by angle[6]
-	w.jacobian[17] = -0.05                      // turn[5] by rate[5]
-	w.jacobian[18] = -1                         // turn[6] by angle[6]
-	w.jacobian[19] = 1                          // turn[6] by angle[7]
-	w.jacobian[20] = -0.05                      // turn[6] by rate[6]
-	w.jacobian[21] = -1                         // turn[7] by angle[7]
-	w.jacobian[22] = 1                          // turn[7] by angle[8]
-	w.jacobian[23] = -0.05                      // turn[7] by rate[7]
-	w.jacobian[24] = -0.49050000000000005 * t2  // accelerate[0] by angle[0]
-	w.jacobian[25] = -1                         // accelerate[0] by rate[0]
-	w.jacobian[26] = 1                          // accelerate[0] by rate[1]
-	w.jacobian[27] = -0.05                      // accelerate[0] by push[0]
-	w.jacobian[28] = -0.49050000000000005 * t4  // accelerate[1] by angle[1]
-	w.jacobian[29] = -1                         // accelerate[1] by rate[1]
-	w.jacobian[30] = 1                          // accelerate[1] by rate[2]
-	w.jacobian[31] = -0.05                      // accelerate[1] by push[1]
-	w.jacobian[32] = -0.49050000000000005 * t6  // accelerate[2] by angle[2]
-	w.jacobian[33] = -1                         // accelerate[2] by rate[2]
-	w.jacobian[34] = 1                          // accelerate[2] by rate[3]
-	w.jacobian[35] = -0.05                      // accelerate[2] by push[2]
-	w.jacobian[36] = -0.49050000000000005 * t8  // accelerate[3] by angle[3]
-	w.jacobian[37] = -1                         // accelerate[3] by rate[3]
-	w.jacobian[38] = 1                          // accelerate[3] by rate[4]
-	w.jacobian[39] = -0.05                      // accelerate[3] by push[3]
-	w.jacobian[40] = -0.49050000000000005 * t10 // accelerate[4] by angle[4]
-	w.jacobian[41] = -1                         // accelerate[4] by rate[4]
-	w.jacobian[42] = 1                          // accelerate[4] by rate[5]
-	w.jacobian[43] = -0.05                      // accelerate[4] by push[4]
-	w.jacobian[44] = -0.49050000000000005 * t12 // accelerate[5] by angle[5]
-	w.jacobian[45] = -1                         // accelerate[5] by rate[5]
-	w.jacobian[46] = 1                          // accelerate[5] by rate[6]
-	w.jacobian[47] = -0.05                      // accelerate[5] by push[5]
-	w.jacobian[48] = -0.49050000000000005 * t14 // accelerate[6] by angle[6]
-	w.jacobian[49] = -1                         // accelerate[6] by rate[6]
-	w.jacobian[50] = 1                          // accelerate[6] by rate[7]
-	w.jacobian[51] = -0.05                      // accelerate[6] by push[6]
-	w.jacobian[52] = -0.49050000000000005 * t16 // accelerate[7] by angle[7]
-	w.jacobian[53] = -1                         // accelerate[7] by rate[7]
-	w.jacobian[54] = 1                          // accelerate[7] by rate[8]
-	w.jacobian[55] = -0.05                      // accelerate[7] by push[7]
-
-	// Hessian of the Lagrangian, with 26 nonzeros in its lower triangle.
-	t17 := 20 * weight
-	w.hessian[0] = t17 + t1*(0.49050000000000005*w.dual[34])  // by angle[0] and angle[0]
-	w.hessian[1] = t17 + t3*(0.49050000000000005*w.dual[35])  // by angle[1] and angle[1]
-	w.hessian[2] = t17 + t5*(0.49050000000000005*w.dual[36])  // by angle[2] and angle[2]
-	w.hessian[3] = t17 + t7*(0.49050000000000005*w.dual[37])  // by angle[3] and angle[3]
-	w.hessian[4] = t17 + t9*(0.49050000000000005*w.dual[38])  // by angle[4] and angle[4]
-	w.hessian[5] = t17 + t11*(0.49050000000000005*w.dual[39]) // by angle[5] and angle[5]
-	w.hessian[6] = t17 + t13*(0.49050000000000005*w.dual[40]) // by angle[6] and angle[6]
-	w.hessian[7] = t17 + t15*(0.49050000000000005*w.dual[41]) // by angle[7] and angle[7]
-	w.hessian[8] = t17                                        // by angle[8] and angle[8]
-	t18 := 2 * weight
-	w.hessian[9] = t18  // by rate[0] and rate[0]
-	w.hessian[10] = t18 // by rate[1] and rate[1]
-	w.hessian[11] = t18 // by rate[2] and rate[2]
-	w.hessian[12] = t18 // by rate[3] and rate[3]
-	w.hessian[13] = t18 // by rate[4] and rate[4]
-	w.hessian[14] = t18 // by rate[5] and rate[5]
-	w.hessian[15] = t18 // by rate[6] and rate[6]
-	w.hessian[16] = t18 // by rate[7] and rate[7]
-	w.hessian[17] = t18 // by rate[8] and rate[8]
-	t19 := 0.2 * weight
-	w.hessian[18] = t19 // by push[0] and push[0]
-	w.hessian[19] = t19 // by push[1] and push[1]
-	w.hessian[20] = t19 // by push[2] and push[2]
-	w.hessian[21] = t19 // by push[3] and push[3]
-	w.hessian[22] = t19 // by push[4] and push[4]
-	w.hessian[23] = t19 // by push[5] and push[5]
-	w.hessian[24] = t19 // by push[6] and push[6]
-	w.hessian[25] = t19 // by push[7] and push[7]
-
-	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
-	w.pace[0] = 1
-	w.pace[1] = 1
-	w.pace[2] = 1
-	w.pace[3] = 1
-	w.pace[4] = 1
-	w.pace[5] = 1
-	w.pace[6] = 1
-	w.pace[7] = 1
-
-	// Cost.
-	t20 := x0*x0 + x1*x1 + x2*x2 + x3*x3 + x4*x4
-	t21 := x9*x9 + x10*x10 + x11*x11 + x12*x12 + x13*x13
-	t22 := 10 * (t20 + x5*x5 + x6*x6 + x7*x7 + x8*x8)
-	t23 := x18*x18 + x19*x19 + x20*x20 + x21*x21 + x22*x22
-	t24 := t22 + (t21 + x14*x14 + x15*x15 + x16*x16 + x17*x17)
-	return t24 + 0.1*(t23+x23*x23+x24*x24+x25*x25)
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 40×40. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-	d8 := w.hessian[8] + w.shift[8]
-	t1 := d8
-	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
-		t1 = w.least[8]
-	}
-	inv8 := 1 / t1
-	if inv8 < 0 {
-		w.negative++
-	}
-	w.inverse[8] = inv8
-	w.factor[0] = inv8
-	d17 := w.hessian[17] + w.shift[17]
-	t2 := d17
-	if d17 <= 1.52587890625e-05*w.least[17] && -w.least[17] < d17 {
-		t2 = w.least[17]
-	}
-	inv17 := 1 / t2
-	if inv17 < 0 {
-		w.negative++
-	}
-	w.inverse[17] = inv17
-	w.factor[1] = inv17
-	d18 := w.hessian[18] + w.shift[18]
-	t3 := d18
-	if d18 <= 1.52587890625e-05*w.least[18] && -w.least[18] < d18 {
-		t3 = w.least[18]
-	}
-	inv18 := 1 / t3
-	l34_18 := -0.05 * inv18
-	if inv18 < 0 {
-		w.negative++
-	}
-	w.inverse[18] = inv18
-	w.factor[2] = l34_18
-	d19 := w.hessian[19] + w.shift[19]
-	t4 := d19
-	if d19 <= 1.52587890625e-05*w.least[19] && -w.least[19] < d19 {
-		t4 = w.least[19]
-	}
-	inv19 := 1 / t4
-	l35_19 := -0.05 * inv19
-	if inv19 < 0 {
-		w.negative++
-	}
-	w.inverse[19] = inv19
-	w.factor[3] = l35_19
-	d20 := w.hessian[20] + w.shift[20]
-	t5 := d20
-	if d20 <= 1.52587890625e-05*w.least[20] && -w.least[20] < d20 {
-		t5 = w.least[20]
-	}
-	inv20 := 1 / t5
-	l36_20 := -0.05 * inv20
-	if inv20 < 0 {
-		w.negative++
-	}
-	w.inverse[20] = inv20
-	w.factor[4] = l36_20
-	d21 := w.hessian[21] + w.shift[21]
-	t6 := d21
-	if d21 <= 1.52587890625e-05*w.least[21] && -w.least[21] < d21 {
-		t6 = w.least[21]
-	}
-	inv21 := 1 / t6
-	l37_21 := -0.05 * inv21
-	if inv21 < 0 {
-		w.negative++
-	}
-	w.inverse[21] = inv21
-	w.factor[5] = l37_21
-	d22 := w.hessian[22] + w.shift[22]
-	t7 := d22
-	if d22 <= 1.52587890625e-05*w.least[22] && -w.least[22] < d22 {
-		t7 = w.least[22]
-	}
-	inv22 := 1 / t7
-	l38_22 := -0.05 * inv22
-	if inv22 < 0 {
-		w.negative++
-	}
-	w.inverse[22] = inv22
-	w.factor[6] = l38_22
-	d23 := w.hessian[23] + w.shift[23]
-	t8 := d23
-	if d23 <= 1.52587890625e-05*w.least[23] && -w.least[23] < d23 {
-		t8 = w.least[23]
-	}
-	inv23 := 1 / t8
-	l39_23 := -0.05 * inv23
-	if inv23 < 0 {
-		w.negative++
-	}
-	w.inverse[23] = inv23
-	w.factor[7] = l39_23
-	d24 := w.hessian[24] + w.shift[24]
-	t9 := d24
-	if d24 <= 1.52587890625e-05*w.least[24] && -w.least[24] < d24 {
-		t9 = w.least[24]
-	}
-	inv24 := 1 / t9
-	l40_24 := -0.05 * inv24
-	if inv24 < 0 {
-		w.negative++
-	}
-	w.inverse[24] = inv24
-	w.factor[8] = l40_24
-	d25 := w.hessian[25] + w.shift[25]
-	t10 := d25
-	if d25 <= 1.52587890625e-05*w.least[25] && -w.least[25] < d25 {
-		t10 = w.least[25]
-	}
-	inv25 := 1 / t10
-	l41_25 := -0.05 * inv25
-	if inv25 < 0 {
-		w.negative++
-	}
-	w.inverse[25] = inv25
-	w.factor[9] = l41_25
-	d1 := w.hessian[1] + w.shift[1]
-	t11 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t11 = w.least[1]
-	}
-	inv1 := 1 / t11
-	l27_1 := -inv1
-	l35_1 := w.jacobian[28] * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[10] = inv1
-	w.factor[11] = l27_1
-	w.factor[12] = l35_1
-	t12 := w.shift[26] + inv1
-	d26 := -t12
-	t13 := d26
-	if math.Abs(t12) < w.least[26] {
-		t13 = -w.least[26]
-	}
-	inv26 := 1 / t13
-	l27_26 := inv1 * inv26
-	t14 := l35_1 * inv26
-	l35_26 := -t14
-	if inv26 < 0 {
-		w.negative++
-	}
-	w.inverse[26] = inv26
-	w.factor[13] = l27_26
-	w.factor[14] = l35_26
-	d2 := w.hessian[2] + w.shift[2]
-	t15 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t15 = w.least[2]
-	}
-	inv2 := 1 / t15
-	l28_2 := -inv2
-	l36_2 := w.jacobian[32] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[15] = inv2
-	w.factor[16] = l28_2
-	w.factor[17] = l36_2
-	d3 := w.hessian[3] + w.shift[3]
-	t16 := d3
-	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
-		t16 = w.least[3]
-	}
-	inv3 := 1 / t16
-	l29_3 := -inv3
-	l37_3 := w.jacobian[36] * inv3
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	w.factor[18] = inv3
-	w.factor[19] = l29_3
-	w.factor[20] = l37_3
-	d4 := w.hessian[4] + w.shift[4]
-	t17 := d4
-	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
-		t17 = w.least[4]
-	}
-	inv4 := 1 / t17
-	l30_4 := -inv4
-	l38_4 := w.jacobian[40] * inv4
-	if inv4 < 0 {
-		w.negative++
-	}
-	w.inverse[4] = inv4
-	w.factor[21] = inv4
-	w.factor[22] = l30_4
-	w.factor[23] = l38_4
-	d5 := w.hessian[5] + w.shift[5]
-	t18 := d5
-	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
-		t18 = w.least[5]
-	}
-	inv5 := 1 / t18
-	l31_5 := -inv5
-	l39_5 := w.jacobian[44] * inv5
-	if inv5 < 0 {
-		w.negative++
-	}
-	w.inverse[5] = inv5
-	w.factor[24] = inv5
-	w.factor[25] = l31_5
-	w.factor[26] = l39_5
-	d6 := w.hessian[6] + w.shift[6]
-	t19 := d6
-	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
-		t19 = w.least[6]
-	}
-	inv6 := 1 / t19
-	l32_6 := -inv6
-	l40_6 := w.jacobian[48] * inv6
-	if inv6 < 0 {
-		w.negative++
-	}
-	w.inverse[6] = inv6
-	w.factor[27] = inv6
-	w.factor[28] = l32_6
-	w.factor[29] = l40_6
-	d7 := w.hessian[7] + w.shift[7]
-	t20 := d7
-	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
-		t20 = w.least[7]
-	}
-	inv7 := 1 / t20
-	l33_7 := -inv7
-	l41_7 := w.jacobian[52] * inv7
-	if inv7 < 0 {
-		w.negative++
-	}
-	w.inverse[7] = inv7
-	w.factor[30] = inv7
-	w.factor[31] = l33_7
-	w.factor[32] = l41_7
-	d10 := w.hessian[10] + w.shift[10]
-	t21 := d10
-	if d10 <= 1.52587890625e-05*w.least[10] && -w.least[10] < d10 {
-		t21 = w.least[10]
-	}
-	inv10 := 1 / t21
-	t22 := 0.05 * inv10
-	l27_10 := -t22
-	l35_10 := -inv10
-	if inv10 < 0 {
-		w.negative++
-	}
-	w.inverse[10] = inv10
-	w.factor[33] = l27_10
-	w.factor[34] = inv10
-	w.factor[35] = l35_10
-	t23 := w.shift[34] + 0.0025000000000000005*inv18 + inv10
-	d34 := -t23
-	t24 := d34
-	if math.Abs(t23) < w.least[34] {
-		t24 = -w.least[34]
-	}
-	inv34 := 1 / t24
-	l27_34 := t22 * inv34
-	l35_34 := inv10 * inv34
-	if inv34 < 0 {
-		w.negative++
-	}
-	w.inverse[34] = inv34
-	w.factor[36] = l27_34
-	w.factor[37] = l35_34
-	d11 := w.hessian[11] + w.shift[11]
-	t25 := d11
-	if d11 <= 1.52587890625e-05*w.least[11] && -w.least[11] < d11 {
-		t25 = w.least[11]
-	}
-	inv11 := 1 / t25
-	t26 := 0.05 * inv11
-	l28_11 := -t26
-	l36_11 := -inv11
-	if inv11 < 0 {
-		w.negative++
-	}
-	w.inverse[11] = inv11
-	w.factor[38] = l28_11
-	w.factor[39] = inv11
-	w.factor[40] = l36_11
-	d12 := w.hessian[12] + w.shift[12]
-	t27 := d12
-	if d12 <= 1.52587890625e-05*w.least[12] && -w.least[12] < d12 {
-		t27 = w.least[12]
-	}
-	inv12 := 1 / t27
-	t28 := 0.05 * inv12
-	l29_12 := -t28
-	l37_12 := -inv12
-	if inv12 < 0 {
-		w.negative++
-	}
-	w.inverse[12] = inv12
-	w.factor[41] = l29_12
-	w.factor[42] = inv12
-	w.factor[43] = l37_12
-	d13 := w.hessian[13] + w.shift[13]
-	t29 := d13
-	if d13 <= 1.52587890625e-05*w.least[13] && -w.least[13] < d13 {
-		t29 = w.least[13]
-	}
-	inv13 := 1 / t29
-	t30 := 0.05 * inv13
-	l30_13 := -t30
-	l38_13 := -inv13
-	if inv13 < 0 {
-		w.negative++
-	}
-	w.inverse[13] = inv13
-	w.factor[44] = l30_13
-	w.factor[45] = inv13
-	w.factor[46] = l38_13
-	d14 := w.hessian[14] + w.shift[14]
-	t31 := d14
-	if d14 <= 1.52587890625e-05*w.least[14] && -w.least[14] < d14 {
-		t31 = w.least[14]
-	}
-	inv14 := 1 / t31
-	t32 := 0.05 * inv14
-	l31_14 := -t32
-	l39_14 := -inv14
-	if inv14 < 0 {
-		w.negative++
-	}
-	w.inverse[14] = inv14
-	w.factor[47] = l31_14
-	w.factor[48] = inv14
-	w.factor[49] = l39_14
-	d15 := w.hessian[15] + w.shift[15]
-	t33 := d15
-	if d15 <= 1.52587890625e-05*w.least[15] && -w.least[15] < d15 {
-		t33 = w.least[15]
-	}
-	inv15 := 1 / t33
-	t34 := 0.05 * inv15
-	l32_15 := -t34
-	l40_15 := -inv15
-	if inv15 < 0 {
-		w.negative++
-	}
-	w.inverse[15] = inv15
-	w.factor[50] = l32_15
-	w.factor[51] = inv15
-	w.factor[52] = l40_15
-	d16 := w.hessian[16] + w.shift[16]
-	t35 := d16
-	if d16 <= 1.52587890625e-05*w.least[16] && -w.least[16] < d16 {
-		t35 = w.least[16]
-	}
-	inv16 := 1 / t35
-	t36 := 0.05 * inv16
-	l33_16 := -t36
-	l41_16 := -inv16
-	if inv16 < 0 {
-		w.negative++
-	}
-	w.inverse[16] = inv16
-	w.factor[53] = l33_16
-	w.factor[54] = inv16
-	w.factor[55] = l41_16
-	t37 := w.shift[33] + inv8 + inv7 + 0.0025000000000000005*inv16
-	d33 := -t37
-	t38 := d33
-	if math.Abs(t37) < w.least[33] {
-		t38 = -w.least[33]
-	}
-	inv33 := 1 / t38
-	l32_33 := inv7 * inv33
-	l40_33 := t36 * inv33
-	t39 := l41_7 - t36
-	l41_33 := t39 * inv33
-	if inv33 < 0 {
-		w.negative++
-	}
-	w.inverse[33] = inv33
-	w.factor[56] = l32_33
-	w.factor[57] = l40_33
-	w.factor[58] = l41_33
-	t40 := w.shift[41] + inv17 + 0.0025000000000000005*inv25 + w.jacobian[52]*l41_7
-	t41 := t40 + inv16 + t39*l41_33
-	d41 := -t41
-	t42 := d41
-	if math.Abs(t41) < w.least[41] {
-		t42 = -w.least[41]
-	}
-	inv41 := 1 / t42
-	t43 := l41_7 + inv7*l41_33
-	t44 := t43 * inv41
-	l32_41 := -t44
-	t45 := inv16 - t36*l41_33
-	l40_41 := t45 * inv41
-	if inv41 < 0 {
-		w.negative++
-	}
-	w.inverse[41] = inv41
-	w.factor[59] = l32_41
-	w.factor[60] = l40_41
-	t46 := w.shift[27] + inv1 + inv1*l27_26 + inv2 + 0.0025000000000000005*inv10
-	t47 := t46 + t22*l27_34
-	d27 := -t47
-	t48 := d27
-	if math.Abs(t47) < w.least[27] {
-		t48 = -w.least[27]
-	}
-	inv27 := 1 / t48
-	l28_27 := inv2 * inv27
-	t49 := l35_1 + inv1*t14 - t22 - t22*l35_34
-	l35_27 := t49 * inv27
-	t50 := l36_2 * inv27
-	l36_27 := -t50
-	if inv27 < 0 {
-		w.negative++
-	}
-	w.inverse[27] = inv27
-	w.factor[61] = l28_27
-	w.factor[62] = l35_27
-	w.factor[63] = l36_27
-	t51 := w.shift[35] + 0.0025000000000000005*inv19 + w.jacobian[28]*l35_1
-	t52 := t51 + l35_1*t14 + inv10 + inv10*l35_34 + inv11 + t49*l35_27
-	d35 := -t52
-	t53 := d35
-	if math.Abs(t52) < w.least[35] {
-		t53 = -w.least[35]
-	}
-	inv35 := 1 / t53
-	t54 := t26 - inv2*l35_27
-	l28_35 := t54 * inv35
-	t55 := inv11 + t49*t50
-	l36_35 := t55 * inv35
-	if inv35 < 0 {
-		w.negative++
-	}
-	w.inverse[35] = inv35
-	w.factor[64] = l28_35
-	w.factor[65] = l36_35
-	t56 := w.shift[32] + inv6 + inv7 + 0.0025000000000000005*inv15 + inv7*l32_33
-	t57 := t56 + t43*t44
-	d32 := -t57
-	t58 := d32
-	if math.Abs(t57) < w.least[32] {
-		t58 = -w.least[32]
-	}
-	inv32 := 1 / t58
-	l31_32 := inv6 * inv32
-	l39_32 := t34 * inv32
-	t59 := l40_6 - t34 - inv7*l40_33 + t43*l40_41
-	l40_32 := t59 * inv32
-	if inv32 < 0 {
-		w.negative++
-	}
-	w.inverse[32] = inv32
-	w.factor[66] = l31_32
-	w.factor[67] = l39_32
-	w.factor[68] = l40_32
-	t60 := w.shift[40] + 0.0025000000000000005*inv24 + w.jacobian[48]*l40_6 + inv15
-	t61 := t60 + inv16 + t36*l40_33 + t45*l40_41 + t59*l40_32
-	d40 := -t61
-	t62 := d40
-	if math.Abs(t61) < w.least[40] {
-		t62 = -w.least[40]
-	}
-	inv40 := 1 / t62
-	t63 := l40_6 + inv6*l40_32
-	t64 := t63 * inv40
-	l31_40 := -t64
-	t65 := inv15 - t34*l40_32
-	l39_40 := t65 * inv40
-	if inv40 < 0 {
-		w.negative++
-	}
-	w.inverse[40] = inv40
-	w.factor[69] = l31_40
-	w.factor[70] = l39_40
-	t66 := w.shift[28] + inv2 + inv3 + 0.0025000000000000005*inv11 + inv2*l28_27
-	t67 := t66 + t54*l28_35
-	d28 := -t67
-	t68 := d28
-	if math.Abs(t67) < w.least[28] {
-		t68 = -w.least[28]
-	}
-	inv28 := 1 / t68
-	l29_28 := inv3 * inv28
-	t69 := l36_2 - t26 + inv2*t50 - t54*l36_35
-	l36_28 := t69 * inv28
-	t70 := l37_3 * inv28
-	l37_28 := -t70
-	if inv28 < 0 {
-		w.negative++
-	}
-	w.inverse[28] = inv28
-	w.factor[71] = l29_28
-	w.factor[72] = l36_28
-	w.factor[73] = l37_28
-	t71 := w.shift[36] + 0.0025000000000000005*inv20 + w.jacobian[32]*l36_2 + inv11
-	t72 := t71 + inv12 + l36_2*t50 + t55*l36_35 + t69*l36_28
-	d36 := -t72
-	t73 := d36
-	if math.Abs(t72) < w.least[36] {
-		t73 = -w.least[36]
-	}
-	inv36 := 1 / t73
-	t74 := t28 - inv3*l36_28
-	l29_36 := t74 * inv36
-	t75 := inv12 + t69*t70
-	l37_36 := t75 * inv36
-	if inv36 < 0 {
-		w.negative++
-	}
-	w.inverse[36] = inv36
-	w.factor[74] = l29_36
-	w.factor[75] = l37_36
-	t76 := w.shift[31] + inv5 + inv6 + 0.0025000000000000005*inv14 + inv6*l31_32
-	t77 := t76 + t63*t64
-	d31 := -t77
-	t78 := d31
-	if math.Abs(t77) < w.least[31] {
-		t78 = -w.least[31]
-	}
-	inv31 := 1 / t78
-	l30_31 := inv5 * inv31
-	l38_31 := t32 * inv31
-	t79 := l39_5 - t32 - inv6*l39_32 + t63*l39_40
-	l39_31 := t79 * inv31
-	if inv31 < 0 {
-		w.negative++
-	}
-	w.inverse[31] = inv31
-	w.factor[76] = l30_31
-	w.factor[77] = l38_31
-	w.factor[78] = l39_31
-	t80 := w.shift[39] + 0.0025000000000000005*inv23 + w.jacobian[44]*l39_5 + inv14
-	t81 := t80 + inv15 + t34*l39_32 + t65*l39_40 + t79*l39_31
-	d39 := -t81
-	t82 := d39
-	if math.Abs(t81) < w.least[39] {
-		t82 = -w.least[39]
-	}
-	inv39 := 1 / t82
-	t83 := l39_5 + inv5*l39_31
-	t84 := t83 * inv39
-	l30_39 := -t84
-	t85 := inv14 - t32*l39_31
-	l38_39 := t85 * inv39
-	if inv39 < 0 {
-		w.negative++
-	}
-	w.inverse[39] = inv39
-	w.factor[79] = l30_39
-	w.factor[80] = l38_39
-	t86 := w.shift[29] + inv3 + inv4 + 0.0025000000000000005*inv12 + inv3*l29_28
-	t87 := t86 + t74*l29_36
-	d29 := -t87
-	t88 := d29
-	if math.Abs(t87) < w.least[29] {
-		t88 = -w.least[29]
-	}
-	inv29 := 1 / t88
-	l30_29 := inv4 * inv29
-	t89 := l37_3 - t28 + inv3*t70 - t74*l37_36
-	l37_29 := t89 * inv29
-	t90 := l38_4 * inv29
-	l38_29 := -t90
-	if inv29 < 0 {
-		w.negative++
-	}
-	w.inverse[29] = inv29
-	w.factor[81] = l30_29
-	w.factor[82] = l37_29
-	w.factor[83] = l38_29
-	t91 := w.shift[30] + inv4 + inv5 + 0.0025000000000000005*inv13 + inv5*l30_31
-	t92 := t91 + t83*t84 + inv4*l30_29
-	d30 := -t92
-	t93 := d30
-	if math.Abs(t92) < w.least[30] {
-		t93 = -w.least[30]
-	}
-	inv30 := 1 / t93
-	t94 := t30 - inv4*l37_29
-	l37_30 := t94 * inv30
-	t95 := l38_4 - t30 - inv5*l38_31 + t83*l38_39 + inv4*t90
-	l38_30 := t95 * inv30
-	if inv30 < 0 {
-		w.negative++
-	}
-	w.inverse[30] = inv30
-	w.factor[84] = l37_30
-	w.factor[85] = l38_30
-	t96 := w.shift[37] + 0.0025000000000000005*inv21 + w.jacobian[36]*l37_3 + inv12
-	t97 := t96 + inv13 + l37_3*t70 + t75*l37_36 + t89*l37_29 + t94*l37_30
-	d37 := -t97
-	t98 := d37
-	if math.Abs(t97) < w.least[37] {
-		t98 = -w.least[37]
-	}
-	inv37 := 1 / t98
-	t99 := inv13 + t89*t90 - t94*l38_30
-	l38_37 := t99 * inv37
-	if inv37 < 0 {
-		w.negative++
-	}
-	w.inverse[37] = inv37
-	w.factor[86] = l38_37
-	t100 := w.shift[38] + 0.0025000000000000005*inv22 + w.jacobian[40]*l38_4 + inv13
-	t101 := t100 + inv14 + t32*l38_31 + t85*l38_39 + l38_4*t90 + t95*l38_30
-	t102 := t101 + t99*l38_37
-	d38 := -t102
-	t103 := d38
-	if math.Abs(t102) < w.least[38] {
-		t103 = -w.least[38]
-	}
-	inv38 := 1 / t103
-	if inv38 < 0 {
-		w.negative++
-	}
-	w.inverse[38] = inv38
-	return w.negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v26 := w.step[26] - w.factor[10]*w.step[1]
-	v34 := w.step[34] - w.factor[2]*w.step[18] - w.factor[34]*w.step[10]
-	t1 := w.step[33] - w.factor[0]*w.step[8] - w.factor[31]*w.step[7]
-	v33 := t1 - w.factor[53]*w.step[16]
-	t2 := w.step[41] - w.factor[1]*w.step[17] - w.factor[9]*w.step[25]
-	t3 := t2 - w.factor[32]*w.step[7] - w.factor[55]*w.step[16]
-	v41 := t3 - w.factor[58]*v33
-	t4 := w.step[27] - w.factor[11]*w.step[1] - w.factor[13]*v26
-	t5 := t4 - w.factor[15]*w.step[2] - w.factor[33]*w.step[10]
-	v27 := t5 - w.factor[36]*v34
-	t6 := w.step[35] - w.factor[3]*w.step[19] - w.factor[12]*w.step[1]
-	t7 := t6 - w.factor[14]*v26 - w.factor[35]*w.step[10] - w.factor[37]*v34
-	v35 := t7 - w.factor[39]*w.step[11] - w.factor[62]*v27
-	t8 := w.step[32] - w.factor[28]*w.step[6] - w.factor[30]*w.step[7]
-	v32 := t8 - w.factor[50]*w.step[15] - w.factor[56]*v33 - w.factor[59]*v41
-	t9 := w.step[40] - w.factor[8]*w.step[24] - w.factor[29]*w.step[6]
-	t10 := t9 - w.factor[52]*w.step[15] - w.factor[54]*w.step[16]
-	v40 := t10 - w.factor[57]*v33 - w.factor[60]*v41 - w.factor[68]*v32
-	t11 := w.step[28] - w.factor[16]*w.step[2] - w.factor[18]*w.step[3]
-	v28 := t11 - w.factor[38]*w.step[11] - w.factor[61]*v27 - w.factor[64]*v35
-	t12 := w.step[36] - w.factor[4]*w.step[20] - w.factor[17]*w.step[2]
-	t13 := t12 - w.factor[40]*w.step[11] - w.factor[42]*w.step[12]
-	v36 := t13 - w.factor[63]*v27 - w.factor[65]*v35 - w.factor[72]*v28
-	t14 := w.step[31] - w.factor[25]*w.step[5] - w.factor[27]*w.step[6]
-	v31 := t14 - w.factor[47]*w.step[14] - w.factor[66]*v32 - w.factor[69]*v40
-	t15 := w.step[39] - w.factor[7]*w.step[23] - w.factor[26]*w.step[5]
-	t16 := t15 - w.factor[49]*w.step[14] - w.factor[51]*w.step[15]
-	v39 := t16 - w.factor[67]*v32 - w.factor[70]*v40 - w.factor[78]*v31
-	t17 := w.step[29] - w.factor[19]*w.step[3] - w.factor[21]*w.step[4]
-	v29 := t17 - w.factor[41]*w.step[12] - w.factor[71]*v28 - w.factor[74]*v36
-	t18 := w.step[30] - w.factor[22]*w.step[4] - w.factor[24]*w.step[5]
-	t19 := t18 - w.factor[44]*w.step[13] - w.factor[76]*v31 - w.factor[79]*v39
-	v30 := t19 - w.factor[81]*v29
-	t20 := w.step[37] - w.factor[5]*w.step[21] - w.factor[20]*w.step[3]
-	t21 := t20 - w.factor[43]*w.step[12] - w.factor[45]*w.step[13]
-	t22 := t21 - w.factor[73]*v28 - w.factor[75]*v36 - w.factor[82]*v29
-	v37 := t22 - w.factor[84]*v30
-	t23 := w.step[38] - w.factor[6]*w.step[22] - w.factor[23]*w.step[4]
-	t24 := t23 - w.factor[46]*w.step[13] - w.factor[48]*w.step[14]
-	t25 := t24 - w.factor[77]*v31 - w.factor[80]*v39 - w.factor[83]*v29
-	dy12 := w.inverse[38] * (t25 - w.factor[85]*v30 - w.factor[86]*v37)
-	dy11 := w.inverse[37]*v37 - w.factor[86]*dy12
-	dy4 := w.inverse[30]*v30 - w.factor[85]*dy12 - w.factor[84]*dy11
-	t26 := w.inverse[29]*v29 - w.factor[83]*dy12 - w.factor[82]*dy11
-	dy3 := t26 - w.factor[81]*dy4
-	dy13 := w.inverse[39]*v39 - w.factor[80]*dy12 - w.factor[79]*dy4
-	t27 := w.inverse[31]*v31 - w.factor[77]*dy12 - w.factor[76]*dy4
-	dy5 := t27 - w.factor[78]*dy13
-	dy10 := w.inverse[36]*v36 - w.factor[75]*dy11 - w.factor[74]*dy3
-	t28 := w.inverse[28]*v28 - w.factor[73]*dy11 - w.factor[71]*dy3
-	dy2 := t28 - w.factor[72]*dy10
-	dy14 := w.inverse[40]*v40 - w.factor[70]*dy13 - w.factor[69]*dy5
-	t29 := w.inverse[32]*v32 - w.factor[67]*dy13 - w.factor[66]*dy5
-	dy6 := t29 - w.factor[68]*dy14
-	dy9 := w.inverse[35]*v35 - w.factor[65]*dy10 - w.factor[64]*dy2
-	t30 := w.inverse[27]*v27 - w.factor[63]*dy10 - w.factor[61]*dy2
-	dy1 := t30 - w.factor[62]*dy9
-	dy15 := w.inverse[41]*v41 - w.factor[60]*dy14 - w.factor[59]*dy6
-	t31 := w.inverse[33]*v33 - w.factor[57]*dy14 - w.factor[56]*dy6
-	dy7 := t31 - w.factor[58]*dy15
-	t32 := w.inverse[16]*w.step[16] - w.factor[54]*dy14 - w.factor[55]*dy15
-	dx16 := t32 - w.factor[53]*dy7
-	t33 := w.inverse[15]*w.step[15] - w.factor[51]*dy13 - w.factor[52]*dy14
-	dx15 := t33 - w.factor[50]*dy6
-	t34 := w.inverse[14]*w.step[14] - w.factor[48]*dy12 - w.factor[49]*dy13
-	dx14 := t34 - w.factor[47]*dy5
-	t35 := w.inverse[13]*w.step[13] - w.factor[46]*dy12 - w.factor[45]*dy11
-	dx13 := t35 - w.factor[44]*dy4
-	t36 := w.inverse[12]*w.step[12] - w.factor[43]*dy11 - w.factor[41]*dy3
-	dx12 := t36 - w.factor[42]*dy10
-	t37 := w.inverse[11]*w.step[11] - w.factor[40]*dy10 - w.factor[38]*dy2
-	dx11 := t37 - w.factor[39]*dy9
-	dy8 := w.inverse[34]*v34 - w.factor[37]*dy9 - w.factor[36]*dy1
-	t38 := w.inverse[10]*w.step[10] - w.factor[35]*dy9 - w.factor[33]*dy1
-	dx10 := t38 - w.factor[34]*dy8
-	t39 := w.inverse[7]*w.step[7] - w.factor[30]*dy6 - w.factor[32]*dy15
-	dx7 := t39 - w.factor[31]*dy7
-	t40 := w.inverse[6]*w.step[6] - w.factor[27]*dy5 - w.factor[29]*dy14
-	dx6 := t40 - w.factor[28]*dy6
-	t41 := w.inverse[5]*w.step[5] - w.factor[24]*dy4 - w.factor[26]*dy13
-	dx5 := t41 - w.factor[25]*dy5
-	t42 := w.inverse[4]*w.step[4] - w.factor[23]*dy12 - w.factor[22]*dy4
-	dx4 := t42 - w.factor[21]*dy3
-	t43 := w.inverse[3]*w.step[3] - w.factor[20]*dy11 - w.factor[19]*dy3
-	dx3 := t43 - w.factor[18]*dy2
-	t44 := w.inverse[2]*w.step[2] - w.factor[17]*dy10 - w.factor[16]*dy2
-	dx2 := t44 - w.factor[15]*dy1
-	dy0 := w.inverse[26]*v26 - w.factor[14]*dy9 - w.factor[13]*dy1
-	t45 := w.inverse[1]*w.step[1] - w.factor[12]*dy9 - w.factor[11]*dy1
-	dx1 := t45 - w.factor[10]*dy0
-	dx25 := w.inverse[25]*w.step[25] - w.factor[9]*dy15
-	dx24 := w.inverse[24]*w.step[24] - w.factor[8]*dy14
-	dx23 := w.inverse[23]*w.step[23] - w.factor[7]*dy13
-	dx22 := w.inverse[22]*w.step[22] - w.factor[6]*dy12
-	dx21 := w.inverse[21]*w.step[21] - w.factor[5]*dy11
-	dx20 := w.inverse[20]*w.step[20] - w.factor[4]*dy10
-	dx19 := w.inverse[19]*w.step[19] - w.factor[3]*dy9
-	dx18 := w.inverse[18]*w.step[18] - w.factor[2]*dy8
-	dx17 := w.inverse[17]*w.step[17] - w.factor[1]*dy15
-	dx8 := w.inverse[8]*w.step[8] - w.factor[0]*dy7
-	w.step[0] = 0     // angle[0]
-	w.step[1] = dx1   // angle[1]
-	w.step[2] = dx2   // angle[2]
-	w.step[3] = dx3   // angle[3]
-	w.step[4] = dx4   // angle[4]
-	w.step[5] = dx5   // angle[5]
-	w.step[6] = dx6   // angle[6]
-	w.step[7] = dx7   // angle[7]
-	w.step[8] = dx8   // angle[8]
-	w.step[9] = 0     // rate[0]
-	w.step[10] = dx10 // rate[1]
-	w.step[11] = dx11 // rate[2]
-	w.step[12] = dx12 // rate[3]
-	w.step[13] = dx13 // rate[4]
-	w.step[14] = dx14 // rate[5]
-	w.step[15] = dx15 // rate[6]
-	w.step[16] = dx16 // rate[7]
-	w.step[17] = dx17 // rate[8]
-	w.step[18] = dx18 // push[0]
-	w.step[19] = dx19 // push[1]
-	w.step[20] = dx20 // push[2]
-	w.step[21] = dx21 // push[3]
-	w.step[22] = dx22 // push[4]
-	w.step[23] = dx23 // push[5]
-	w.step[24] = dx24 // push[6]
-	w.step[25] = dx25 // push[7]
-	w.step[26] = dy0  // turn[0]
-	w.step[27] = dy1  // turn[1]
-	w.step[28] = dy2  // turn[2]
-	w.step[29] = dy3  // turn[3]
-	w.step[30] = dy4  // turn[4]
-	w.step[31] = dy5  // turn[5]
-	w.step[32] = dy6  // turn[6]
-	w.step[33] = dy7  // turn[7]
-	w.step[34] = dy8  // accelerate[0]
-	w.step[35] = dy9  // accelerate[1]
-	w.step[36] = dy10 // accelerate[2]
-	w.step[37] = dy11 // accelerate[3]
-	w.step[38] = dy12 // accelerate[4]
-	w.step[39] = dy13 // accelerate[5]
-	w.step[40] = dy14 // accelerate[6]
-	w.step[41] = dy15 // accelerate[7]
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -2144,7 +369,7 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[23] = 0 // push[5]
 	w.start[24] = 0 // push[6]
 	w.start[25] = 0 // push[7]
-	for k := range w.lower {
+	for k := range 42 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
@@ -2200,49 +425,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[40] = 0          // accelerate[6]
 	w.lower[41] = 0          // accelerate[7]
 	w.upper[41] = 0          // accelerate[7]
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Angle[0]
-	w.point[1] = v.Angle[1]
-	w.point[2] = v.Angle[2]
-	w.point[3] = v.Angle[3]
-	w.point[4] = v.Angle[4]
-	w.point[5] = v.Angle[5]
-	w.point[6] = v.Angle[6]
-	w.point[7] = v.Angle[7]
-	w.point[8] = v.Angle[8]
-	w.point[9] = v.Rate[0]
-	w.point[10] = v.Rate[1]
-	w.point[11] = v.Rate[2]
-	w.point[12] = v.Rate[3]
-	w.point[13] = v.Rate[4]
-	w.point[14] = v.Rate[5]
-	w.point[15] = v.Rate[6]
-	w.point[16] = v.Rate[7]
-	w.point[17] = v.Rate[8]
-	w.point[18] = v.Push[0]
-	w.point[19] = v.Push[1]
-	w.point[20] = v.Push[2]
-	w.point[21] = v.Push[3]
-	w.point[22] = v.Push[4]
-	w.point[23] = v.Push[5]
-	w.point[24] = v.Push[6]
-	w.point[25] = v.Push[7]
-	t1 := math.Abs(v.Angle[0]) <= math.MaxFloat64 && math.Abs(v.Angle[1]) <= math.MaxFloat64
-	t2 := t1 && math.Abs(v.Angle[2]) <= math.MaxFloat64 && math.Abs(v.Angle[3]) <= math.MaxFloat64
-	t3 := t2 && math.Abs(v.Angle[4]) <= math.MaxFloat64 && math.Abs(v.Angle[5]) <= math.MaxFloat64
-	t4 := t3 && math.Abs(v.Angle[6]) <= math.MaxFloat64 && math.Abs(v.Angle[7]) <= math.MaxFloat64
-	t5 := t4 && math.Abs(v.Angle[8]) <= math.MaxFloat64 && math.Abs(v.Rate[0]) <= math.MaxFloat64
-	t6 := t5 && math.Abs(v.Rate[1]) <= math.MaxFloat64 && math.Abs(v.Rate[2]) <= math.MaxFloat64
-	t7 := t6 && math.Abs(v.Rate[3]) <= math.MaxFloat64 && math.Abs(v.Rate[4]) <= math.MaxFloat64
-	t8 := t7 && math.Abs(v.Rate[5]) <= math.MaxFloat64 && math.Abs(v.Rate[6]) <= math.MaxFloat64
-	t9 := t8 && math.Abs(v.Rate[7]) <= math.MaxFloat64 && math.Abs(v.Rate[8]) <= math.MaxFloat64
-	t10 := t9 && math.Abs(v.Push[0]) <= math.MaxFloat64 && math.Abs(v.Push[1]) <= math.MaxFloat64
-	t11 := t10 && math.Abs(v.Push[2]) <= math.MaxFloat64 && math.Abs(v.Push[3]) <= math.MaxFloat64
-	t12 := t11 && math.Abs(v.Push[4]) <= math.MaxFloat64 && math.Abs(v.Push[5]) <= math.MaxFloat64
-	return t12 && math.Abs(v.Push[6]) <= math.MaxFloat64 && math.Abs(v.Push[7]) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -2306,18 +488,60 @@ func (w *solverWorkspace) name(values *[42]float64, v *Vars) {
 	v.Push[7] = values[25]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Angle[0]
+	w.point[1] = v.Angle[1]
+	w.point[2] = v.Angle[2]
+	w.point[3] = v.Angle[3]
+	w.point[4] = v.Angle[4]
+	w.point[5] = v.Angle[5]
+	w.point[6] = v.Angle[6]
+	w.point[7] = v.Angle[7]
+	w.point[8] = v.Angle[8]
+	w.point[9] = v.Rate[0]
+	w.point[10] = v.Rate[1]
+	w.point[11] = v.Rate[2]
+	w.point[12] = v.Rate[3]
+	w.point[13] = v.Rate[4]
+	w.point[14] = v.Rate[5]
+	w.point[15] = v.Rate[6]
+	w.point[16] = v.Rate[7]
+	w.point[17] = v.Rate[8]
+	w.point[18] = v.Push[0]
+	w.point[19] = v.Push[1]
+	w.point[20] = v.Push[2]
+	w.point[21] = v.Push[3]
+	w.point[22] = v.Push[4]
+	w.point[23] = v.Push[5]
+	w.point[24] = v.Push[6]
+	w.point[25] = v.Push[7]
+	t1 := math.Abs(v.Angle[0]) <= math.MaxFloat64 && math.Abs(v.Angle[1]) <= math.MaxFloat64
+	t2 := t1 && math.Abs(v.Angle[2]) <= math.MaxFloat64 && math.Abs(v.Angle[3]) <= math.MaxFloat64
+	t3 := t2 && math.Abs(v.Angle[4]) <= math.MaxFloat64 && math.Abs(v.Angle[5]) <= math.MaxFloat64
+	t4 := t3 && math.Abs(v.Angle[6]) <= math.MaxFloat64 && math.Abs(v.Angle[7]) <= math.MaxFloat64
+	t5 := t4 && math.Abs(v.Angle[8]) <= math.MaxFloat64 && math.Abs(v.Rate[0]) <= math.MaxFloat64
+	t6 := t5 && math.Abs(v.Rate[1]) <= math.MaxFloat64 && math.Abs(v.Rate[2]) <= math.MaxFloat64
+	t7 := t6 && math.Abs(v.Rate[3]) <= math.MaxFloat64 && math.Abs(v.Rate[4]) <= math.MaxFloat64
+	t8 := t7 && math.Abs(v.Rate[5]) <= math.MaxFloat64 && math.Abs(v.Rate[6]) <= math.MaxFloat64
+	t9 := t8 && math.Abs(v.Rate[7]) <= math.MaxFloat64 && math.Abs(v.Rate[8]) <= math.MaxFloat64
+	t10 := t9 && math.Abs(v.Push[0]) <= math.MaxFloat64 && math.Abs(v.Push[1]) <= math.MaxFloat64
+	t11 := t10 && math.Abs(v.Push[2]) <= math.MaxFloat64 && math.Abs(v.Push[3]) <= math.MaxFloat64
+	t12 := t11 && math.Abs(v.Push[4]) <= math.MaxFloat64 && math.Abs(v.Push[5]) <= math.MaxFloat64
+	return t12 && math.Abs(v.Push[6]) <= math.MaxFloat64 && math.Abs(v.Push[7]) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t1 := v.Angle[0]*v.Angle[0] + v.Angle[1]*v.Angle[1] + v.Angle[2]*v.Angle[2]
-	t2 := t1 + v.Angle[3]*v.Angle[3] + v.Angle[4]*v.Angle[4]
-	t3 := t2 + v.Angle[5]*v.Angle[5] + v.Angle[6]*v.Angle[6]
+	t2 := t1 + v.Angle[3]*v.Angle[3] + v.Angle[4]*v.Angle[4] + v.Angle[5]*v.Angle[5]
+	t3 := t2 + v.Angle[6]*v.Angle[6] + v.Angle[7]*v.Angle[7] + v.Angle[8]*v.Angle[8]
 	t4 := v.Rate[0]*v.Rate[0] + v.Rate[1]*v.Rate[1] + v.Rate[2]*v.Rate[2]
 	t5 := t4 + v.Rate[3]*v.Rate[3] + v.Rate[4]*v.Rate[4] + v.Rate[5]*v.Rate[5]
 	t6 := t5 + v.Rate[6]*v.Rate[6] + v.Rate[7]*v.Rate[7] + v.Rate[8]*v.Rate[8]
 	t7 := v.Push[0]*v.Push[0] + v.Push[1]*v.Push[1] + v.Push[2]*v.Push[2]
 	t8 := t7 + v.Push[3]*v.Push[3] + v.Push[4]*v.Push[4] + v.Push[5]*v.Push[5]
-	t9 := 10*(t3+v.Angle[7]*v.Angle[7]+v.Angle[8]*v.Angle[8]) + t6
-	return t9 + 0.1*(t8+v.Push[6]*v.Push[6]+v.Push[7]*v.Push[7])
+	return 10*t3 + t6 + 0.1*(t8+v.Push[6]*v.Push[6]+v.Push[7]*v.Push[7])
 }
 
 // violation is the most by which a constraint fails, as written.
@@ -2332,28 +556,28 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	t8 := max(t7, math.Abs(v.Angle[6]-(v.Angle[5]+0.05*v.Rate[5])))
 	t9 := max(t8, math.Abs(v.Angle[7]-(v.Angle[6]+0.05*v.Rate[6])))
 	t10 := math.Abs(v.Rate[1] - (v.Rate[0] + 0.05*(9.81*math.Sin(v.Angle[0])+v.Push[0])))
-	t11 := max(t9, math.Abs(v.Angle[8]-(v.Angle[7]+0.05*v.Rate[7])))
-	t12 := math.Abs(v.Rate[2] - (v.Rate[1] + 0.05*(9.81*math.Sin(v.Angle[1])+v.Push[1])))
+	t11 := math.Abs(v.Rate[2] - (v.Rate[1] + 0.05*(9.81*math.Sin(v.Angle[1])+v.Push[1])))
+	t12 := max(max(t9, math.Abs(v.Angle[8]-(v.Angle[7]+0.05*v.Rate[7]))), t10)
 	t13 := math.Abs(v.Rate[3] - (v.Rate[2] + 0.05*(9.81*math.Sin(v.Angle[2])+v.Push[2])))
 	t14 := math.Abs(v.Rate[4] - (v.Rate[3] + 0.05*(9.81*math.Sin(v.Angle[3])+v.Push[3])))
 	t15 := math.Abs(v.Rate[5] - (v.Rate[4] + 0.05*(9.81*math.Sin(v.Angle[4])+v.Push[4])))
 	t16 := math.Abs(v.Rate[6] - (v.Rate[5] + 0.05*(9.81*math.Sin(v.Angle[5])+v.Push[5])))
-	t17 := max(max(max(max(max(t11, t10), t12), t13), t14), t15)
-	t18 := math.Abs(v.Rate[7] - (v.Rate[6] + 0.05*(9.81*math.Sin(v.Angle[6])+v.Push[6])))
+	t17 := math.Abs(v.Rate[7] - (v.Rate[6] + 0.05*(9.81*math.Sin(v.Angle[6])+v.Push[6])))
+	t18 := max(max(max(max(max(t12, t11), t13), t14), t15), t16)
 	t19 := math.Abs(v.Rate[8] - (v.Rate[7] + 0.05*(9.81*math.Sin(v.Angle[7])+v.Push[7])))
-	t20 := max(max(max(t17, t16), t18), t19)
-	t21 := max(max(t20, -(p.MaxPush+v.Push[0])), v.Push[0]-p.MaxPush)
-	t22 := max(max(t21, -(p.MaxPush+v.Push[1])), v.Push[1]-p.MaxPush)
-	t23 := max(max(t22, -(p.MaxPush+v.Push[2])), v.Push[2]-p.MaxPush)
-	t24 := max(max(t23, -(p.MaxPush+v.Push[3])), v.Push[3]-p.MaxPush)
-	t25 := max(max(t24, -(p.MaxPush+v.Push[4])), v.Push[4]-p.MaxPush)
-	t26 := max(max(t25, -(p.MaxPush+v.Push[5])), v.Push[5]-p.MaxPush)
-	t27 := max(max(t26, -(p.MaxPush+v.Push[6])), v.Push[6]-p.MaxPush)
-	return max(max(t27, -(p.MaxPush+v.Push[7])), v.Push[7]-p.MaxPush)
+	t20 := max(max(max(t18, t17), t19), -(p.MaxPush + v.Push[0]))
+	t21 := max(max(t20, v.Push[0]-p.MaxPush), -(p.MaxPush + v.Push[1]))
+	t22 := max(max(t21, v.Push[1]-p.MaxPush), -(p.MaxPush + v.Push[2]))
+	t23 := max(max(t22, v.Push[2]-p.MaxPush), -(p.MaxPush + v.Push[3]))
+	t24 := max(max(t23, v.Push[3]-p.MaxPush), -(p.MaxPush + v.Push[4]))
+	t25 := max(max(t24, v.Push[4]-p.MaxPush), -(p.MaxPush + v.Push[5]))
+	t26 := max(max(t25, v.Push[5]-p.MaxPush), -(p.MaxPush + v.Push[6]))
+	t27 := max(max(t26, v.Push[6]-p.MaxPush), -(p.MaxPush + v.Push[7]))
+	return max(t27, v.Push[7]-p.MaxPush)
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[42]float64, lower *[42]float64, upper *[42]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[42]float64) {
 	lower[0] = dp.Angle0    // angle[0]
 	lower[9] = dp.Rate0     // rate[0]
 	lower[18] = -dp.MaxPush // push[0]
@@ -2376,2606 +600,1000 @@ func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[42]float64, lower
 	upper[25] = dp.MaxPush  // push[7]
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	w.point[26] = w.point[1] - (w.point[0] + 0.05*w.point[9])  // turn[0]
+	w.point[27] = w.point[2] - (w.point[1] + 0.05*w.point[10]) // turn[1]
+	w.point[28] = w.point[3] - (w.point[2] + 0.05*w.point[11]) // turn[2]
+	w.point[29] = w.point[4] - (w.point[3] + 0.05*w.point[12]) // turn[3]
+	w.point[30] = w.point[5] - (w.point[4] + 0.05*w.point[13]) // turn[4]
+	w.point[31] = w.point[6] - (w.point[5] + 0.05*w.point[14]) // turn[5]
+	w.point[32] = w.point[7] - (w.point[6] + 0.05*w.point[15]) // turn[6]
+	w.point[33] = w.point[8] - (w.point[7] + 0.05*w.point[16]) // turn[7]
+	t1, t2 := math.Sincos(w.point[0])
+	w.point[34] = w.point[10] - (w.point[9] + 0.05*(9.81*t1+w.point[18])) // accelerate[0]
+	t3, t4 := math.Sincos(w.point[1])
+	w.point[35] = w.point[11] - (w.point[10] + 0.05*(9.81*t3+w.point[19])) // accelerate[1]
+	t5, t6 := math.Sincos(w.point[2])
+	w.point[36] = w.point[12] - (w.point[11] + 0.05*(9.81*t5+w.point[20])) // accelerate[2]
+	t7, t8 := math.Sincos(w.point[3])
+	w.point[37] = w.point[13] - (w.point[12] + 0.05*(9.81*t7+w.point[21])) // accelerate[3]
+	t9, t10 := math.Sincos(w.point[4])
+	w.point[38] = w.point[14] - (w.point[13] + 0.05*(9.81*t9+w.point[22])) // accelerate[4]
+	t11, t12 := math.Sincos(w.point[5])
+	w.point[39] = w.point[15] - (w.point[14] + 0.05*(9.81*t11+w.point[23])) // accelerate[5]
+	t13, t14 := math.Sincos(w.point[6])
+	w.point[40] = w.point[16] - (w.point[15] + 0.05*(9.81*t13+w.point[24])) // accelerate[6]
+	t15, t16 := math.Sincos(w.point[7])
+	w.point[41] = w.point[17] - (w.point[16] + 0.05*(9.81*t15+w.point[25])) // accelerate[7]
+
+	// Gradient of the cost.
+	w.gradient[0] = 20 * w.point[0]    // by angle[0]
+	w.gradient[1] = 20 * w.point[1]    // by angle[1]
+	w.gradient[2] = 20 * w.point[2]    // by angle[2]
+	w.gradient[3] = 20 * w.point[3]    // by angle[3]
+	w.gradient[4] = 20 * w.point[4]    // by angle[4]
+	w.gradient[5] = 20 * w.point[5]    // by angle[5]
+	w.gradient[6] = 20 * w.point[6]    // by angle[6]
+	w.gradient[7] = 20 * w.point[7]    // by angle[7]
+	w.gradient[8] = 20 * w.point[8]    // by angle[8]
+	w.gradient[9] = 2 * w.point[9]     // by rate[0]
+	w.gradient[10] = 2 * w.point[10]   // by rate[1]
+	w.gradient[11] = 2 * w.point[11]   // by rate[2]
+	w.gradient[12] = 2 * w.point[12]   // by rate[3]
+	w.gradient[13] = 2 * w.point[13]   // by rate[4]
+	w.gradient[14] = 2 * w.point[14]   // by rate[5]
+	w.gradient[15] = 2 * w.point[15]   // by rate[6]
+	w.gradient[16] = 2 * w.point[16]   // by rate[7]
+	w.gradient[17] = 2 * w.point[17]   // by rate[8]
+	w.gradient[18] = 0.2 * w.point[18] // by push[0]
+	w.gradient[19] = 0.2 * w.point[19] // by push[1]
+	w.gradient[20] = 0.2 * w.point[20] // by push[2]
+	w.gradient[21] = 0.2 * w.point[21] // by push[3]
+	w.gradient[22] = 0.2 * w.point[22] // by push[4]
+	w.gradient[23] = 0.2 * w.point[23] // by push[5]
+	w.gradient[24] = 0.2 * w.point[24] // by push[6]
+	w.gradient[25] = 0.2 * w.point[25] // by push[7]
+
+	// Jacobian, 16×26 with 56 nonzeros.
+	w.jacobian[0] = -1                          // turn[0] by angle[0]
+	w.jacobian[1] = 1                           // turn[0] by angle[1]
+	w.jacobian[2] = -0.05                       // turn[0] by rate[0]
+	w.jacobian[3] = -1                          // turn[1] by angle[1]
+	w.jacobian[4] = 1                           // turn[1] by angle[2]
+	w.jacobian[5] = -0.05                       // turn[1] by rate[1]
+	w.jacobian[6] = -1                          // turn[2] by angle[2]
+	w.jacobian[7] = 1                           // turn[2] by angle[3]
+	w.jacobian[8] = -0.05                       // turn[2] by rate[2]
+	w.jacobian[9] = -1                          // turn[3] by angle[3]
+	w.jacobian[10] = 1                          // turn[3] by angle[4]
+	w.jacobian[11] = -0.05                      // turn[3] by rate[3]
+	w.jacobian[12] = -1                         // turn[4] by angle[4]
+	w.jacobian[13] = 1                          // turn[4] by angle[5]
+	w.jacobian[14] = -0.05                      // turn[4] by rate[4]
+	w.jacobian[15] = -1                         // turn[5] by angle[5]
+	w.jacobian[16] = 1                          // turn[5] by angle[6]
+	w.jacobian[17] = -0.05                      // turn[5] by rate[5]
+	w.jacobian[18] = -1                         // turn[6] by angle[6]
+	w.jacobian[19] = 1                          // turn[6] by angle[7]
+	w.jacobian[20] = -0.05                      // turn[6] by rate[6]
+	w.jacobian[21] = -1                         // turn[7] by angle[7]
+	w.jacobian[22] = 1                          // turn[7] by angle[8]
+	w.jacobian[23] = -0.05                      // turn[7] by rate[7]
+	w.jacobian[24] = -0.49050000000000005 * t2  // accelerate[0] by angle[0]
+	w.jacobian[25] = -1                         // accelerate[0] by rate[0]
+	w.jacobian[26] = 1                          // accelerate[0] by rate[1]
+	w.jacobian[27] = -0.05                      // accelerate[0] by push[0]
+	w.jacobian[28] = -0.49050000000000005 * t4  // accelerate[1] by angle[1]
+	w.jacobian[29] = -1                         // accelerate[1] by rate[1]
+	w.jacobian[30] = 1                          // accelerate[1] by rate[2]
+	w.jacobian[31] = -0.05                      // accelerate[1] by push[1]
+	w.jacobian[32] = -0.49050000000000005 * t6  // accelerate[2] by angle[2]
+	w.jacobian[33] = -1                         // accelerate[2] by rate[2]
+	w.jacobian[34] = 1                          // accelerate[2] by rate[3]
+	w.jacobian[35] = -0.05                      // accelerate[2] by push[2]
+	w.jacobian[36] = -0.49050000000000005 * t8  // accelerate[3] by angle[3]
+	w.jacobian[37] = -1                         // accelerate[3] by rate[3]
+	w.jacobian[38] = 1                          // accelerate[3] by rate[4]
+	w.jacobian[39] = -0.05                      // accelerate[3] by push[3]
+	w.jacobian[40] = -0.49050000000000005 * t10 // accelerate[4] by angle[4]
+	w.jacobian[41] = -1                         // accelerate[4] by rate[4]
+	w.jacobian[42] = 1                          // accelerate[4] by rate[5]
+	w.jacobian[43] = -0.05                      // accelerate[4] by push[4]
+	w.jacobian[44] = -0.49050000000000005 * t12 // accelerate[5] by angle[5]
+	w.jacobian[45] = -1                         // accelerate[5] by rate[5]
+	w.jacobian[46] = 1                          // accelerate[5] by rate[6]
+	w.jacobian[47] = -0.05                      // accelerate[5] by push[5]
+	w.jacobian[48] = -0.49050000000000005 * t14 // accelerate[6] by angle[6]
+	w.jacobian[49] = -1                         // accelerate[6] by rate[6]
+	w.jacobian[50] = 1                          // accelerate[6] by rate[7]
+	w.jacobian[51] = -0.05                      // accelerate[6] by push[6]
+	w.jacobian[52] = -0.49050000000000005 * t16 // accelerate[7] by angle[7]
+	w.jacobian[53] = -1                         // accelerate[7] by rate[7]
+	w.jacobian[54] = 1                          // accelerate[7] by rate[8]
+	w.jacobian[55] = -0.05                      // accelerate[7] by push[7]
+
+	// Hessian of the Lagrangian.
+	t17 := 20 * weight
+	w.hessian[0] = t17 + t1*(0.49050000000000005*w.dual[34])  // by angle[0] and angle[0]
+	w.hessian[1] = t17 + t3*(0.49050000000000005*w.dual[35])  // by angle[1] and angle[1]
+	w.hessian[2] = t17 + t5*(0.49050000000000005*w.dual[36])  // by angle[2] and angle[2]
+	w.hessian[3] = t17 + t7*(0.49050000000000005*w.dual[37])  // by angle[3] and angle[3]
+	w.hessian[4] = t17 + t9*(0.49050000000000005*w.dual[38])  // by angle[4] and angle[4]
+	w.hessian[5] = t17 + t11*(0.49050000000000005*w.dual[39]) // by angle[5] and angle[5]
+	w.hessian[6] = t17 + t13*(0.49050000000000005*w.dual[40]) // by angle[6] and angle[6]
+	w.hessian[7] = t17 + t15*(0.49050000000000005*w.dual[41]) // by angle[7] and angle[7]
+	w.hessian[8] = t17                                        // by angle[8] and angle[8]
+	t18 := 2 * weight
+	w.hessian[9] = t18  // by rate[0] and rate[0]
+	w.hessian[10] = t18 // by rate[1] and rate[1]
+	w.hessian[11] = t18 // by rate[2] and rate[2]
+	w.hessian[12] = t18 // by rate[3] and rate[3]
+	w.hessian[13] = t18 // by rate[4] and rate[4]
+	w.hessian[14] = t18 // by rate[5] and rate[5]
+	w.hessian[15] = t18 // by rate[6] and rate[6]
+	w.hessian[16] = t18 // by rate[7] and rate[7]
+	w.hessian[17] = t18 // by rate[8] and rate[8]
+	t19 := 0.2 * weight
+	w.hessian[18] = t19 // by push[0] and push[0]
+	w.hessian[19] = t19 // by push[1] and push[1]
+	w.hessian[20] = t19 // by push[2] and push[2]
+	w.hessian[21] = t19 // by push[3] and push[3]
+	w.hessian[22] = t19 // by push[4] and push[4]
+	w.hessian[23] = t19 // by push[5] and push[5]
+	w.hessian[24] = t19 // by push[6] and push[6]
+	w.hessian[25] = t19 // by push[7] and push[7]
+
+	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
+	w.pace[0] = 1
+	w.pace[1] = 1
+	w.pace[2] = 1
+	w.pace[3] = 1
+	w.pace[4] = 1
+	w.pace[5] = 1
+	w.pace[6] = 1
+	w.pace[7] = 1
+
+	// Cost.
+	t20 := w.point[0]*w.point[0] + w.point[1]*w.point[1] + w.point[2]*w.point[2]
+	t21 := t20 + w.point[3]*w.point[3] + w.point[4]*w.point[4] + w.point[5]*w.point[5]
+	t22 := t21 + w.point[6]*w.point[6] + w.point[7]*w.point[7] + w.point[8]*w.point[8]
+	t23 := w.point[9]*w.point[9] + w.point[10]*w.point[10] + w.point[11]*w.point[11]
+	t24 := t23 + w.point[12]*w.point[12] + w.point[13]*w.point[13]
+	t25 := t24 + w.point[14]*w.point[14] + w.point[15]*w.point[15]
+	t26 := w.point[18]*w.point[18] + w.point[19]*w.point[19] + w.point[20]*w.point[20]
+	t27 := t26 + w.point[21]*w.point[21] + w.point[22]*w.point[22]
+	t28 := t27 + w.point[23]*w.point[23] + w.point[24]*w.point[24]
+	t29 := 10*t22 + (t25 + w.point[16]*w.point[16] + w.point[17]*w.point[17])
+	return t29 + 0.1*(t28+w.point[25]*w.point[25])
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Stepper = w
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	d8 := w.hessian[8] + w.shift[8]
+	t1 := d8
+	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
+		t1 = w.least[8]
+	}
+	inv8 := 1 / t1
+	l33_8 := w.jacobian[22] * inv8
+	if inv8 < 0 {
+		negative++
+	}
+	w.factor[0] = inv8
+	w.factor[1] = l33_8
+	d17 := w.hessian[17] + w.shift[17]
+	t2 := d17
+	if d17 <= 1.52587890625e-05*w.least[17] && -w.least[17] < d17 {
+		t2 = w.least[17]
+	}
+	inv17 := 1 / t2
+	l41_17 := w.jacobian[54] * inv17
+	if inv17 < 0 {
+		negative++
+	}
+	w.factor[2] = inv17
+	w.factor[3] = l41_17
+	d18 := w.hessian[18] + w.shift[18]
+	t3 := d18
+	if d18 <= 1.52587890625e-05*w.least[18] && -w.least[18] < d18 {
+		t3 = w.least[18]
+	}
+	inv18 := 1 / t3
+	l34_18 := w.jacobian[27] * inv18
+	if inv18 < 0 {
+		negative++
+	}
+	w.factor[4] = inv18
+	w.factor[5] = l34_18
+	d19 := w.hessian[19] + w.shift[19]
+	t4 := d19
+	if d19 <= 1.52587890625e-05*w.least[19] && -w.least[19] < d19 {
+		t4 = w.least[19]
+	}
+	inv19 := 1 / t4
+	l35_19 := w.jacobian[31] * inv19
+	if inv19 < 0 {
+		negative++
+	}
+	w.factor[6] = inv19
+	w.factor[7] = l35_19
+	d20 := w.hessian[20] + w.shift[20]
+	t5 := d20
+	if d20 <= 1.52587890625e-05*w.least[20] && -w.least[20] < d20 {
+		t5 = w.least[20]
+	}
+	inv20 := 1 / t5
+	l36_20 := w.jacobian[35] * inv20
+	if inv20 < 0 {
+		negative++
+	}
+	w.factor[8] = inv20
+	w.factor[9] = l36_20
+	d21 := w.hessian[21] + w.shift[21]
+	t6 := d21
+	if d21 <= 1.52587890625e-05*w.least[21] && -w.least[21] < d21 {
+		t6 = w.least[21]
+	}
+	inv21 := 1 / t6
+	l37_21 := w.jacobian[39] * inv21
+	if inv21 < 0 {
+		negative++
+	}
+	w.factor[10] = inv21
+	w.factor[11] = l37_21
+	d22 := w.hessian[22] + w.shift[22]
+	t7 := d22
+	if d22 <= 1.52587890625e-05*w.least[22] && -w.least[22] < d22 {
+		t7 = w.least[22]
+	}
+	inv22 := 1 / t7
+	l38_22 := w.jacobian[43] * inv22
+	if inv22 < 0 {
+		negative++
+	}
+	w.factor[12] = inv22
+	w.factor[13] = l38_22
+	d23 := w.hessian[23] + w.shift[23]
+	t8 := d23
+	if d23 <= 1.52587890625e-05*w.least[23] && -w.least[23] < d23 {
+		t8 = w.least[23]
+	}
+	inv23 := 1 / t8
+	l39_23 := w.jacobian[47] * inv23
+	if inv23 < 0 {
+		negative++
+	}
+	w.factor[14] = inv23
+	w.factor[15] = l39_23
+	d24 := w.hessian[24] + w.shift[24]
+	t9 := d24
+	if d24 <= 1.52587890625e-05*w.least[24] && -w.least[24] < d24 {
+		t9 = w.least[24]
+	}
+	inv24 := 1 / t9
+	l40_24 := w.jacobian[51] * inv24
+	if inv24 < 0 {
+		negative++
+	}
+	w.factor[16] = inv24
+	w.factor[17] = l40_24
+	d25 := w.hessian[25] + w.shift[25]
+	t10 := d25
+	if d25 <= 1.52587890625e-05*w.least[25] && -w.least[25] < d25 {
+		t10 = w.least[25]
+	}
+	inv25 := 1 / t10
+	l41_25 := w.jacobian[55] * inv25
+	if inv25 < 0 {
+		negative++
+	}
+	w.factor[18] = inv25
+	w.factor[19] = l41_25
+	d1 := w.hessian[1] + w.shift[1]
+	t11 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t11 = w.least[1]
+	}
+	inv1 := 1 / t11
+	l26_1 := w.jacobian[1] * inv1
+	l27_1 := w.jacobian[3] * inv1
+	l35_1 := w.jacobian[28] * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[20] = inv1
+	w.factor[21] = l26_1
+	w.factor[22] = l27_1
+	w.factor[23] = l35_1
+	t12 := w.shift[26] + w.jacobian[1]*l26_1
+	d26 := -t12
+	t13 := d26
+	if math.Abs(t12) < w.least[26] {
+		t13 = -w.least[26]
+	}
+	inv26 := 1 / t13
+	t14 := w.jacobian[1] * l27_1
+	t15 := t14 * inv26
+	l27_26 := -t15
+	t16 := w.jacobian[1] * l35_1
+	t17 := t16 * inv26
+	l35_26 := -t17
+	if inv26 < 0 {
+		negative++
+	}
+	w.factor[24] = inv26
+	w.factor[25] = l27_26
+	w.factor[26] = l35_26
+	d2 := w.hessian[2] + w.shift[2]
+	t18 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t18 = w.least[2]
+	}
+	inv2 := 1 / t18
+	l27_2 := w.jacobian[4] * inv2
+	l28_2 := w.jacobian[6] * inv2
+	l36_2 := w.jacobian[32] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[27] = inv2
+	w.factor[28] = l27_2
+	w.factor[29] = l28_2
+	w.factor[30] = l36_2
+	d3 := w.hessian[3] + w.shift[3]
+	t19 := d3
+	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
+		t19 = w.least[3]
+	}
+	inv3 := 1 / t19
+	l28_3 := w.jacobian[7] * inv3
+	l29_3 := w.jacobian[9] * inv3
+	l37_3 := w.jacobian[36] * inv3
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[31] = inv3
+	w.factor[32] = l28_3
+	w.factor[33] = l29_3
+	w.factor[34] = l37_3
+	d4 := w.hessian[4] + w.shift[4]
+	t20 := d4
+	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
+		t20 = w.least[4]
+	}
+	inv4 := 1 / t20
+	l29_4 := w.jacobian[10] * inv4
+	l30_4 := w.jacobian[12] * inv4
+	l38_4 := w.jacobian[40] * inv4
+	if inv4 < 0 {
+		negative++
+	}
+	w.factor[35] = inv4
+	w.factor[36] = l29_4
+	w.factor[37] = l30_4
+	w.factor[38] = l38_4
+	d5 := w.hessian[5] + w.shift[5]
+	t21 := d5
+	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
+		t21 = w.least[5]
+	}
+	inv5 := 1 / t21
+	l30_5 := w.jacobian[13] * inv5
+	l31_5 := w.jacobian[15] * inv5
+	l39_5 := w.jacobian[44] * inv5
+	if inv5 < 0 {
+		negative++
+	}
+	w.factor[39] = inv5
+	w.factor[40] = l30_5
+	w.factor[41] = l31_5
+	w.factor[42] = l39_5
+	d6 := w.hessian[6] + w.shift[6]
+	t22 := d6
+	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
+		t22 = w.least[6]
+	}
+	inv6 := 1 / t22
+	l31_6 := w.jacobian[16] * inv6
+	l32_6 := w.jacobian[18] * inv6
+	l40_6 := w.jacobian[48] * inv6
+	if inv6 < 0 {
+		negative++
+	}
+	w.factor[43] = inv6
+	w.factor[44] = l31_6
+	w.factor[45] = l32_6
+	w.factor[46] = l40_6
+	d7 := w.hessian[7] + w.shift[7]
+	t23 := d7
+	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
+		t23 = w.least[7]
+	}
+	inv7 := 1 / t23
+	l32_7 := w.jacobian[19] * inv7
+	l33_7 := w.jacobian[21] * inv7
+	l41_7 := w.jacobian[52] * inv7
+	if inv7 < 0 {
+		negative++
+	}
+	w.factor[47] = inv7
+	w.factor[48] = l32_7
+	w.factor[49] = l33_7
+	w.factor[50] = l41_7
+	d10 := w.hessian[10] + w.shift[10]
+	t24 := d10
+	if d10 <= 1.52587890625e-05*w.least[10] && -w.least[10] < d10 {
+		t24 = w.least[10]
+	}
+	inv10 := 1 / t24
+	l27_10 := w.jacobian[5] * inv10
+	l34_10 := w.jacobian[26] * inv10
+	l35_10 := w.jacobian[29] * inv10
+	if inv10 < 0 {
+		negative++
+	}
+	w.factor[51] = inv10
+	w.factor[52] = l27_10
+	w.factor[53] = l34_10
+	w.factor[54] = l35_10
+	t25 := w.shift[34] + w.jacobian[27]*l34_18 + w.jacobian[26]*l34_10
+	d34 := -t25
+	t26 := d34
+	if math.Abs(t25) < w.least[34] {
+		t26 = -w.least[34]
+	}
+	inv34 := 1 / t26
+	t27 := w.jacobian[5] * l34_10
+	t28 := t27 * inv34
+	l27_34 := -t28
+	t29 := w.jacobian[26] * l35_10
+	t30 := t29 * inv34
+	l35_34 := -t30
+	if inv34 < 0 {
+		negative++
+	}
+	w.factor[55] = inv34
+	w.factor[56] = l27_34
+	w.factor[57] = l35_34
+	d11 := w.hessian[11] + w.shift[11]
+	t31 := d11
+	if d11 <= 1.52587890625e-05*w.least[11] && -w.least[11] < d11 {
+		t31 = w.least[11]
+	}
+	inv11 := 1 / t31
+	l28_11 := w.jacobian[8] * inv11
+	l35_11 := w.jacobian[30] * inv11
+	l36_11 := w.jacobian[33] * inv11
+	if inv11 < 0 {
+		negative++
+	}
+	w.factor[58] = inv11
+	w.factor[59] = l28_11
+	w.factor[60] = l35_11
+	w.factor[61] = l36_11
+	d12 := w.hessian[12] + w.shift[12]
+	t32 := d12
+	if d12 <= 1.52587890625e-05*w.least[12] && -w.least[12] < d12 {
+		t32 = w.least[12]
+	}
+	inv12 := 1 / t32
+	l29_12 := w.jacobian[11] * inv12
+	l36_12 := w.jacobian[34] * inv12
+	l37_12 := w.jacobian[37] * inv12
+	if inv12 < 0 {
+		negative++
+	}
+	w.factor[62] = inv12
+	w.factor[63] = l29_12
+	w.factor[64] = l36_12
+	w.factor[65] = l37_12
+	d13 := w.hessian[13] + w.shift[13]
+	t33 := d13
+	if d13 <= 1.52587890625e-05*w.least[13] && -w.least[13] < d13 {
+		t33 = w.least[13]
+	}
+	inv13 := 1 / t33
+	l30_13 := w.jacobian[14] * inv13
+	l37_13 := w.jacobian[38] * inv13
+	l38_13 := w.jacobian[41] * inv13
+	if inv13 < 0 {
+		negative++
+	}
+	w.factor[66] = inv13
+	w.factor[67] = l30_13
+	w.factor[68] = l37_13
+	w.factor[69] = l38_13
+	d14 := w.hessian[14] + w.shift[14]
+	t34 := d14
+	if d14 <= 1.52587890625e-05*w.least[14] && -w.least[14] < d14 {
+		t34 = w.least[14]
+	}
+	inv14 := 1 / t34
+	l31_14 := w.jacobian[17] * inv14
+	l38_14 := w.jacobian[42] * inv14
+	l39_14 := w.jacobian[45] * inv14
+	if inv14 < 0 {
+		negative++
+	}
+	w.factor[70] = inv14
+	w.factor[71] = l31_14
+	w.factor[72] = l38_14
+	w.factor[73] = l39_14
+	d15 := w.hessian[15] + w.shift[15]
+	t35 := d15
+	if d15 <= 1.52587890625e-05*w.least[15] && -w.least[15] < d15 {
+		t35 = w.least[15]
+	}
+	inv15 := 1 / t35
+	l32_15 := w.jacobian[20] * inv15
+	l39_15 := w.jacobian[46] * inv15
+	l40_15 := w.jacobian[49] * inv15
+	if inv15 < 0 {
+		negative++
+	}
+	w.factor[74] = inv15
+	w.factor[75] = l32_15
+	w.factor[76] = l39_15
+	w.factor[77] = l40_15
+	d16 := w.hessian[16] + w.shift[16]
+	t36 := d16
+	if d16 <= 1.52587890625e-05*w.least[16] && -w.least[16] < d16 {
+		t36 = w.least[16]
+	}
+	inv16 := 1 / t36
+	l33_16 := w.jacobian[23] * inv16
+	l40_16 := w.jacobian[50] * inv16
+	l41_16 := w.jacobian[53] * inv16
+	if inv16 < 0 {
+		negative++
+	}
+	w.factor[78] = inv16
+	w.factor[79] = l33_16
+	w.factor[80] = l40_16
+	w.factor[81] = l41_16
+	t37 := w.shift[33] + w.jacobian[22]*l33_8 + w.jacobian[21]*l33_7
+	t38 := t37 + w.jacobian[23]*l33_16
+	d33 := -t38
+	t39 := d33
+	if math.Abs(t38) < w.least[33] {
+		t39 = -w.least[33]
+	}
+	inv33 := 1 / t39
+	t40 := w.jacobian[19] * l33_7
+	t41 := t40 * inv33
+	l32_33 := -t41
+	t42 := w.jacobian[23] * l40_16
+	t43 := t42 * inv33
+	l40_33 := -t43
+	t44 := w.jacobian[21]*l41_7 + w.jacobian[23]*l41_16
+	t45 := t44 * inv33
+	l41_33 := -t45
+	if inv33 < 0 {
+		negative++
+	}
+	w.factor[82] = inv33
+	w.factor[83] = l32_33
+	w.factor[84] = l40_33
+	w.factor[85] = l41_33
+	t46 := w.shift[41] + w.jacobian[54]*l41_17 + w.jacobian[55]*l41_25
+	t47 := t46 + w.jacobian[52]*l41_7 + w.jacobian[53]*l41_16 + t44*t45
+	d41 := -t47
+	t48 := d41
+	if math.Abs(t47) < w.least[41] {
+		t48 = -w.least[41]
+	}
+	inv41 := 1 / t48
+	t49 := w.jacobian[19]*l41_7 + t40*t45
+	t50 := t49 * inv41
+	l32_41 := -t50
+	t51 := w.jacobian[50]*l41_16 + t42*t45
+	t52 := t51 * inv41
+	l40_41 := -t52
+	if inv41 < 0 {
+		negative++
+	}
+	w.factor[86] = inv41
+	w.factor[87] = l32_41
+	w.factor[88] = l40_41
+	t53 := w.shift[27] + w.jacobian[3]*l27_1 + t14*t15 + w.jacobian[4]*l27_2
+	t54 := t53 + w.jacobian[5]*l27_10 + t27*t28
+	d27 := -t54
+	t55 := d27
+	if math.Abs(t54) < w.least[27] {
+		t55 = -w.least[27]
+	}
+	inv27 := 1 / t55
+	t56 := w.jacobian[4] * l28_2
+	t57 := t56 * inv27
+	l28_27 := -t57
+	t58 := w.jacobian[3]*l35_1 + t14*t17 + w.jacobian[5]*l35_10 + t27*t30
+	t59 := t58 * inv27
+	l35_27 := -t59
+	t60 := w.jacobian[4] * l36_2
+	t61 := t60 * inv27
+	l36_27 := -t61
+	if inv27 < 0 {
+		negative++
+	}
+	w.factor[89] = inv27
+	w.factor[90] = l28_27
+	w.factor[91] = l35_27
+	w.factor[92] = l36_27
+	t62 := w.shift[35] + w.jacobian[31]*l35_19 + w.jacobian[28]*l35_1 + t16*t17
+	t63 := t62 + w.jacobian[29]*l35_10 + t29*t30 + w.jacobian[30]*l35_11 + t58*t59
+	d35 := -t63
+	t64 := d35
+	if math.Abs(t63) < w.least[35] {
+		t64 = -w.least[35]
+	}
+	inv35 := 1 / t64
+	t65 := w.jacobian[8]*l35_11 + t56*t59
+	t66 := t65 * inv35
+	l28_35 := -t66
+	t67 := w.jacobian[30]*l36_11 + t58*t61
+	t68 := t67 * inv35
+	l36_35 := -t68
+	if inv35 < 0 {
+		negative++
+	}
+	w.factor[93] = inv35
+	w.factor[94] = l28_35
+	w.factor[95] = l36_35
+	t69 := w.shift[32] + w.jacobian[18]*l32_6 + w.jacobian[19]*l32_7
+	t70 := t69 + w.jacobian[20]*l32_15 + t40*t41 + t49*t50
+	d32 := -t70
+	t71 := d32
+	if math.Abs(t70) < w.least[32] {
+		t71 = -w.least[32]
+	}
+	inv32 := 1 / t71
+	t72 := w.jacobian[16] * l32_6
+	t73 := t72 * inv32
+	l31_32 := -t73
+	t74 := w.jacobian[20] * l39_15
+	t75 := t74 * inv32
+	l39_32 := -t75
+	t76 := w.jacobian[18]*l40_6 + w.jacobian[20]*l40_15 + t40*t43 + t49*t52
+	t77 := t76 * inv32
+	l40_32 := -t77
+	if inv32 < 0 {
+		negative++
+	}
+	w.factor[96] = inv32
+	w.factor[97] = l31_32
+	w.factor[98] = l39_32
+	w.factor[99] = l40_32
+	t78 := w.shift[40] + w.jacobian[51]*l40_24 + w.jacobian[48]*l40_6
+	t79 := t78 + w.jacobian[49]*l40_15 + w.jacobian[50]*l40_16 + t42*t43 + t51*t52
+	t80 := t79 + t76*t77
+	d40 := -t80
+	t81 := d40
+	if math.Abs(t80) < w.least[40] {
+		t81 = -w.least[40]
+	}
+	inv40 := 1 / t81
+	t82 := w.jacobian[16]*l40_6 + t72*t77
+	t83 := t82 * inv40
+	l31_40 := -t83
+	t84 := w.jacobian[46]*l40_15 + t74*t77
+	t85 := t84 * inv40
+	l39_40 := -t85
+	if inv40 < 0 {
+		negative++
+	}
+	w.factor[100] = inv40
+	w.factor[101] = l31_40
+	w.factor[102] = l39_40
+	t86 := w.shift[28] + w.jacobian[6]*l28_2 + w.jacobian[7]*l28_3
+	t87 := t86 + w.jacobian[8]*l28_11 + t56*t57 + t65*t66
+	d28 := -t87
+	t88 := d28
+	if math.Abs(t87) < w.least[28] {
+		t88 = -w.least[28]
+	}
+	inv28 := 1 / t88
+	t89 := w.jacobian[7] * l29_3
+	t90 := t89 * inv28
+	l29_28 := -t90
+	t91 := w.jacobian[6]*l36_2 + w.jacobian[8]*l36_11 + t56*t61 + t65*t68
+	t92 := t91 * inv28
+	l36_28 := -t92
+	t93 := w.jacobian[7] * l37_3
+	t94 := t93 * inv28
+	l37_28 := -t94
+	if inv28 < 0 {
+		negative++
+	}
+	w.factor[103] = inv28
+	w.factor[104] = l29_28
+	w.factor[105] = l36_28
+	w.factor[106] = l37_28
+	t95 := w.shift[36] + w.jacobian[35]*l36_20 + w.jacobian[32]*l36_2
+	t96 := t95 + w.jacobian[33]*l36_11 + w.jacobian[34]*l36_12 + t60*t61 + t67*t68
+	t97 := t96 + t91*t92
+	d36 := -t97
+	t98 := d36
+	if math.Abs(t97) < w.least[36] {
+		t98 = -w.least[36]
+	}
+	inv36 := 1 / t98
+	t99 := w.jacobian[11]*l36_12 + t89*t92
+	t100 := t99 * inv36
+	l29_36 := -t100
+	t101 := w.jacobian[34]*l37_12 + t91*t94
+	t102 := t101 * inv36
+	l37_36 := -t102
+	if inv36 < 0 {
+		negative++
+	}
+	w.factor[107] = inv36
+	w.factor[108] = l29_36
+	w.factor[109] = l37_36
+	t103 := w.shift[31] + w.jacobian[15]*l31_5 + w.jacobian[16]*l31_6
+	t104 := t103 + w.jacobian[17]*l31_14 + t72*t73 + t82*t83
+	d31 := -t104
+	t105 := d31
+	if math.Abs(t104) < w.least[31] {
+		t105 = -w.least[31]
+	}
+	inv31 := 1 / t105
+	t106 := w.jacobian[13] * l31_5
+	t107 := t106 * inv31
+	l30_31 := -t107
+	t108 := w.jacobian[17] * l38_14
+	t109 := t108 * inv31
+	l38_31 := -t109
+	t110 := w.jacobian[15]*l39_5 + w.jacobian[17]*l39_14 + t72*t75 + t82*t85
+	t111 := t110 * inv31
+	l39_31 := -t111
+	if inv31 < 0 {
+		negative++
+	}
+	w.factor[110] = inv31
+	w.factor[111] = l30_31
+	w.factor[112] = l38_31
+	w.factor[113] = l39_31
+	t112 := w.shift[39] + w.jacobian[47]*l39_23 + w.jacobian[44]*l39_5
+	t113 := t112 + w.jacobian[45]*l39_14 + w.jacobian[46]*l39_15 + t74*t75 + t84*t85
+	t114 := t113 + t110*t111
+	d39 := -t114
+	t115 := d39
+	if math.Abs(t114) < w.least[39] {
+		t115 = -w.least[39]
+	}
+	inv39 := 1 / t115
+	t116 := w.jacobian[13]*l39_5 + t106*t111
+	t117 := t116 * inv39
+	l30_39 := -t117
+	t118 := w.jacobian[42]*l39_14 + t108*t111
+	t119 := t118 * inv39
+	l38_39 := -t119
+	if inv39 < 0 {
+		negative++
+	}
+	w.factor[114] = inv39
+	w.factor[115] = l30_39
+	w.factor[116] = l38_39
+	t120 := w.shift[29] + w.jacobian[9]*l29_3 + w.jacobian[10]*l29_4
+	t121 := t120 + w.jacobian[11]*l29_12 + t89*t90 + t99*t100
+	d29 := -t121
+	t122 := d29
+	if math.Abs(t121) < w.least[29] {
+		t122 = -w.least[29]
+	}
+	inv29 := 1 / t122
+	t123 := w.jacobian[10] * l30_4
+	t124 := t123 * inv29
+	l30_29 := -t124
+	t125 := w.jacobian[9]*l37_3 + w.jacobian[11]*l37_12 + t89*t94 + t99*t102
+	t126 := t125 * inv29
+	l37_29 := -t126
+	t127 := w.jacobian[10] * l38_4
+	t128 := t127 * inv29
+	l38_29 := -t128
+	if inv29 < 0 {
+		negative++
+	}
+	w.factor[117] = inv29
+	w.factor[118] = l30_29
+	w.factor[119] = l37_29
+	w.factor[120] = l38_29
+	t129 := w.shift[30] + w.jacobian[12]*l30_4 + w.jacobian[13]*l30_5
+	t130 := t129 + w.jacobian[14]*l30_13 + t106*t107 + t116*t117 + t123*t124
+	d30 := -t130
+	t131 := d30
+	if math.Abs(t130) < w.least[30] {
+		t131 = -w.least[30]
+	}
+	inv30 := 1 / t131
+	t132 := w.jacobian[14]*l37_13 + t123*t126
+	t133 := t132 * inv30
+	l37_30 := -t133
+	t134 := w.jacobian[12]*l38_4 + w.jacobian[14]*l38_13 + t106*t109 + t116*t119
+	t135 := t134 + t123*t128
+	t136 := t135 * inv30
+	l38_30 := -t136
+	if inv30 < 0 {
+		negative++
+	}
+	w.factor[121] = inv30
+	w.factor[122] = l37_30
+	w.factor[123] = l38_30
+	t137 := w.shift[37] + w.jacobian[39]*l37_21 + w.jacobian[36]*l37_3
+	t138 := t137 + w.jacobian[37]*l37_12 + w.jacobian[38]*l37_13 + t93*t94 + t101*t102
+	t139 := t138 + t125*t126 + t132*t133
+	d37 := -t139
+	t140 := d37
+	if math.Abs(t139) < w.least[37] {
+		t140 = -w.least[37]
+	}
+	inv37 := 1 / t140
+	t141 := w.jacobian[38]*l38_13 + t125*t128 + t132*t136
+	t142 := t141 * inv37
+	l38_37 := -t142
+	if inv37 < 0 {
+		negative++
+	}
+	w.factor[124] = inv37
+	w.factor[125] = l38_37
+	t143 := w.shift[38] + w.jacobian[43]*l38_22 + w.jacobian[40]*l38_4
+	t144 := t143 + w.jacobian[41]*l38_13 + w.jacobian[42]*l38_14 + t108*t109 + t118*t119
+	t145 := t144 + t127*t128 + t135*t136 + t141*t142
+	d38 := -t145
+	t146 := d38
+	if math.Abs(t145) < w.least[38] {
+		t146 = -w.least[38]
+	}
+	inv38 := 1 / t146
+	if inv38 < 0 {
+		negative++
+	}
+	w.factor[126] = inv38
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 26,
-	Rows:     16,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 9}, {Row: 1, Column: 1}, {Row: 1, Column: 2},
-		{Row: 1, Column: 10}, {Row: 2, Column: 2}, {Row: 2, Column: 3}, {Row: 2, Column: 11}, {Row: 3, Column: 3},
-		{Row: 3, Column: 4}, {Row: 3, Column: 12}, {Row: 4, Column: 4}, {Row: 4, Column: 5}, {Row: 4, Column: 13},
-		{Row: 5, Column: 5}, {Row: 5, Column: 6}, {Row: 5, Column: 14}, {Row: 6, Column: 6}, {Row: 6, Column: 7},
-		{Row: 6, Column: 15}, {Row: 7, Column: 7}, {Row: 7, Column: 8}, {Row: 7, Column: 16}, {Row: 8, Column: 0},
-		{Row: 8, Column: 9}, {Row: 8, Column: 10}, {Row: 8, Column: 18}, {Row: 9, Column: 1}, {Row: 9, Column: 10},
-		{Row: 9, Column: 11}, {Row: 9, Column: 19}, {Row: 10, Column: 2}, {Row: 10, Column: 11}, {Row: 10, Column: 12},
-		{Row: 10, Column: 20}, {Row: 11, Column: 3}, {Row: 11, Column: 12}, {Row: 11, Column: 13}, {Row: 11, Column: 21},
-		{Row: 12, Column: 4}, {Row: 12, Column: 13}, {Row: 12, Column: 14}, {Row: 12, Column: 22}, {Row: 13, Column: 5},
-		{Row: 13, Column: 14}, {Row: 13, Column: 15}, {Row: 13, Column: 23}, {Row: 14, Column: 6}, {Row: 14, Column: 15},
-		{Row: 14, Column: 16}, {Row: 14, Column: 24}, {Row: 15, Column: 7}, {Row: 15, Column: 16}, {Row: 15, Column: 17},
-		{Row: 15, Column: 25},
-	},
-	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 2}, {Row: 3, Column: 3}, {Row: 4, Column: 4},
-		{Row: 5, Column: 5}, {Row: 6, Column: 6}, {Row: 7, Column: 7}, {Row: 8, Column: 8}, {Row: 9, Column: 9},
-		{Row: 10, Column: 10}, {Row: 11, Column: 11}, {Row: 12, Column: 12}, {Row: 13, Column: 13}, {Row: 14, Column: 14},
-		{Row: 15, Column: 15}, {Row: 16, Column: 16}, {Row: 17, Column: 17}, {Row: 18, Column: 18}, {Row: 19, Column: 19},
-		{Row: 20, Column: 20}, {Row: 21, Column: 21}, {Row: 22, Column: 22}, {Row: 23, Column: 23}, {Row: 24, Column: 24},
-		{Row: 25, Column: 25},
-	},
-	InCost: []bool{
-		true, true, true, true, true, true, true, true, true, true, true, true,
-		true, true, true, true, true, true, true, true, true, true, true, true,
-		true, true,
-	},
-	Quadratic:  false,
-	OneQuadric: false,
-}
-
-func (w *solverWorkspace) fullStepsPart1(tolerance float64, budget int) {
-	w.carry[32] = w.point[1]  // angle[1]
-	w.carry[33] = w.point[2]  // angle[2]
-	w.carry[34] = w.point[3]  // angle[3]
-	w.carry[35] = w.point[4]  // angle[4]
-	w.carry[36] = w.point[5]  // angle[5]
-	w.carry[37] = w.point[6]  // angle[6]
-	w.carry[38] = w.point[7]  // angle[7]
-	w.carry[39] = w.point[8]  // angle[8]
-	w.carry[40] = w.point[10] // rate[1]
-	w.carry[41] = w.point[11] // rate[2]
-	w.carry[42] = w.point[12] // rate[3]
-	w.carry[43] = w.point[13] // rate[4]
-	w.carry[44] = w.point[14] // rate[5]
-	w.carry[45] = w.point[15] // rate[6]
-	w.carry[46] = w.point[16] // rate[7]
-	w.carry[47] = w.point[17] // rate[8]
-	t1 := w.point[18]
-	if w.point[18] < -w.params.MaxPush {
-		t1 = -w.params.MaxPush
-	}
-	t2 := t1
-	if w.params.MaxPush < t1 {
-		t2 = w.params.MaxPush
-	}
-	w.carry[48] = t2 // push[0]
-	t3 := float64(0)
-	if w.dual[18] < 0 {
-		t3 = -1
-	}
-	t4 := t3
-	if w.dual[18] > 0 {
-		t4 = 1
-	}
-	w.carry[49] = t4 // side18
-	t5 := w.point[19]
-	if w.point[19] < -w.params.MaxPush {
-		t5 = -w.params.MaxPush
-	}
-	t6 := t5
-	if w.params.MaxPush < t5 {
-		t6 = w.params.MaxPush
-	}
-	w.carry[50] = t6 // push[1]
-	t7 := float64(0)
-	if w.dual[19] < 0 {
-		t7 = -1
-	}
-	t8 := t7
-	if w.dual[19] > 0 {
-		t8 = 1
-	}
-	w.carry[51] = t8 // side19
-	t9 := w.point[20]
-	if w.point[20] < -w.params.MaxPush {
-		t9 = -w.params.MaxPush
-	}
-	t10 := t9
-	if w.params.MaxPush < t9 {
-		t10 = w.params.MaxPush
-	}
-	w.carry[52] = t10 // push[2]
-	t11 := float64(0)
-	if w.dual[20] < 0 {
-		t11 = -1
-	}
-	t12 := t11
-	if w.dual[20] > 0 {
-		t12 = 1
-	}
-	w.carry[53] = t12 // side20
-	t13 := w.point[21]
-	if w.point[21] < -w.params.MaxPush {
-		t13 = -w.params.MaxPush
-	}
-	t14 := t13
-	if w.params.MaxPush < t13 {
-		t14 = w.params.MaxPush
-	}
-	w.carry[54] = t14 // push[3]
-	t15 := float64(0)
-	if w.dual[21] < 0 {
-		t15 = -1
-	}
-	t16 := t15
-	if w.dual[21] > 0 {
-		t16 = 1
-	}
-	w.carry[55] = t16 // side21
-	t17 := w.point[22]
-	if w.point[22] < -w.params.MaxPush {
-		t17 = -w.params.MaxPush
-	}
-	t18 := t17
-	if w.params.MaxPush < t17 {
-		t18 = w.params.MaxPush
-	}
-	w.carry[56] = t18 // push[4]
-	t19 := float64(0)
-	if w.dual[22] < 0 {
-		t19 = -1
-	}
-	t20 := t19
-	if w.dual[22] > 0 {
-		t20 = 1
-	}
-	w.carry[57] = t20 // side22
-	t21 := w.point[23]
-	if w.point[23] < -w.params.MaxPush {
-		t21 = -w.params.MaxPush
-	}
-	t22 := t21
-	if w.params.MaxPush < t21 {
-		t22 = w.params.MaxPush
-	}
-	w.carry[58] = t22 // push[5]
-	t23 := float64(0)
-	if w.dual[23] < 0 {
-		t23 = -1
-	}
-	t24 := t23
-	if w.dual[23] > 0 {
-		t24 = 1
-	}
-	w.carry[59] = t24 // side23
-	t25 := w.point[24]
-	if w.point[24] < -w.params.MaxPush {
-		t25 = -w.params.MaxPush
-	}
-	t26 := t25
-	if w.params.MaxPush < t25 {
-		t26 = w.params.MaxPush
-	}
-	w.carry[60] = t26 // push[6]
-	t27 := float64(0)
-	if w.dual[24] < 0 {
-		t27 = -1
-	}
-	t28 := t27
-	if w.dual[24] > 0 {
-		t28 = 1
-	}
-	w.carry[61] = t28 // side24
-	t29 := w.point[25]
-	if w.point[25] < -w.params.MaxPush {
-		t29 = -w.params.MaxPush
-	}
-	t30 := t29
-	if w.params.MaxPush < t29 {
-		t30 = w.params.MaxPush
-	}
-	w.carry[62] = t30 // push[7]
-	t31 := float64(0)
-	if w.dual[25] < 0 {
-		t31 = -1
-	}
-	t32 := t31
-	if w.dual[25] > 0 {
-		t32 = 1
-	}
-	w.carry[63] = t32        // side25
-	w.carry[64] = w.dual[26] // turn[0]
-	w.carry[65] = w.dual[27] // turn[1]
-	w.carry[66] = w.dual[28] // turn[2]
-	w.carry[67] = w.dual[29] // turn[3]
-	w.carry[68] = w.dual[30] // turn[4]
-	w.carry[69] = w.dual[31] // turn[5]
-	w.carry[70] = w.dual[32] // turn[6]
-	w.carry[71] = w.dual[33] // turn[7]
-	w.carry[72] = w.dual[34] // accelerate[0]
-	w.carry[73] = w.dual[35] // accelerate[1]
-	w.carry[74] = w.dual[36] // accelerate[2]
-	w.carry[75] = w.dual[37] // accelerate[3]
-	w.carry[76] = w.dual[38] // accelerate[4]
-	w.carry[77] = w.dual[39] // accelerate[5]
-	w.carry[78] = w.dual[40] // accelerate[6]
-	w.carry[79] = w.dual[41] // accelerate[7]
-}
-
-func (w *solverWorkspace) fullStepsPart2(tolerance float64, budget int) {
-	w.carry[80] = w.derived[0] // reach0
-	t33 := math.Abs(w.carry[32])
-	w.carry[81] = 10000 * (t33 + 1) // reach1
-	t34 := math.Abs(w.carry[33])
-	w.carry[82] = 10000 * (t34 + 1) // reach2
-	t35 := math.Abs(w.carry[34])
-	w.carry[83] = 10000 * (t35 + 1) // reach3
-	t36 := math.Abs(w.carry[35])
-	w.carry[84] = 10000 * (t36 + 1) // reach4
-	t37 := math.Abs(w.carry[36])
-	w.carry[85] = 10000 * (t37 + 1) // reach5
-	t38 := math.Abs(w.carry[37])
-	w.carry[86] = 10000 * (t38 + 1) // reach6
-	t39 := math.Abs(w.carry[38])
-	w.carry[87] = 10000 * (t39 + 1) // reach7
-	t40 := math.Abs(w.carry[39])
-	w.carry[88] = 10000 * (t40 + 1) // reach8
-	w.carry[89] = w.derived[1]      // reach9
-	t41 := math.Abs(w.carry[40])
-	w.carry[90] = 10000 * (t41 + 1) // reach10
-	t42 := math.Abs(w.carry[41])
-	w.carry[91] = 10000 * (t42 + 1) // reach11
-	t43 := math.Abs(w.carry[42])
-	w.carry[92] = 10000 * (t43 + 1) // reach12
-	t44 := math.Abs(w.carry[43])
-	w.carry[93] = 10000 * (t44 + 1) // reach13
-	t45 := math.Abs(w.carry[44])
-	w.carry[94] = 10000 * (t45 + 1) // reach14
-	t46 := math.Abs(w.carry[45])
-	w.carry[95] = 10000 * (t46 + 1) // reach15
-	t47 := math.Abs(w.carry[46])
-	w.carry[96] = 10000 * (t47 + 1) // reach16
-	t48 := math.Abs(w.carry[47])
-	w.carry[97] = 10000 * (t48 + 1) // reach17
-	t49 := math.Abs(w.carry[48])
-	w.carry[98] = 10000 * (t49 + 1) // reach18
-	t50 := math.Abs(w.carry[50])
-	w.carry[99] = 10000 * (t50 + 1) // reach19
-	t51 := math.Abs(w.carry[52])
-	w.carry[100] = 10000 * (t51 + 1) // reach20
-	t52 := math.Abs(w.carry[54])
-	w.carry[101] = 10000 * (t52 + 1) // reach21
-	t53 := math.Abs(w.carry[56])
-	w.carry[102] = 10000 * (t53 + 1) // reach22
-	t54 := math.Abs(w.carry[58])
-	w.carry[103] = 10000 * (t54 + 1) // reach23
-	t55 := math.Abs(w.carry[60])
-	w.carry[104] = 10000 * (t55 + 1) // reach24
-	t56 := math.Abs(w.carry[62])
-	w.carry[105] = 10000 * (t56 + 1) // reach25
-}
-
-func (w *solverWorkspace) fullStepsPart3(tolerance float64, budget int) {
-	w.carry[106] = w.carry[32] - w.derived[10]                                       // g0
-	w.carry[107] = w.carry[33] - (w.carry[32] + 0.05*w.carry[40])                    // g1
-	w.carry[108] = w.carry[34] - (w.carry[33] + 0.05*w.carry[41])                    // g2
-	w.carry[109] = w.carry[35] - (w.carry[34] + 0.05*w.carry[42])                    // g3
-	w.carry[110] = w.carry[36] - (w.carry[35] + 0.05*w.carry[43])                    // g4
-	w.carry[111] = w.carry[37] - (w.carry[36] + 0.05*w.carry[44])                    // g5
-	w.carry[112] = w.carry[38] - (w.carry[37] + 0.05*w.carry[45])                    // g6
-	w.carry[113] = w.carry[39] - (w.carry[38] + 0.05*w.carry[46])                    // g7
-	w.carry[114] = w.carry[40] - (w.params.Rate0 + 0.05*(w.derived[11]+w.carry[48])) // g8
-	w.carry[115], w.carry[116] = math.Sincos(w.carry[32])
-	w.carry[117] = w.carry[41] - (w.carry[40] + 0.05*(9.81*w.carry[115]+w.carry[50])) // g9
-	w.carry[118], w.carry[119] = math.Sincos(w.carry[33])
-	w.carry[120] = w.carry[42] - (w.carry[41] + 0.05*(9.81*w.carry[118]+w.carry[52])) // g10
-	w.carry[121], w.carry[122] = math.Sincos(w.carry[34])
-	w.carry[123] = w.carry[43] - (w.carry[42] + 0.05*(9.81*w.carry[121]+w.carry[54])) // g11
-	w.carry[124], w.carry[125] = math.Sincos(w.carry[35])
-	w.carry[126] = w.carry[44] - (w.carry[43] + 0.05*(9.81*w.carry[124]+w.carry[56])) // g12
-	w.carry[127], w.carry[128] = math.Sincos(w.carry[36])
-	w.carry[129] = w.carry[45] - (w.carry[44] + 0.05*(9.81*w.carry[127]+w.carry[58])) // g13
-	w.carry[130], w.carry[131] = math.Sincos(w.carry[37])
-	w.carry[132] = w.carry[46] - (w.carry[45] + 0.05*(9.81*w.carry[130]+w.carry[60])) // g14
-	w.carry[133], w.carry[134] = math.Sincos(w.carry[38])
-	w.carry[135] = w.carry[47] - (w.carry[46] + 0.05*(9.81*w.carry[133]+w.carry[62])) // g15
-	w.carry[136] = 20 * w.carry[32]                                                   // df1
-	w.carry[137] = 20 * w.carry[33]                                                   // df2
-	w.carry[138] = 20 * w.carry[34]                                                   // df3
-	w.carry[139] = 20 * w.carry[35]                                                   // df4
-	w.carry[140] = 20 * w.carry[36]                                                   // df5
-	w.carry[141] = 20 * w.carry[37]                                                   // df6
-	w.carry[142] = 20 * w.carry[38]                                                   // df7
-	w.carry[143] = 20 * w.carry[39]                                                   // df8
-	w.carry[144] = 2 * w.carry[40]                                                    // df10
-	w.carry[145] = 2 * w.carry[41]                                                    // df11
-	w.carry[146] = 2 * w.carry[42]                                                    // df12
-	w.carry[147] = 2 * w.carry[43]                                                    // df13
-	w.carry[148] = 2 * w.carry[44]                                                    // df14
-	w.carry[149] = 2 * w.carry[45]                                                    // df15
-	w.carry[150] = 2 * w.carry[46]                                                    // df16
-	w.carry[151] = 2 * w.carry[47]                                                    // df17
-	w.carry[152] = 0.2 * w.carry[48]                                                  // df18
-	w.carry[153] = 0.2 * w.carry[50]                                                  // df19
-	w.carry[154] = 0.2 * w.carry[52]                                                  // df20
-	w.carry[155] = 0.2 * w.carry[54]                                                  // df21
-	w.carry[156] = 0.2 * w.carry[56]                                                  // df22
-	w.carry[157] = 0.2 * w.carry[58]                                                  // df23
-	w.carry[158] = 0.2 * w.carry[60]                                                  // df24
-	w.carry[159] = 0.2 * w.carry[62]                                                  // df25
-}
-
-func (w *solverWorkspace) fullStepsPart4(tolerance float64, budget int) {
-	w.carry[160] = w.derived[6]*w.carry[72] + 20                           // h0_0
-	w.carry[161] = w.carry[115]*(0.49050000000000005*w.carry[73]) + 20     // h1_1
-	w.carry[162] = w.carry[118]*(0.49050000000000005*w.carry[74]) + 20     // h2_2
-	w.carry[163] = w.carry[121]*(0.49050000000000005*w.carry[75]) + 20     // h3_3
-	w.carry[164] = w.carry[124]*(0.49050000000000005*w.carry[76]) + 20     // h4_4
-	w.carry[165] = w.carry[127]*(0.49050000000000005*w.carry[77]) + 20     // h5_5
-	w.carry[166] = w.carry[130]*(0.49050000000000005*w.carry[78]) + 20     // h6_6
-	w.carry[167] = w.carry[133]*(0.49050000000000005*w.carry[79]) + 20     // h7_7
-	w.carry[168] = w.derived[16] - w.carry[64] - w.derived[17]*w.carry[72] // r0
-	w.carry[169] = 0.49050000000000005 * w.carry[116]
-	w.carry[170] = w.carry[136] + w.carry[64] - w.carry[65] - w.carry[73]*w.carry[169] // r1
-	w.carry[171] = 0.49050000000000005 * w.carry[119]
-	w.carry[172] = w.carry[137] + w.carry[65] - w.carry[66] - w.carry[74]*w.carry[171] // r2
-	w.carry[173] = 0.49050000000000005 * w.carry[122]
-	w.carry[174] = w.carry[138] + w.carry[66] - w.carry[67] - w.carry[75]*w.carry[173] // r3
-	w.carry[175] = 0.49050000000000005 * w.carry[125]
-	w.carry[176] = w.carry[139] + w.carry[67] - w.carry[68] - w.carry[76]*w.carry[175] // r4
-	w.carry[177] = 0.49050000000000005 * w.carry[128]
-	w.carry[178] = w.carry[140] + w.carry[68] - w.carry[69] - w.carry[77]*w.carry[177] // r5
-	w.carry[179] = 0.49050000000000005 * w.carry[131]
-	w.carry[180] = w.carry[141] + w.carry[69] - w.carry[70] - w.carry[78]*w.carry[179] // r6
-	w.carry[181] = 0.49050000000000005 * w.carry[134]
-	w.carry[182] = w.carry[142] + w.carry[70] - w.carry[71] - w.carry[79]*w.carry[181] // r7
-	w.carry[183] = w.carry[143] + w.carry[71]                                          // r8
-	w.carry[184] = w.derived[18] - 0.05*w.carry[64] - w.carry[72]                      // r9
-	w.carry[185] = w.carry[144] - 0.05*w.carry[65] + w.carry[72] - w.carry[73]         // r10
-	w.carry[186] = w.carry[145] - 0.05*w.carry[66] + w.carry[73] - w.carry[74]         // r11
-	w.carry[187] = w.carry[146] - 0.05*w.carry[67] + w.carry[74] - w.carry[75]         // r12
-	w.carry[188] = w.carry[147] - 0.05*w.carry[68] + w.carry[75] - w.carry[76]         // r13
-	w.carry[189] = w.carry[148] - 0.05*w.carry[69] + w.carry[76] - w.carry[77]         // r14
-	w.carry[190] = w.carry[149] - 0.05*w.carry[70] + w.carry[77] - w.carry[78]         // r15
-	w.carry[191] = w.carry[150] - 0.05*w.carry[71] + w.carry[78] - w.carry[79]         // r16
-	w.carry[192] = w.carry[151] + w.carry[79]                                          // r17
-	w.carry[193] = w.carry[152] - 0.05*w.carry[72]                                     // r18
-	w.carry[194] = w.carry[153] - 0.05*w.carry[73]                                     // r19
-	w.carry[195] = w.carry[154] - 0.05*w.carry[74]                                     // r20
-	w.carry[196] = w.carry[155] - 0.05*w.carry[75]                                     // r21
-	w.carry[197] = w.carry[156] - 0.05*w.carry[76]                                     // r22
-	w.carry[198] = w.carry[157] - 0.05*w.carry[77]                                     // r23
-	w.carry[199] = w.carry[158] - 0.05*w.carry[78]                                     // r24
-	w.carry[200] = w.carry[159] - 0.05*w.carry[79]                                     // r25
-}
-
-func (w *solverWorkspace) fullStepsPart5(tolerance float64, budget int) {
-	t81 := math.Abs(w.carry[32])
-	w.carry[201] = t81 // size1
-	if t81 < 1 {
-		w.carry[201] = 1
-	}
-	t82 := math.Abs(w.carry[33])
-	w.carry[202] = t82 // size2
-	if t82 < 1 {
-		w.carry[202] = 1
-	}
-	t83 := math.Abs(w.carry[34])
-	w.carry[203] = t83 // size3
-	if t83 < 1 {
-		w.carry[203] = 1
-	}
-	t84 := math.Abs(w.carry[35])
-	w.carry[204] = t84 // size4
-	if t84 < 1 {
-		w.carry[204] = 1
-	}
-	t85 := math.Abs(w.carry[36])
-	w.carry[205] = t85 // size5
-	if t85 < 1 {
-		w.carry[205] = 1
-	}
-	t86 := math.Abs(w.carry[37])
-	w.carry[206] = t86 // size6
-	if t86 < 1 {
-		w.carry[206] = 1
-	}
-	t87 := math.Abs(w.carry[38])
-	w.carry[207] = t87 // size7
-	if t87 < 1 {
-		w.carry[207] = 1
-	}
-	t88 := math.Abs(w.carry[39])
-	w.carry[208] = t88 // size8
-	if t88 < 1 {
-		w.carry[208] = 1
-	}
-	t89 := math.Abs(w.carry[40])
-	w.carry[209] = t89 // size10
-	if t89 < 1 {
-		w.carry[209] = 1
-	}
-	t90 := math.Abs(w.carry[41])
-	w.carry[210] = t90 // size11
-	if t90 < 1 {
-		w.carry[210] = 1
-	}
-	t91 := math.Abs(w.carry[42])
-	w.carry[211] = t91 // size12
-	if t91 < 1 {
-		w.carry[211] = 1
-	}
-	t92 := math.Abs(w.carry[43])
-	w.carry[212] = t92 // size13
-	if t92 < 1 {
-		w.carry[212] = 1
-	}
-	t93 := math.Abs(w.carry[44])
-	w.carry[213] = t93 // size14
-	if t93 < 1 {
-		w.carry[213] = 1
-	}
-	t94 := math.Abs(w.carry[45])
-	w.carry[214] = t94 // size15
-	if t94 < 1 {
-		w.carry[214] = 1
-	}
-	t95 := math.Abs(w.carry[46])
-	w.carry[215] = t95 // size16
-	if t95 < 1 {
-		w.carry[215] = 1
-	}
-	t96 := math.Abs(w.carry[47])
-	w.carry[216] = t96 // size17
-	if t96 < 1 {
-		w.carry[216] = 1
-	}
-	t97 := math.Abs(w.carry[48])
-	w.carry[217] = t97 // size18
-	if t97 < 1 {
-		w.carry[217] = 1
-	}
-	t98 := math.Abs(w.carry[50])
-	w.carry[218] = t98 // size19
-	if t98 < 1 {
-		w.carry[218] = 1
-	}
-	t99 := math.Abs(w.carry[52])
-	w.carry[219] = t99 // size20
-	if t99 < 1 {
-		w.carry[219] = 1
-	}
-	t100 := math.Abs(w.carry[54])
-	w.carry[220] = t100 // size21
-	if t100 < 1 {
-		w.carry[220] = 1
-	}
-	t101 := math.Abs(w.carry[56])
-	w.carry[221] = t101 // size22
-	if t101 < 1 {
-		w.carry[221] = 1
-	}
-	t102 := math.Abs(w.carry[58])
-	w.carry[222] = t102 // size23
-	if t102 < 1 {
-		w.carry[222] = 1
-	}
-	t103 := math.Abs(w.carry[60])
-	w.carry[223] = t103 // size24
-	if t103 < 1 {
-		w.carry[223] = 1
-	}
-	t104 := math.Abs(w.carry[62])
-	w.carry[224] = t104 // size25
-	if t104 < 1 {
-		w.carry[224] = 1
-	}
-	w.carry[225] = w.derived[4] + w.carry[201] + w.derived[8]                                            // size26
-	w.carry[226] = w.carry[201] + w.carry[202] + 0.05*w.carry[209]                                       // size27
-	w.carry[227] = w.carry[202] + w.carry[203] + 0.05*w.carry[210]                                       // size28
-	w.carry[228] = w.carry[203] + w.carry[204] + 0.05*w.carry[211]                                       // size29
-	w.carry[229] = w.carry[204] + w.carry[205] + 0.05*w.carry[212]                                       // size30
-	w.carry[230] = w.carry[205] + w.carry[206] + 0.05*w.carry[213]                                       // size31
-	w.carry[231] = w.carry[206] + w.carry[207] + 0.05*w.carry[214]                                       // size32
-	w.carry[232] = w.carry[207] + w.carry[208] + 0.05*w.carry[215]                                       // size33
-	w.carry[233] = w.derived[9] + w.carry[209] + 0.05*w.carry[217]                                       // size34
-	w.carry[234] = w.carry[201]*math.Abs(w.carry[169]) + w.carry[209] + w.carry[210] + 0.05*w.carry[218] // size35
-	w.carry[235] = w.carry[202]*math.Abs(w.carry[171]) + w.carry[210] + w.carry[211] + 0.05*w.carry[219] // size36
-	w.carry[236] = w.carry[203]*math.Abs(w.carry[173]) + w.carry[211] + w.carry[212] + 0.05*w.carry[220] // size37
-	w.carry[237] = w.carry[204]*math.Abs(w.carry[175]) + w.carry[212] + w.carry[213] + 0.05*w.carry[221] // size38
-	w.carry[238] = w.carry[205]*math.Abs(w.carry[177]) + w.carry[213] + w.carry[214] + 0.05*w.carry[222] // size39
-	w.carry[239] = w.carry[206]*math.Abs(w.carry[179]) + w.carry[214] + w.carry[215] + 0.05*w.carry[223] // size40
-	w.carry[240] = w.carry[207]*math.Abs(w.carry[181]) + w.carry[215] + w.carry[216] + 0.05*w.carry[224] // size41
-	w.carry[241] = w.derived[4] * (w.derived[5] + w.derived[4]*math.Abs(w.carry[160]))                   // weight0
-	w.carry[242] = math.Abs(w.carry[136])
-	w.carry[243] = w.carry[201] * (w.carry[242] + w.carry[201]*math.Abs(w.carry[161])) // weight1
-	w.carry[244] = math.Abs(w.carry[137])
-	w.carry[245] = w.carry[202] * (w.carry[244] + w.carry[202]*math.Abs(w.carry[162])) // weight2
-	w.carry[246] = math.Abs(w.carry[138])
-	w.carry[247] = w.carry[203] * (w.carry[246] + w.carry[203]*math.Abs(w.carry[163])) // weight3
-	w.carry[248] = math.Abs(w.carry[139])
-	w.carry[249] = w.carry[204] * (w.carry[248] + w.carry[204]*math.Abs(w.carry[164])) // weight4
-	w.carry[250] = math.Abs(w.carry[140])
-	w.carry[251] = w.carry[205] * (w.carry[250] + w.carry[205]*math.Abs(w.carry[165])) // weight5
-	w.carry[252] = math.Abs(w.carry[141])
-	w.carry[253] = w.carry[206] * (w.carry[252] + w.carry[206]*math.Abs(w.carry[166])) // weight6
-	w.carry[254] = math.Abs(w.carry[142])
-	w.carry[255] = w.carry[207] * (w.carry[254] + w.carry[207]*math.Abs(w.carry[167])) // weight7
-	w.carry[256] = math.Abs(w.carry[143])
-	w.carry[257] = w.carry[208] * (w.carry[256] + 20*w.carry[208]) // weight8
-	w.carry[258] = math.Abs(w.carry[144])
-	w.carry[259] = w.carry[209] * (w.carry[258] + 2*w.carry[209]) // weight10
-	w.carry[260] = math.Abs(w.carry[145])
-	w.carry[261] = w.carry[210] * (w.carry[260] + 2*w.carry[210]) // weight11
-	w.carry[262] = math.Abs(w.carry[146])
-	w.carry[263] = w.carry[211] * (w.carry[262] + 2*w.carry[211]) // weight12
-	w.carry[264] = math.Abs(w.carry[147])
-	w.carry[265] = w.carry[212] * (w.carry[264] + 2*w.carry[212]) // weight13
-	w.carry[266] = math.Abs(w.carry[148])
-	w.carry[267] = w.carry[213] * (w.carry[266] + 2*w.carry[213]) // weight14
-	w.carry[268] = math.Abs(w.carry[149])
-	w.carry[269] = w.carry[214] * (w.carry[268] + 2*w.carry[214]) // weight15
-	w.carry[270] = math.Abs(w.carry[150])
-	w.carry[271] = w.carry[215] * (w.carry[270] + 2*w.carry[215]) // weight16
-	w.carry[272] = math.Abs(w.carry[151])
-	w.carry[273] = w.carry[216] * (w.carry[272] + 2*w.carry[216]) // weight17
-	w.carry[274] = math.Abs(w.carry[152])
-	w.carry[275] = w.carry[217] * (w.carry[274] + 0.2*w.carry[217]) // weight18
-	w.carry[276] = math.Abs(w.carry[153])
-	w.carry[277] = w.carry[218] * (w.carry[276] + 0.2*w.carry[218]) // weight19
-	w.carry[278] = math.Abs(w.carry[154])
-	w.carry[279] = w.carry[219] * (w.carry[278] + 0.2*w.carry[219]) // weight20
-	w.carry[280] = math.Abs(w.carry[155])
-	w.carry[281] = w.carry[220] * (w.carry[280] + 0.2*w.carry[220]) // weight21
-	w.carry[282] = math.Abs(w.carry[156])
-	w.carry[283] = w.carry[221] * (w.carry[282] + 0.2*w.carry[221]) // weight22
-	w.carry[284] = math.Abs(w.carry[157])
-	w.carry[285] = w.carry[222] * (w.carry[284] + 0.2*w.carry[222]) // weight23
-	w.carry[286] = math.Abs(w.carry[158])
-	w.carry[287] = w.carry[223] * (w.carry[286] + 0.2*w.carry[223]) // weight24
-	w.carry[288] = math.Abs(w.carry[159])
-	w.carry[289] = w.carry[224] * (w.carry[288] + 0.2*w.carry[224]) // weight25
-}
-
-func (w *solverWorkspace) fullStepsPart6(tolerance float64, budget int) {
-	t129 := w.derived[2] + w.carry[32]*w.carry[32] + w.carry[33]*w.carry[33] + w.carry[34]*w.carry[34] + w.carry[35]*w.carry[35]
-	t130 := w.derived[3] + w.carry[40]*w.carry[40] + w.carry[41]*w.carry[41] + w.carry[42]*w.carry[42] + w.carry[43]*w.carry[43]
-	t131 := 10 * (t129 + w.carry[36]*w.carry[36] + w.carry[37]*w.carry[37] + w.carry[38]*w.carry[38] + w.carry[39]*w.carry[39])
-	t132 := w.carry[48]*w.carry[48] + w.carry[50]*w.carry[50] + w.carry[52]*w.carry[52] + w.carry[54]*w.carry[54] + w.carry[56]*w.carry[56]
-	t133 := t131 + (t130 + w.carry[44]*w.carry[44] + w.carry[45]*w.carry[45] + w.carry[46]*w.carry[46] + w.carry[47]*w.carry[47])
-	w.carry[290] = t133 + 0.1*(t132+w.carry[58]*w.carry[58]+w.carry[60]*w.carry[60]+w.carry[62]*w.carry[62]) // cost
-	w.carry[291] = w.carry[241] + w.carry[243]
-	w.carry[292] = w.carry[247] + w.carry[249]
-	w.carry[293] = w.carry[253] + w.carry[255]
-	t137 := w.carry[293] + w.carry[257] + (w.derived[7] + w.carry[259] + (w.carry[261] + w.carry[263]))
-	t138 := w.carry[277] + w.carry[279] + w.carry[281] + (w.carry[283] + w.carry[285] + (w.carry[287] + w.carry[289]))
-	t139 := w.carry[265] + w.carry[267] + w.carry[269] + (w.carry[271] + w.carry[273] + w.carry[275]) + t138
-	w.carry[294] = w.carry[291] + w.carry[245] + (w.carry[292] + w.carry[251]) + t137 + t139 // costScale
-	t140 := w.carry[290] + w.carry[294] + w.carry[225] + (w.carry[226] + w.carry[227] + w.carry[228])
-	t141 := w.carry[235] + w.carry[236] + w.carry[237] + (w.carry[238] + w.carry[239] + w.carry[240])
-	t142 := t140 + (w.carry[229] + w.carry[230] + w.carry[231] + (w.carry[232] + w.carry[233] + w.carry[234]))
-	t143 := w.carry[113] + w.carry[114] + w.carry[117] + (w.carry[120] + w.carry[123] + w.carry[126])
-	t144 := w.carry[73] + w.carry[74] + w.carry[75] + (w.carry[76] + w.carry[77] + (w.carry[78] + w.carry[79]))
-	t145 := t143 + (w.carry[129] + w.carry[132] + w.carry[135] + (w.carry[64] + w.carry[65] + w.carry[66]))
-	t146 := t142 + (t141 + (w.carry[106] + w.carry[107] + w.carry[108] + (w.carry[109] + w.carry[110] + (w.carry[111] + w.carry[112]))))
-	t147 := math.Abs(t146 + (t145 + (w.carry[67] + w.carry[68] + w.carry[69] + (w.carry[70] + w.carry[71] + w.carry[72]) + t144)))
-	w.holds[1] = t147 < math.Inf(1) // defined
-	t148 := w.carry[201] * math.Abs(w.carry[170])
-	w.carry[295] = math.Abs(w.carry[106])
-	w.carry[296] = w.carry[225] + w.carry[295]
-	t151 := 500 * tolerance
-	t152 := w.carry[295] <= tolerance*w.carry[296] && (w.carry[295] <= t151 || w.carry[295] <= 2.220446049250313e-13*w.carry[296])
-	w.holds[2] = w.holds[1] && t148 <= w.carry[1]*w.carry[243] && t152 // optimal
-	if w.holds[2] {
-		t153 := math.Abs(w.carry[107])
-		t154 := w.carry[226] + t153
-		t155 := math.Abs(w.carry[108])
-		t156 := w.carry[227] + t155
-		t157 := t153 <= tolerance*t154 && (t153 <= t151 || t153 <= 2.220446049250313e-13*t154)
-		t158 := t155 <= tolerance*t156 && (t155 <= t151 || t155 <= 2.220446049250313e-13*t156)
-		t159 := math.Abs(w.carry[109])
-		t160 := w.carry[228] + t159
-		t161 := t159 <= tolerance*t160 && (t159 <= t151 || t159 <= 2.220446049250313e-13*t160)
-		t162 := math.Abs(w.carry[110])
-		t163 := w.carry[229] + t162
-		t164 := t162 <= tolerance*t163 && (t162 <= t151 || t162 <= 2.220446049250313e-13*t163)
-		t165 := math.Abs(w.carry[111])
-		t166 := w.carry[230] + t165
-		t167 := t165 <= tolerance*t166 && (t165 <= t151 || t165 <= 2.220446049250313e-13*t166)
-		t168 := math.Abs(w.carry[112])
-		t169 := w.carry[231] + t168
-		t170 := t168 <= tolerance*t169 && (t168 <= t151 || t168 <= 2.220446049250313e-13*t169)
-		t171 := math.Abs(w.carry[113])
-		t172 := w.carry[232] + t171
-		t173 := t171 <= tolerance*t172 && (t171 <= t151 || t171 <= 2.220446049250313e-13*t172)
-		t174 := math.Abs(w.carry[114])
-		t175 := w.carry[233] + t174
-		t176 := t174 <= tolerance*t175 && (t174 <= t151 || t174 <= 2.220446049250313e-13*t175)
-		t177 := math.Abs(w.carry[117])
-		t178 := w.carry[234] + t177
-		t179 := t177 <= tolerance*t178 && (t177 <= t151 || t177 <= 2.220446049250313e-13*t178)
-		t180 := math.Abs(w.carry[120])
-		t181 := w.carry[235] + t180
-		t182 := t180 <= tolerance*t181 && (t180 <= t151 || t180 <= 2.220446049250313e-13*t181)
-		t183 := math.Abs(w.carry[123])
-		t184 := w.carry[236] + t183
-		t185 := t183 <= tolerance*t184 && (t183 <= t151 || t183 <= 2.220446049250313e-13*t184)
-		t186 := math.Abs(w.carry[126])
-		t187 := w.carry[237] + t186
-		t188 := t186 <= tolerance*t187 && (t186 <= t151 || t186 <= 2.220446049250313e-13*t187)
-		t189 := t157 && t158 && t161 && t164 && t167 && t170 && t173 && t176 && t179 && t182 && t185
-		t190 := math.Abs(w.carry[129])
-		t191 := w.carry[238] + t190
-		t192 := t190 <= tolerance*t191 && (t190 <= t151 || t190 <= 2.220446049250313e-13*t191)
-		t193 := math.Abs(w.carry[132])
-		t194 := w.carry[239] + t193
-		t195 := t193 <= tolerance*t194 && (t193 <= t151 || t193 <= 2.220446049250313e-13*t194)
-		t196 := math.Abs(w.carry[135])
-		t197 := w.carry[240] + t196
-		t198 := t196 <= tolerance*t197 && (t196 <= t151 || t196 <= 2.220446049250313e-13*t197)
-		t199 := w.carry[202] * math.Abs(w.carry[172])
-		t200 := w.carry[203] * math.Abs(w.carry[174])
-		t201 := t189 && t188 && t192 && t195 && t198 && t199 <= w.carry[1]*w.carry[245]
-		t202 := w.carry[204] * math.Abs(w.carry[176])
-		t203 := w.carry[205] * math.Abs(w.carry[178])
-		t204 := w.carry[206] * math.Abs(w.carry[180])
-		t205 := t201 && t200 <= w.carry[1]*w.carry[247] && t202 <= w.carry[1]*w.carry[249] && t203 <= w.carry[1]*w.carry[251]
-		t206 := w.carry[207] * math.Abs(w.carry[182])
-		t207 := w.carry[208] * math.Abs(w.carry[183])
-		t208 := w.carry[209] * math.Abs(w.carry[185])
-		t209 := t205 && t204 <= w.carry[1]*w.carry[253] && t206 <= w.carry[1]*w.carry[255] && t207 <= w.carry[1]*w.carry[257]
-		t210 := w.carry[210] * math.Abs(w.carry[186])
-		t211 := w.carry[211] * math.Abs(w.carry[187])
-		t212 := t209 && t208 <= w.carry[1]*w.carry[259] && t210 <= w.carry[1]*w.carry[261]
-		t213 := w.carry[212] * math.Abs(w.carry[188])
-		t214 := w.carry[213] * math.Abs(w.carry[189])
-		t215 := t212 && t211 <= w.carry[1]*w.carry[263] && t213 <= w.carry[1]*w.carry[265]
-		t216 := w.carry[214] * math.Abs(w.carry[190])
-		t217 := w.carry[215] * math.Abs(w.carry[191])
-		t218 := t215 && t214 <= w.carry[1]*w.carry[267] && t216 <= w.carry[1]*w.carry[269]
-		t219 := w.carry[216] * math.Abs(w.carry[192])
-		t220 := w.carry[49] == 0
-		t221 := w.params.MaxPush
-		if w.carry[49] < 0 {
-			t221 = -w.params.MaxPush
-		}
-		t222 := math.Abs(w.carry[193])
-		t223 := w.carry[49] * w.carry[193]
-		t224 := t223
-		if t220 {
-			t224 = t222
-		}
-		t225 := t218 && t217 <= w.carry[1]*w.carry[271] && t219 <= w.carry[1]*w.carry[273]
-		t226 := w.carry[51] == 0
-		t227 := w.params.MaxPush
-		if w.carry[51] < 0 {
-			t227 = -w.params.MaxPush
-		}
-		t228 := math.Abs(w.carry[194])
-		t229 := w.carry[51] * w.carry[194]
-		t230 := t229
-		if t226 {
-			t230 = t228
-		}
-		t231 := t225 && (t220 || w.carry[48] == t221) && w.carry[217]*t224 <= w.carry[1]*w.carry[275]
-		t232 := w.carry[53] == 0
-		t233 := w.params.MaxPush
-		if w.carry[53] < 0 {
-			t233 = -w.params.MaxPush
-		}
-		t234 := math.Abs(w.carry[195])
-		t235 := w.carry[53] * w.carry[195]
-		t236 := t235
-		if t232 {
-			t236 = t234
-		}
-		t237 := t231 && (t226 || w.carry[50] == t227) && w.carry[218]*t230 <= w.carry[1]*w.carry[277]
-		t238 := w.carry[55] == 0
-		t239 := w.params.MaxPush
-		if w.carry[55] < 0 {
-			t239 = -w.params.MaxPush
-		}
-		t240 := math.Abs(w.carry[196])
-		t241 := w.carry[55] * w.carry[196]
-		t242 := t241
-		if t238 {
-			t242 = t240
-		}
-		t243 := t237 && (t232 || w.carry[52] == t233) && w.carry[219]*t236 <= w.carry[1]*w.carry[279]
-		t244 := w.carry[57] == 0
-		t245 := w.params.MaxPush
-		if w.carry[57] < 0 {
-			t245 = -w.params.MaxPush
-		}
-		t246 := math.Abs(w.carry[197])
-		t247 := w.carry[57] * w.carry[197]
-		t248 := t247
-		if t244 {
-			t248 = t246
-		}
-		t249 := t243 && (t238 || w.carry[54] == t239) && w.carry[220]*t242 <= w.carry[1]*w.carry[281]
-		t250 := w.carry[59] == 0
-		t251 := w.params.MaxPush
-		if w.carry[59] < 0 {
-			t251 = -w.params.MaxPush
-		}
-		t252 := math.Abs(w.carry[198])
-		t253 := w.carry[59] * w.carry[198]
-		t254 := t253
-		if t250 {
-			t254 = t252
-		}
-		t255 := t249 && (t244 || w.carry[56] == t245) && w.carry[221]*t248 <= w.carry[1]*w.carry[283]
-		t256 := w.carry[61] == 0
-		t257 := w.params.MaxPush
-		if w.carry[61] < 0 {
-			t257 = -w.params.MaxPush
-		}
-		t258 := math.Abs(w.carry[199])
-		t259 := w.carry[61] * w.carry[199]
-		t260 := t259
-		if t256 {
-			t260 = t258
-		}
-		t261 := t255 && (t250 || w.carry[58] == t251) && w.carry[222]*t254 <= w.carry[1]*w.carry[285]
-		t262 := w.carry[63] == 0
-		t263 := w.params.MaxPush
-		if w.carry[63] < 0 {
-			t263 = -w.params.MaxPush
-		}
-		t264 := math.Abs(w.carry[200])
-		t265 := w.carry[63] * w.carry[200]
-		t266 := t265
-		if t262 {
-			t266 = t264
-		}
-		t267 := t261 && (t256 || w.carry[60] == t257) && w.carry[223]*t260 <= w.carry[1]*w.carry[287]
-		t268 := t148 + t199 + t200 + (t202 + t203 + t204)
-		t269 := float64(0)
-		if t220 {
-			t269 = t222
-		}
-		t270 := float64(0)
-		if t226 {
-			t270 = t228
-		}
-		t271 := float64(0)
-		if t232 {
-			t271 = t234
-		}
-		t272 := float64(0)
-		if t238 {
-			t272 = t240
-		}
-		t273 := float64(0)
-		if t244 {
-			t273 = t246
-		}
-		t274 := float64(0)
-		if t250 {
-			t274 = t252
-		}
-		t275 := float64(0)
-		if t256 {
-			t275 = t258
-		}
-		t276 := float64(0)
-		if t262 {
-			t276 = t264
-		}
-		t277 := w.carry[219]*t271 + w.carry[220]*t272 + w.carry[221]*t273
-		t278 := t214 + t216 + t217 + (t219 + w.carry[217]*t269 + w.carry[218]*t270)
-		t279 := t278 + (t277 + (w.carry[222]*t274 + w.carry[223]*t275 + w.carry[224]*t276))
-		t280 := w.derived[12] + w.carry[201]*w.carry[242] + w.carry[202]*w.carry[244]
-		t281 := w.derived[13] + w.carry[209]*w.carry[258] + (w.carry[210]*w.carry[260] + w.carry[211]*w.carry[262])
-		t282 := t280 + (w.carry[203]*w.carry[246] + w.carry[204]*w.carry[248] + w.carry[205]*w.carry[250])
-		t283 := w.carry[212]*w.carry[264] + w.carry[213]*w.carry[266] + w.carry[214]*w.carry[268]
-		t284 := w.carry[221]*w.carry[282] + w.carry[222]*w.carry[284] + (w.carry[223]*w.carry[286] + w.carry[224]*w.carry[288])
-		t285 := t283 + (w.carry[215]*w.carry[270] + w.carry[216]*w.carry[272] + w.carry[217]*w.carry[274])
-		t286 := t285 + (w.carry[218]*w.carry[276] + w.carry[219]*w.carry[278] + w.carry[220]*w.carry[280] + t284)
-		t287 := w.carry[201] * w.carry[201]
-		t288 := w.carry[202] * w.carry[202]
-		t289 := w.carry[203] * w.carry[203]
-		t290 := w.carry[204] * w.carry[204]
-		t291 := w.carry[205] * w.carry[205]
-		t292 := w.carry[206] * w.carry[206]
-		t293 := w.carry[207] * w.carry[207]
-		t294 := 2*(w.carry[210]*w.carry[210]) + 2*(w.carry[211]*w.carry[211])
-		t295 := 20*t292 + 20*t293 + 20*(w.carry[208]*w.carry[208])
-		t296 := w.derived[14] + 20*t287 + 20*t288 + (20*t289 + 20*t290 + 20*t291)
-		t297 := 2*(w.carry[215]*w.carry[215]) + 2*(w.carry[216]*w.carry[216]) + 0.2*(w.carry[217]*w.carry[217])
-		t298 := 0.2*(w.carry[221]*w.carry[221]) + 0.2*(w.carry[222]*w.carry[222])
-		t299 := 0.2*(w.carry[218]*w.carry[218]) + 0.2*(w.carry[219]*w.carry[219]) + 0.2*(w.carry[220]*w.carry[220])
-		t300 := 2*(w.carry[212]*w.carry[212]) + 2*(w.carry[213]*w.carry[213]) + 2*(w.carry[214]*w.carry[214]) + t297
-		t301 := t300 + (t299 + (t298 + (0.2*(w.carry[223]*w.carry[223]) + 0.2*(w.carry[224]*w.carry[224]))))
-		t302 := t282 + (w.carry[206]*w.carry[252] + w.carry[207]*w.carry[254] + w.carry[208]*w.carry[256] + t281) + t286
-		ownScale := t302 + (t296 + (t295 + (w.derived[15] + 2*(w.carry[209]*w.carry[209]) + t294)) + t301)
-		t303 := ownScale
-		if ownScale == 0 {
-			t303 = 1
-		}
-		t304 := t268 + (t206 + t207 + t208 + (t210 + t211 + t213)) + t279
-		t305 := t267 && (t262 || w.carry[62] == t263) && w.carry[224]*t266 <= w.carry[1]*w.carry[289]
-		w.holds[2] = t305 && t304 <= 10000*tolerance*t303
-	}
-}
-
-func (w *solverWorkspace) fullStepsPart7(tolerance float64, budget int) {
-	w.carry[7] = 1 / (w.carry[296] + w.carry[295])
-	t307 := math.Abs(w.carry[107])
-	t308 := w.carry[226] + t307
-	w.carry[8] = 1 / (t308 + t307)
-	t309 := math.Abs(w.carry[108])
-	t310 := w.carry[227] + t309
-	w.carry[9] = 1 / (t310 + t309)
-	t311 := math.Abs(w.carry[109])
-	t312 := w.carry[228] + t311
-	w.carry[10] = 1 / (t312 + t311)
-	t313 := math.Abs(w.carry[110])
-	t314 := w.carry[229] + t313
-	w.carry[11] = 1 / (t314 + t313)
-	t315 := math.Abs(w.carry[111])
-	t316 := w.carry[230] + t315
-	w.carry[12] = 1 / (t316 + t315)
-	t317 := math.Abs(w.carry[112])
-	t318 := w.carry[231] + t317
-	w.carry[13] = 1 / (t318 + t317)
-	t319 := math.Abs(w.carry[113])
-	t320 := w.carry[232] + t319
-	w.carry[14] = 1 / (t320 + t319)
-	t321 := math.Abs(w.carry[114])
-	t322 := w.carry[233] + t321
-	w.carry[15] = 1 / (t322 + t321)
-	t323 := math.Abs(w.carry[117])
-	t324 := w.carry[234] + t323
-	w.carry[16] = 1 / (t324 + t323)
-	t325 := math.Abs(w.carry[120])
-	t326 := w.carry[235] + t325
-	w.carry[17] = 1 / (t326 + t325)
-	t327 := math.Abs(w.carry[123])
-	t328 := w.carry[236] + t327
-	w.carry[18] = 1 / (t328 + t327)
-	t329 := math.Abs(w.carry[126])
-	t330 := w.carry[237] + t329
-	w.carry[19] = 1 / (t330 + t329)
-	t331 := math.Abs(w.carry[129])
-	t332 := w.carry[238] + t331
-	w.carry[20] = 1 / (t332 + t331)
-	t333 := math.Abs(w.carry[132])
-	t334 := w.carry[239] + t333
-	w.carry[21] = 1 / (t334 + t333)
-	t335 := math.Abs(w.carry[135])
-	t336 := w.carry[240] + t335
-	w.carry[22] = 1 / (t336 + t335)
-}
-
-func (w *solverWorkspace) fullStepsPart8(tolerance float64, budget int) {
-	t337 := w.carry[7] * w.carry[106]
-	t338 := w.carry[8] * w.carry[107]
-	t339 := w.carry[9] * w.carry[108]
-	t340 := w.carry[10] * w.carry[109]
-	t341 := w.carry[11] * w.carry[110]
-	t342 := w.carry[12] * w.carry[111]
-	t343 := w.carry[13] * w.carry[112]
-	t344 := w.carry[14] * w.carry[113]
-	t345 := t337*t337 + t338*t338 + (t339*t339 + t340*t340)
-	t346 := w.carry[15] * w.carry[114]
-	t347 := w.carry[16] * w.carry[117]
-	t348 := w.carry[17] * w.carry[120]
-	t349 := w.carry[18] * w.carry[123]
-	t350 := w.carry[19] * w.carry[126]
-	t351 := w.carry[20] * w.carry[129]
-	t352 := w.carry[21] * w.carry[132]
-	t353 := w.carry[22] * w.carry[135]
-	t354 := t346*t346 + t347*t347 + (t348*t348 + t349*t349)
-	t355 := t345 + (t341*t341 + t342*t342 + (t343*t343 + t344*t344))
-	w.carry[297] = t355 + (t354 + (t350*t350 + t351*t351 + (t352*t352 + t353*t353))) // violation
-}
-
-func (w *solverWorkspace) fullStepsPart9(tolerance float64, budget int) {
-	share := float64(0.25)
-	if w.holds[0] {
-		share = 0.5
-	}
-	w.carry[32] = w.point[1] + share*(w.carry[32]-w.point[1])
-	w.carry[33] = w.point[2] + share*(w.carry[33]-w.point[2])
-	w.carry[34] = w.point[3] + share*(w.carry[34]-w.point[3])
-	w.carry[35] = w.point[4] + share*(w.carry[35]-w.point[4])
-	w.carry[36] = w.point[5] + share*(w.carry[36]-w.point[5])
-	w.carry[37] = w.point[6] + share*(w.carry[37]-w.point[6])
-	w.carry[38] = w.point[7] + share*(w.carry[38]-w.point[7])
-	w.carry[39] = w.point[8] + share*(w.carry[39]-w.point[8])
-	w.carry[40] = w.point[10] + share*(w.carry[40]-w.point[10])
-	w.carry[41] = w.point[11] + share*(w.carry[41]-w.point[11])
-	w.carry[42] = w.point[12] + share*(w.carry[42]-w.point[12])
-	w.carry[43] = w.point[13] + share*(w.carry[43]-w.point[13])
-	w.carry[44] = w.point[14] + share*(w.carry[44]-w.point[14])
-	w.carry[45] = w.point[15] + share*(w.carry[45]-w.point[15])
-	w.carry[46] = w.point[16] + share*(w.carry[46]-w.point[16])
-	w.carry[47] = w.point[17] + share*(w.carry[47]-w.point[17])
-	w.carry[48] = w.point[18] + share*(w.carry[48]-w.point[18])
-	w.carry[50] = w.point[19] + share*(w.carry[50]-w.point[19])
-	w.carry[52] = w.point[20] + share*(w.carry[52]-w.point[20])
-	w.carry[54] = w.point[21] + share*(w.carry[54]-w.point[21])
-	w.carry[56] = w.point[22] + share*(w.carry[56]-w.point[22])
-	w.carry[58] = w.point[23] + share*(w.carry[58]-w.point[23])
-	w.carry[60] = w.point[24] + share*(w.carry[60]-w.point[24])
-	w.carry[62] = w.point[25] + share*(w.carry[62]-w.point[25])
-	w.carry[64] = w.dual[26] + share*(w.carry[64]-w.dual[26])
-	w.carry[65] = w.dual[27] + share*(w.carry[65]-w.dual[27])
-	w.carry[66] = w.dual[28] + share*(w.carry[66]-w.dual[28])
-	w.carry[67] = w.dual[29] + share*(w.carry[67]-w.dual[29])
-	w.carry[68] = w.dual[30] + share*(w.carry[68]-w.dual[30])
-	w.carry[69] = w.dual[31] + share*(w.carry[69]-w.dual[31])
-	w.carry[70] = w.dual[32] + share*(w.carry[70]-w.dual[32])
-	w.carry[71] = w.dual[33] + share*(w.carry[71]-w.dual[33])
-	w.carry[72] = w.dual[34] + share*(w.carry[72]-w.dual[34])
-	w.carry[73] = w.dual[35] + share*(w.carry[73]-w.dual[35])
-	w.carry[74] = w.dual[36] + share*(w.carry[74]-w.dual[36])
-	w.carry[75] = w.dual[37] + share*(w.carry[75]-w.dual[37])
-	w.carry[76] = w.dual[38] + share*(w.carry[76]-w.dual[38])
-	w.carry[77] = w.dual[39] + share*(w.carry[77]-w.dual[39])
-	w.carry[78] = w.dual[40] + share*(w.carry[78]-w.dual[40])
-	w.carry[79] = w.dual[41] + share*(w.carry[79]-w.dual[41])
-	w.carry[6] = w.carry[6] * share
-	w.carry[2] = w.carry[2] * share
-}
-
-func (w *solverWorkspace) fullStepsPart10(tolerance float64, budget int) {
-	w.point[0] = w.params.Angle0
-	w.point[1] = w.carry[32]
-	w.point[2] = w.carry[33]
-	w.point[3] = w.carry[34]
-	w.point[4] = w.carry[35]
-	w.point[5] = w.carry[36]
-	w.point[6] = w.carry[37]
-	w.point[7] = w.carry[38]
-	w.point[8] = w.carry[39]
-	w.point[9] = w.params.Rate0
-	w.point[10] = w.carry[40]
-	w.point[11] = w.carry[41]
-	w.point[12] = w.carry[42]
-	w.point[13] = w.carry[43]
-	w.point[14] = w.carry[44]
-	w.point[15] = w.carry[45]
-	w.point[16] = w.carry[46]
-	w.point[17] = w.carry[47]
-	w.point[18] = w.carry[48]
-	w.point[19] = w.carry[50]
-	w.point[20] = w.carry[52]
-	w.point[21] = w.carry[54]
-	w.point[22] = w.carry[56]
-	w.point[23] = w.carry[58]
-	w.point[24] = w.carry[60]
-	w.point[25] = w.carry[62]
-	w.dual[0] = -w.carry[168]
-	w.dual[9] = -w.carry[184]
-	t358 := w.carry[49] * w.carry[193]
-	t359 := float64(0)
-	if t358 < 0 {
-		t359 = -w.carry[193]
-	}
-	w.dual[18] = t359
-	t360 := w.carry[51] * w.carry[194]
-	t361 := float64(0)
-	if t360 < 0 {
-		t361 = -w.carry[194]
-	}
-	w.dual[19] = t361
-	t362 := w.carry[53] * w.carry[195]
-	t363 := float64(0)
-	if t362 < 0 {
-		t363 = -w.carry[195]
-	}
-	w.dual[20] = t363
-	t364 := w.carry[55] * w.carry[196]
-	t365 := float64(0)
-	if t364 < 0 {
-		t365 = -w.carry[196]
-	}
-	w.dual[21] = t365
-	t366 := w.carry[57] * w.carry[197]
-	t367 := float64(0)
-	if t366 < 0 {
-		t367 = -w.carry[197]
-	}
-	w.dual[22] = t367
-	t368 := w.carry[59] * w.carry[198]
-	t369 := float64(0)
-	if t368 < 0 {
-		t369 = -w.carry[198]
-	}
-	w.dual[23] = t369
-	t370 := w.carry[61] * w.carry[199]
-	t371 := float64(0)
-	if t370 < 0 {
-		t371 = -w.carry[199]
-	}
-	w.dual[24] = t371
-	t372 := w.carry[63] * w.carry[200]
-	t373 := float64(0)
-	if t372 < 0 {
-		t373 = -w.carry[200]
-	}
-	w.dual[25] = t373
-	w.dual[26] = w.carry[64]
-	w.dual[27] = w.carry[65]
-	w.dual[28] = w.carry[66]
-	w.dual[29] = w.carry[67]
-	w.dual[30] = w.carry[68]
-	w.dual[31] = w.carry[69]
-	w.dual[32] = w.carry[70]
-	w.dual[33] = w.carry[71]
-	w.dual[34] = w.carry[72]
-	w.dual[35] = w.carry[73]
-	w.dual[36] = w.carry[74]
-	w.dual[37] = w.carry[75]
-	w.dual[38] = w.carry[76]
-	w.dual[39] = w.carry[77]
-	w.dual[40] = w.carry[78]
-	w.dual[41] = w.carry[79]
-}
-
-func (w *solverWorkspace) fullStepsPart11(tolerance float64, budget int) {
-	w.holds[3] = w.carry[23] > 0
-	if w.holds[3] {
-		w.carry[3] = w.carry[23]
-		t376 := w.carry[294]
-		if w.carry[294] == 0 {
-			t376 = 1
-		}
-		t377 := w.carry[23] * t376
-		t378 := w.carry[201] * w.carry[201]
-		w.carry[24] = t377 / t378
-		t379 := w.carry[202] * w.carry[202]
-		w.carry[25] = t377 / t379
-		t380 := w.carry[203] * w.carry[203]
-		w.carry[26] = t377 / t380
-		t381 := w.carry[204] * w.carry[204]
-		w.carry[27] = t377 / t381
-		t382 := w.carry[205] * w.carry[205]
-		w.carry[28] = t377 / t382
-		t383 := w.carry[206] * w.carry[206]
-		w.carry[29] = t377 / t383
-		t384 := w.carry[207] * w.carry[207]
-		w.carry[30] = t377 / t384
-	}
-}
-
-func (w *solverWorkspace) fullStepsPart12(tolerance float64, budget int) {
-	w.negative, w.flat, w.dependent = 0, false, false
-	w.holds[4] = w.carry[49] == 0
-	w.carry[298] = 0 // inv18
-	if w.holds[4] {
-		w.carry[298] = 5
-	}
-	w.holds[5] = w.carry[51] == 0
-	w.carry[299] = 0 // inv19
-	if w.holds[5] {
-		w.carry[299] = 5
-	}
-	w.holds[6] = w.carry[53] == 0
-	w.carry[300] = 0 // inv20
-	if w.holds[6] {
-		w.carry[300] = 5
-	}
-	w.holds[7] = w.carry[55] == 0
-	w.carry[301] = 0 // inv21
-	if w.holds[7] {
-		w.carry[301] = 5
-	}
-	w.holds[8] = w.carry[57] == 0
-	w.carry[302] = 0 // inv22
-	if w.holds[8] {
-		w.carry[302] = 5
-	}
-	w.holds[9] = w.carry[59] == 0
-	w.carry[303] = 0 // inv23
-	if w.holds[9] {
-		w.carry[303] = 5
-	}
-	w.holds[10] = w.carry[61] == 0
-	w.carry[304] = 0 // inv24
-	if w.holds[10] {
-		w.carry[304] = 5
-	}
-	w.holds[11] = w.carry[63] == 0
-	w.carry[305] = 0 // inv25
-	if w.holds[11] {
-		w.carry[305] = 5
-	}
-	d1 := w.carry[161] + w.carry[24]
-	t393 := w.carry[201] * w.carry[201]
-	t394 := t393 * d1
-	t395 := 3e-08 * w.carry[243]
-	if t394 <= t395 {
-		if -t395 <= t394 {
-			w.flat = true
-			if w.holds[2] || t394 <= 4.57763671875e-13*w.carry[243] {
-				d1 = t395 / t393
-			}
-		}
-		if d1 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[306] = 1 / d1 // inv1
-	l27_1 := -w.carry[306]
-	d26 := l27_1
-	t396 := w.carry[291] + w.derived[7]
-	t397 := t396 * d26
-	t398 := 3e-08 * (w.carry[225] * w.carry[225])
-	if -t397 <= t398 {
-		if -t398 <= -t397 {
-			w.dependent = true
-			d26 = -t398 / t396
-		}
-		if d26 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[307] = 1 / d26                     // inv26
-	w.carry[308] = w.carry[306] * w.carry[307] // l27_26
-	w.carry[309] = w.carry[169] * w.carry[306]
-	w.carry[310] = w.carry[309] * w.carry[307] // l35_26
-	d2 := w.carry[162] + w.carry[25]
-	t400 := w.carry[202] * w.carry[202]
-	t401 := t400 * d2
-	t402 := 3e-08 * w.carry[245]
-	if t401 <= t402 {
-		if -t402 <= t401 {
-			w.flat = true
-			if w.holds[2] || t401 <= 4.57763671875e-13*w.carry[245] {
-				d2 = t402 / t400
-			}
-		}
-		if d2 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[311] = 1 / d2 // inv2
-	d3 := w.carry[163] + w.carry[26]
-	t403 := w.carry[203] * w.carry[203]
-	t404 := t403 * d3
-	t405 := 3e-08 * w.carry[247]
-	if t404 <= t405 {
-		if -t405 <= t404 {
-			w.flat = true
-			if w.holds[2] || t404 <= 4.57763671875e-13*w.carry[247] {
-				d3 = t405 / t403
-			}
-		}
-		if d3 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[312] = 1 / d3 // inv3
-	d4 := w.carry[164] + w.carry[27]
-	t406 := w.carry[204] * w.carry[204]
-	t407 := t406 * d4
-	t408 := 3e-08 * w.carry[249]
-	if t407 <= t408 {
-		if -t408 <= t407 {
-			w.flat = true
-			if w.holds[2] || t407 <= 4.57763671875e-13*w.carry[249] {
-				d4 = t408 / t406
-			}
-		}
-		if d4 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[313] = 1 / d4 // inv4
-	d5 := w.carry[165] + w.carry[28]
-	t409 := w.carry[205] * w.carry[205]
-	t410 := t409 * d5
-	t411 := 3e-08 * w.carry[251]
-	if t410 <= t411 {
-		if -t411 <= t410 {
-			w.flat = true
-			if w.holds[2] || t410 <= 4.57763671875e-13*w.carry[251] {
-				d5 = t411 / t409
-			}
-		}
-		if d5 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[314] = 1 / d5 // inv5
-	d6 := w.carry[166] + w.carry[29]
-	t412 := w.carry[206] * w.carry[206]
-	t413 := t412 * d6
-	t414 := 3e-08 * w.carry[253]
-	if t413 <= t414 {
-		if -t414 <= t413 {
-			w.flat = true
-			if w.holds[2] || t413 <= 4.57763671875e-13*w.carry[253] {
-				d6 = t414 / t412
-			}
-		}
-		if d6 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[315] = 1 / d6 // inv6
-	d7 := w.carry[167] + w.carry[30]
-	t415 := w.carry[207] * w.carry[207]
-	t416 := t415 * d7
-	t417 := 3e-08 * w.carry[255]
-	if t416 <= t417 {
-		if -t417 <= t416 {
-			w.flat = true
-			if w.holds[2] || t416 <= 4.57763671875e-13*w.carry[255] {
-				d7 = t417 / t415
-			}
-		}
-		if d7 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[316] = 1 / d7 // inv7
-	d34 := -(0.0025000000000000005*w.carry[298] + 0.5)
-	t418 := w.carry[241] + w.derived[7] + w.carry[259] + w.carry[275]
-	t419 := t418 * d34
-	t420 := 3e-08 * (w.carry[233] * w.carry[233])
-	if -t419 <= t420 {
-		if -t420 <= -t419 {
-			w.dependent = true
-			d34 = -t420 / t418
-		}
-		if d34 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[317] = 1 / d34              // inv34
-	w.carry[318] = 0.025 * w.carry[317] // l27_34
-	w.carry[319] = 0.5 * w.carry[317]   // l35_34
-	d33 := -(w.carry[316] + 0.05 + 0.0012500000000000002)
-	t421 := w.carry[255] + w.carry[257] + w.carry[271]
-	t422 := t421 * d33
-	t423 := 3e-08 * (w.carry[232] * w.carry[232])
-	if -t422 <= t423 {
-		if -t423 <= -t422 {
-			w.dependent = true
-			d33 = -t423 / t421
-		}
-		if d33 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[320] = 1 / d33                     // inv33
-	w.carry[321] = w.carry[316] * w.carry[320] // l32_33
-	w.carry[322] = 0.025 * w.carry[320]        // l40_33
-	w.carry[323] = w.carry[181] * w.carry[316]
-	t425 := w.carry[323] + 0.025
-	w.carry[324] = t425 * w.carry[320]
-	d41 := -(0.0025000000000000005*w.carry[305] + 0.5 + w.carry[181]*w.carry[323] + 0.5 + t425*w.carry[324])
-	t427 := w.carry[255] + w.carry[271] + w.carry[273] + w.carry[289]
-	t428 := t427 * d41
-	t429 := 3e-08 * (w.carry[240] * w.carry[240])
-	if -t428 <= t429 {
-		if -t429 <= -t428 {
-			w.dependent = true
-			d41 = -t429 / t427
-		}
-		if d41 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[325] = 1 / d41 // inv41
-	t430 := w.carry[323] + w.carry[316]*w.carry[324]
-	w.carry[326] = t430 * w.carry[325] // l32_41
-	t431 := 0.025*w.carry[324] + 0.5
-	w.carry[327] = t431 * w.carry[325] // l40_41
-	t432 := w.carry[306] + w.carry[306]*w.carry[308] + w.carry[311] + 0.0012500000000000002
-	d27 := -(t432 + 0.0006250000000000001*w.carry[317])
-	t433 := w.carry[243] + w.carry[245] + w.carry[259]
-	t434 := t433 * d27
-	t435 := 3e-08 * (w.carry[226] * w.carry[226])
-	if -t434 <= t435 {
-		if -t435 <= -t434 {
-			w.dependent = true
-			d27 = -t435 / t433
-		}
-		if d27 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[328] = 1 / d27                     // inv27
-	w.carry[329] = w.carry[311] * w.carry[328] // l28_27
-	w.carry[330] = w.carry[171] * w.carry[311]
-	w.carry[331] = w.carry[330] * w.carry[328] // l36_27
-	t437 := 0.0025000000000000005*w.carry[299] + w.carry[169]*w.carry[309] + w.carry[309]*w.carry[310] + 0.5
-	t438 := w.carry[309] + w.carry[306]*w.carry[310] + 0.025 + 0.0125*w.carry[317]
-	w.carry[332] = t438 * w.carry[328]
-	d35 := -(t437 + 0.25*w.carry[317] + 0.5 + t438*w.carry[332])
-	t440 := w.carry[243] + w.carry[259] + w.carry[261] + w.carry[277]
-	t441 := t440 * d35
-	t442 := 3e-08 * (w.carry[234] * w.carry[234])
-	if -t441 <= t442 {
-		if -t442 <= -t441 {
-			w.dependent = true
-			d35 = -t442 / t440
-		}
-		if d35 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[333] = 1 / d35 // inv35
-	t443 := w.carry[311]*w.carry[332] + 0.025
-	w.carry[334] = t443 * w.carry[333] // l28_35
-	t444 := t438*w.carry[331] + 0.5
-	w.carry[335] = t444 * w.carry[333] // l36_35
-	d32 := -(w.carry[315] + w.carry[316] + 0.0012500000000000002 + w.carry[316]*w.carry[321] + t430*w.carry[326])
-	t445 := w.carry[293] + w.carry[269]
-	t446 := t445 * d32
-	t447 := 3e-08 * (w.carry[231] * w.carry[231])
-	if -t446 <= t447 {
-		if -t447 <= -t446 {
-			w.dependent = true
-			d32 = -t447 / t445
-		}
-		if d32 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[336] = 1 / d32                     // inv32
-	w.carry[337] = w.carry[315] * w.carry[336] // l31_32
-	w.carry[338] = 0.025 * w.carry[336]        // l39_32
-	w.carry[339] = w.carry[179] * w.carry[315]
-	t449 := 0.0025000000000000005*w.carry[304] + w.carry[179]*w.carry[339] + 0.5 + 0.5
-	t450 := w.carry[339] + 0.025 + w.carry[316]*w.carry[322] + t430*w.carry[327]
-	w.carry[340] = t450 * w.carry[336]
-	d40 := -(t449 + 0.0006250000000000001*w.carry[320] + t431*w.carry[327] + t450*w.carry[340])
-	t452 := w.carry[253] + w.carry[269] + w.carry[271] + w.carry[287]
-	t453 := t452 * d40
-	t454 := 3e-08 * (w.carry[239] * w.carry[239])
-	if -t453 <= t454 {
-		if -t454 <= -t453 {
-			w.dependent = true
-			d40 = -t454 / t452
-		}
-		if d40 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[341] = 1 / d40 // inv40
-	t455 := w.carry[339] + w.carry[315]*w.carry[340]
-	w.carry[342] = t455 * w.carry[341] // l31_40
-	w.carry[343] = 0.025*w.carry[340] + 0.5
-	w.carry[344] = w.carry[343] * w.carry[341] // l39_40
-	w.carry[345] = w.carry[311] + w.carry[312]
-	d28 := -(w.carry[345] + 0.0012500000000000002 + w.carry[311]*w.carry[329] + t443*w.carry[334])
-	t458 := w.carry[245] + w.carry[247] + w.carry[261]
-	t459 := t458 * d28
-	t460 := 3e-08 * (w.carry[227] * w.carry[227])
-	if -t459 <= t460 {
-		if -t460 <= -t459 {
-			w.dependent = true
-			d28 = -t460 / t458
-		}
-		if d28 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[346] = 1 / d28                     // inv28
-	w.carry[347] = w.carry[312] * w.carry[346] // l29_28
-	w.carry[348] = w.carry[173] * w.carry[312]
-	w.carry[349] = w.carry[348] * w.carry[346] // l37_28
-	t462 := 0.0025000000000000005*w.carry[300] + w.carry[171]*w.carry[330] + 0.5 + 0.5 + w.carry[330]*w.carry[331]
-	t463 := w.carry[330] + 0.025 + w.carry[311]*w.carry[331] + t443*w.carry[335]
-	w.carry[350] = t463 * w.carry[346]
-	d36 := -(t462 + t444*w.carry[335] + t463*w.carry[350])
-	t465 := w.carry[245] + w.carry[261] + w.carry[263] + w.carry[279]
-	t466 := t465 * d36
-	t467 := 3e-08 * (w.carry[235] * w.carry[235])
-	if -t466 <= t467 {
-		if -t467 <= -t466 {
-			w.dependent = true
-			d36 = -t467 / t465
-		}
-		if d36 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[351] = 1 / d36 // inv36
-	w.carry[352] = w.carry[312]*w.carry[350] + 0.025
-	w.carry[353] = w.carry[352] * w.carry[351] // l29_36
-	w.carry[354] = t463*w.carry[349] + 0.5
-	w.carry[355] = w.carry[354] * w.carry[351] // l37_36
-	w.carry[356] = w.carry[314] + w.carry[315]
-	d31 := -(w.carry[356] + 0.0012500000000000002 + w.carry[315]*w.carry[337] + t455*w.carry[342])
-	t471 := w.carry[251] + w.carry[253] + w.carry[267]
-	t472 := t471 * d31
-	t473 := 3e-08 * (w.carry[230] * w.carry[230])
-	if -t472 <= t473 {
-		if -t473 <= -t472 {
-			w.dependent = true
-			d31 = -t473 / t471
-		}
-		if d31 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[357] = 1 / d31                     // inv31
-	w.carry[358] = w.carry[314] * w.carry[357] // l30_31
-	w.carry[359] = 0.025 * w.carry[357]        // l38_31
-	w.carry[360] = w.carry[177] * w.carry[314]
-	w.carry[361] = 0.0025000000000000005*w.carry[303] + w.carry[177]*w.carry[360] + 0.5 + 0.5
-	w.carry[362] = w.carry[360] + 0.025 + w.carry[315]*w.carry[338] + t455*w.carry[344]
-}
-
-func (w *solverWorkspace) fullStepsPart13(tolerance float64, budget int) {
-	w.carry[363] = w.carry[362] * w.carry[357]
-	d39 := -(w.carry[361] + 0.0006250000000000001*w.carry[336] + w.carry[343]*w.carry[344] + w.carry[362]*w.carry[363])
-	t478 := w.carry[251] + w.carry[267] + w.carry[269] + w.carry[285]
-	t479 := t478 * d39
-	t480 := 3e-08 * (w.carry[238] * w.carry[238])
-	if -t479 <= t480 {
-		if -t480 <= -t479 {
-			w.dependent = true
-			d39 = -t480 / t478
-		}
-		if d39 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[364] = 1 / d39 // inv39
-	t481 := w.carry[360] + w.carry[314]*w.carry[363]
-	w.carry[365] = t481 * w.carry[364] // l30_39
-	t482 := 0.025*w.carry[363] + 0.5
-	w.carry[366] = t482 * w.carry[364] // l38_39
-	d29 := -(w.carry[312] + w.carry[313] + 0.0012500000000000002 + w.carry[312]*w.carry[347] + w.carry[352]*w.carry[353])
-	t483 := w.carry[292] + w.carry[263]
-	t484 := t483 * d29
-	t485 := 3e-08 * (w.carry[228] * w.carry[228])
-	if -t484 <= t485 {
-		if -t485 <= -t484 {
-			w.dependent = true
-			d29 = -t485 / t483
-		}
-		if d29 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[367] = 1 / d29                     // inv29
-	w.carry[368] = w.carry[313] * w.carry[367] // l30_29
-	w.carry[369] = w.carry[175] * w.carry[313]
-	w.carry[370] = w.carry[369] * w.carry[367] // l38_29
-	t487 := w.carry[313] + w.carry[314] + 0.0012500000000000002 + w.carry[314]*w.carry[358] + t481*w.carry[365]
-	d30 := -(t487 + w.carry[313]*w.carry[368])
-	t488 := w.carry[249] + w.carry[251] + w.carry[265]
-	t489 := t488 * d30
-	t490 := 3e-08 * (w.carry[229] * w.carry[229])
-	if -t489 <= t490 {
-		if -t490 <= -t489 {
-			w.dependent = true
-			d30 = -t490 / t488
-		}
-		if d30 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[371] = 1 / d30 // inv30
-	t491 := w.carry[348] + 0.025 + w.carry[312]*w.carry[349] + w.carry[352]*w.carry[355]
-	w.carry[372] = t491 * w.carry[367]
-	t493 := w.carry[313]*w.carry[372] + 0.025
-	w.carry[373] = t493 * w.carry[371] // l37_30
-	t494 := 0.0025000000000000005*w.carry[301] + w.carry[173]*w.carry[348] + 0.5 + 0.5 + w.carry[348]*w.carry[349]
-	d37 := -(t494 + w.carry[354]*w.carry[355] + t491*w.carry[372] + t493*w.carry[373])
-	t495 := w.carry[247] + w.carry[263] + w.carry[265] + w.carry[281]
-	t496 := t495 * d37
-	t497 := 3e-08 * (w.carry[236] * w.carry[236])
-	if -t496 <= t497 {
-		if -t497 <= -t496 {
-			w.dependent = true
-			d37 = -t497 / t495
-		}
-		if d37 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[374] = 1 / d37 // inv37
-	t498 := w.carry[369] + 0.025 + w.carry[314]*w.carry[359] + t481*w.carry[366] + w.carry[313]*w.carry[370]
-	w.carry[375] = t498 * w.carry[371]
-	t500 := t491*w.carry[370] + 0.5 + t493*w.carry[375]
-	w.carry[376] = t500 * w.carry[374] // l38_37
-	t501 := 0.0025000000000000005*w.carry[302] + w.carry[175]*w.carry[369] + 0.5 + 0.5
-	t502 := t501 + 0.0006250000000000001*w.carry[357] + t482*w.carry[366] + w.carry[369]*w.carry[370]
-	d38 := -(t502 + t498*w.carry[375] + t500*w.carry[376])
-	t503 := w.carry[249] + w.carry[265] + w.carry[267] + w.carry[283]
-	t504 := t503 * d38
-	t505 := 3e-08 * (w.carry[237] * w.carry[237])
-	if -t504 <= t505 {
-		if -t505 <= -t504 {
-			w.dependent = true
-			d38 = -t505 / t503
-		}
-		if d38 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[377] = 1 / d38 // inv38
-}
-
-func (w *solverWorkspace) fullStepsPart14(tolerance float64, budget int) {
-	w.global = false
-	t508 := w.carry[298] + w.carry[299] + w.carry[300] + 0.55 + (w.carry[301] + w.carry[302] + (w.carry[303] + w.carry[304] + w.carry[305]))
-	t509 := w.carry[336] + w.carry[341] + (w.carry[346] + w.carry[351] + w.carry[357])
-	t510 := t509 + (w.carry[364] + w.carry[367] + (w.carry[371] + w.carry[374] + w.carry[377]))
-	t511 := t508 + (w.carry[306] + w.carry[307] + (w.carry[345] + w.carry[313]) + (w.carry[356] + (w.carry[316] + 0.5 + w.carry[317])))
-	w.carry[378] = 4 * tolerance
-	t513 := math.Abs(w.carry[193])
-	t514 := math.Abs(w.carry[194])
-	t515 := w.holds[4] || w.carry[275]*w.carry[378] < w.carry[217]*t513
-	t516 := math.Abs(w.carry[195])
-	t517 := t515 && (w.holds[5] || w.carry[277]*w.carry[378] < w.carry[218]*t514)
-	t518 := math.Abs(w.carry[196])
-	t519 := t517 && (w.holds[6] || w.carry[279]*w.carry[378] < w.carry[219]*t516)
-	t520 := math.Abs(w.carry[197])
-	t521 := t519 && (w.holds[7] || w.carry[281]*w.carry[378] < w.carry[220]*t518)
-	t522 := math.Abs(w.carry[198])
-	t523 := t521 && (w.holds[8] || w.carry[283]*w.carry[378] < w.carry[221]*t520)
-	t524 := math.Abs(w.carry[199])
-	t525 := t523 && (w.holds[9] || w.carry[285]*w.carry[378] < w.carry[222]*t522)
-	w.carry[379] = math.Abs(w.carry[200])
-	w.holds[12] = t525 && (w.holds[10] || w.carry[287]*w.carry[378] < w.carry[223]*t524)
-	w.holds[13] = math.Abs(t511+(w.carry[320]+0.5+(w.carry[325]+w.carry[328]+w.carry[333])+2.5+t510)) <= math.MaxFloat64
-}
-
-func (w *solverWorkspace) fullStepsPart15(tolerance float64, budget int) {
-	t529 := w.carry[170] * w.carry[306]
-	v26 := t529 - w.carry[106]
-	w.carry[380] = w.params.MaxPush
-	if w.carry[49] < 0 {
-		w.carry[380] = -w.params.MaxPush
-	}
-	w.holds[14] = !w.holds[4]
-	w.carry[381] = 0
-	if w.holds[14] {
-		w.carry[381] = w.carry[380] - w.carry[48]
-	}
-	t533 := 0.05 * w.carry[298]
-	t534 := w.carry[193] + 0.2*w.carry[381]
-	t535 := 0.5 * w.carry[185]
-	v34 := 0.05*w.carry[381] - w.carry[114] - t533*t534 + t535
-	w.carry[382] = 0.05 * w.carry[183]
-	t537 := w.carry[182] * w.carry[316]
-	v33 := w.carry[382] - w.carry[113] - t537 - 0.025*w.carry[191]
-	w.carry[383] = w.params.MaxPush
-	if w.carry[63] < 0 {
-		w.carry[383] = -w.params.MaxPush
-	}
-	w.holds[15] = !w.holds[11]
-	w.carry[384] = 0
-	if w.holds[15] {
-		w.carry[384] = w.carry[383] - w.carry[62]
-	}
-	w.carry[385] = 0.5 * w.carry[192]
-	t542 := 0.05 * w.carry[305]
-	t543 := w.carry[200] + 0.2*w.carry[384]
-	t544 := 0.5 * w.carry[191]
-	v41 := 0.05*w.carry[384] - w.carry[135] + w.carry[385] - t542*t543 - w.carry[182]*w.carry[323] - t544 + w.carry[324]*v33
-	t545 := w.carry[172] * w.carry[311]
-	v27 := t545 - (w.carry[107] + t529 + w.carry[308]*v26) - 0.025*w.carry[185] - w.carry[318]*v34
-	w.carry[386] = w.params.MaxPush
-	if w.carry[51] < 0 {
-		w.carry[386] = -w.params.MaxPush
-	}
-	w.holds[16] = !w.holds[5]
-	w.carry[387] = 0
-	if w.holds[16] {
-		w.carry[387] = w.carry[386] - w.carry[50]
-	}
-	t549 := 0.05 * w.carry[299]
-	t550 := w.carry[194] + 0.2*w.carry[387]
-	t551 := 0.05*w.carry[387] - w.carry[117] - t549*t550 - w.carry[170]*w.carry[309] - w.carry[310]*v26 - t535
-	t552 := 0.5 * w.carry[186]
-	v35 := t551 - w.carry[319]*v34 + t552 + w.carry[332]*v27
-	t553 := w.carry[180] * w.carry[315]
-	v32 := t537 - (w.carry[112] + t553) - 0.025*w.carry[190] - w.carry[321]*v33 - w.carry[326]*v41
-	w.carry[388] = w.params.MaxPush
-	if w.carry[61] < 0 {
-		w.carry[388] = -w.params.MaxPush
-	}
-	w.holds[17] = !w.holds[10]
-	w.carry[389] = 0
-	if w.holds[17] {
-		w.carry[389] = w.carry[388] - w.carry[60]
-	}
-	t557 := 0.05 * w.carry[304]
-	t558 := w.carry[199] + 0.2*w.carry[389]
-	t559 := 0.5 * w.carry[190]
-	t560 := 0.05*w.carry[389] - w.carry[132] - t557*t558 - w.carry[180]*w.carry[339] - t559 + t544 - w.carry[322]*v33
-	v40 := t560 - w.carry[327]*v41 + w.carry[340]*v32
-	t561 := w.carry[174] * w.carry[312]
-	v28 := t561 - (w.carry[108] + t545) - 0.025*w.carry[186] - w.carry[329]*v27 - w.carry[334]*v35
-	w.carry[390] = w.params.MaxPush
-	if w.carry[53] < 0 {
-		w.carry[390] = -w.params.MaxPush
-	}
-	w.holds[18] = !w.holds[6]
-	w.carry[391] = 0
-	if w.holds[18] {
-		w.carry[391] = w.carry[390] - w.carry[52]
-	}
-	t565 := 0.05 * w.carry[300]
-	t566 := w.carry[195] + 0.2*w.carry[391]
-	t567 := 0.5 * w.carry[187]
-	t568 := 0.05*w.carry[391] - w.carry[120] - t565*t566 - w.carry[172]*w.carry[330] - t552 + t567 - w.carry[331]*v27
-	v36 := t568 - w.carry[335]*v35 + w.carry[350]*v28
-	t569 := w.carry[178] * w.carry[314]
-	v31 := t553 - (w.carry[111] + t569) - 0.025*w.carry[189] - w.carry[337]*v32 - w.carry[342]*v40
-	w.carry[392] = w.params.MaxPush
-	if w.carry[59] < 0 {
-		w.carry[392] = -w.params.MaxPush
-	}
-	w.holds[19] = !w.holds[9]
-	w.carry[393] = 0
-	if w.holds[19] {
-		w.carry[393] = w.carry[392] - w.carry[58]
-	}
-	t573 := 0.05 * w.carry[303]
-	t574 := w.carry[198] + 0.2*w.carry[393]
-	t575 := 0.5 * w.carry[189]
-	t576 := 0.05*w.carry[393] - w.carry[129] - t573*t574 - w.carry[178]*w.carry[360] - t575 + t559 - w.carry[338]*v32
-	v39 := t576 - w.carry[344]*v40 + w.carry[363]*v31
-	t577 := w.carry[176] * w.carry[313]
-	v29 := t577 - (w.carry[109] + t561) - 0.025*w.carry[187] - w.carry[347]*v28 - w.carry[353]*v36
-	t578 := t569 - (w.carry[110] + t577) - 0.025*w.carry[188] - w.carry[358]*v31 - w.carry[365]*v39
-	v30 := t578 - w.carry[368]*v29
-	w.carry[394] = w.params.MaxPush
-	if w.carry[55] < 0 {
-		w.carry[394] = -w.params.MaxPush
-	}
-	w.holds[20] = !w.holds[7]
-	w.carry[395] = 0
-	if w.holds[20] {
-		w.carry[395] = w.carry[394] - w.carry[54]
-	}
-	t582 := 0.05 * w.carry[301]
-	t583 := w.carry[196] + 0.2*w.carry[395]
-	t584 := 0.5 * w.carry[188]
-	t585 := 0.05*w.carry[395] - w.carry[123] - t582*t583 - w.carry[174]*w.carry[348] - t567 + t584 - w.carry[349]*v28
-	v37 := t585 - w.carry[355]*v36 + w.carry[372]*v29 - w.carry[373]*v30
-	w.carry[396] = w.params.MaxPush
-	if w.carry[57] < 0 {
-		w.carry[396] = -w.params.MaxPush
-	}
-	w.holds[21] = !w.holds[8]
-	w.carry[397] = 0
-	if w.holds[21] {
-		w.carry[397] = w.carry[396] - w.carry[56]
-	}
-	t589 := 0.05 * w.carry[302]
-	t590 := w.carry[197] + 0.2*w.carry[397]
-	t591 := 0.05*w.carry[397] - w.carry[126] - t589*t590 - w.carry[176]*w.carry[369] - t584 + t575 - w.carry[359]*v31
-	w.carry[398] = w.carry[377] * (t591 - w.carry[366]*v39 - w.carry[370]*v29 + w.carry[375]*v30 - w.carry[376]*v37)    // dy12
-	w.carry[399] = w.carry[374]*v37 - w.carry[376]*w.carry[398]                                                         // dy11
-	w.carry[400] = w.carry[371]*v30 + w.carry[375]*w.carry[398] - w.carry[373]*w.carry[399]                             // dy4
-	w.carry[401] = w.carry[367]*v29 - w.carry[370]*w.carry[398] + w.carry[372]*w.carry[399] - w.carry[368]*w.carry[400] // dy3
-	w.carry[402] = w.carry[364]*v39 - w.carry[366]*w.carry[398] - w.carry[365]*w.carry[400]                             // dy13
-	w.carry[403] = w.carry[357]*v31 - w.carry[359]*w.carry[398] - w.carry[358]*w.carry[400] + w.carry[363]*w.carry[402] // dy5
-	w.carry[404] = w.carry[351]*v36 - w.carry[355]*w.carry[399] - w.carry[353]*w.carry[401]                             // dy10
-	w.carry[405] = w.carry[346]*v28 - w.carry[349]*w.carry[399] - w.carry[347]*w.carry[401] + w.carry[350]*w.carry[404] // dy2
-	w.carry[406] = w.carry[341]*v40 - w.carry[344]*w.carry[402] - w.carry[342]*w.carry[403]                             // dy14
-	w.carry[407] = w.carry[336]*v32 - w.carry[338]*w.carry[402] - w.carry[337]*w.carry[403] + w.carry[340]*w.carry[406] // dy6
-	w.carry[408] = w.carry[333]*v35 - w.carry[335]*w.carry[404] - w.carry[334]*w.carry[405]                             // dy9
-	w.carry[409] = w.carry[328]*v27 - w.carry[331]*w.carry[404] - w.carry[329]*w.carry[405] + w.carry[332]*w.carry[408] // dy1
-	w.carry[410] = w.carry[325]*v41 - w.carry[327]*w.carry[406] - w.carry[326]*w.carry[407]                             // dy15
-	w.carry[411] = w.carry[320]*v33 - w.carry[322]*w.carry[406] - w.carry[321]*w.carry[407] + w.carry[324]*w.carry[410] // dy7
-	w.carry[412] = 0.5 * w.carry[410]
-	t593 := 0.5 * w.carry[406]
-	w.carry[413] = w.carry[412] - (t544 + t593) + 0.025*w.carry[411] // dx16
-	t594 := 0.5 * w.carry[402]
-	w.carry[414] = t593 - (t559 + t594) + 0.025*w.carry[407] // dx15
-	t595 := 0.5 * w.carry[398]
-	w.carry[415] = t594 - (t575 + t595) + 0.025*w.carry[403] // dx14
-	t596 := 0.5 * w.carry[399]
-	w.carry[416] = t595 - t584 - t596 + 0.025*w.carry[400] // dx13
-	t597 := 0.5 * w.carry[404]
-	w.carry[417] = t596 - t567 + 0.025*w.carry[401] - t597 // dx12
-	t598 := 0.5 * w.carry[408]
-	w.carry[418] = t597 - t552 + 0.025*w.carry[405] - t598                                                    // dx11
-	w.carry[419] = w.carry[317]*v34 - w.carry[319]*w.carry[408] - w.carry[318]*w.carry[409]                   // dy8
-	w.carry[420] = t598 - t535 + 0.025*w.carry[409] - 0.5*w.carry[419]                                        // dx10
-	w.carry[421] = w.carry[323]*w.carry[410] - (t537 + w.carry[316]*w.carry[407]) + w.carry[316]*w.carry[411] // dx7
-	w.carry[422] = w.carry[339]*w.carry[406] - (t553 + w.carry[315]*w.carry[403]) + w.carry[315]*w.carry[407] // dx6
-	w.carry[423] = w.carry[360]*w.carry[402] - (t569 + w.carry[314]*w.carry[400]) + w.carry[314]*w.carry[403] // dx5
-	w.carry[424] = w.carry[369]*w.carry[398] - t577 + w.carry[313]*w.carry[400] - w.carry[313]*w.carry[401]   // dx4
-	w.carry[425] = w.carry[348]*w.carry[399] - t561 + w.carry[312]*w.carry[401] - w.carry[312]*w.carry[405]   // dx3
-	w.carry[426] = w.carry[330]*w.carry[404] - t545 + w.carry[311]*w.carry[405] - w.carry[311]*w.carry[409]   // dx2
-	w.carry[427] = w.carry[307]*v26 - w.carry[310]*w.carry[408] - w.carry[308]*w.carry[409]                   // dy0
-	w.carry[428] = w.carry[309]*w.carry[408] - t529 + w.carry[306]*w.carry[409] - w.carry[306]*w.carry[427]   // dx1
-	w.carry[429] = t542*w.carry[410] - w.carry[305]*t543                                                      // dx25
-	w.carry[430] = t557*w.carry[406] - w.carry[304]*t558                                                      // dx24
-	w.carry[431] = t573*w.carry[402] - w.carry[303]*t574                                                      // dx23
-	w.carry[432] = t589*w.carry[398] - w.carry[302]*t590                                                      // dx22
-	w.carry[433] = t582*w.carry[399] - w.carry[301]*t583                                                      // dx21
-	w.carry[434] = t565*w.carry[404] - w.carry[300]*t566                                                      // dx20
-	w.carry[435] = t549*w.carry[408] - w.carry[299]*t550                                                      // dx19
-	w.carry[436] = t533*w.carry[419] - w.carry[298]*t534                                                      // dx18
-}
-
-func (w *solverWorkspace) fullStepsPart16(tolerance float64, budget int) {
-	w.carry[437] = w.carry[436] + w.carry[381]
-	w.carry[438] = w.carry[48] + w.carry[437]
-	t601 := 0.0625 * tolerance
-	t602 := w.params.MaxPush + w.carry[217]*t601
-	w.holds[22] = w.carry[438] < -w.params.MaxPush
-	w.carry[439] = 0.2 * w.carry[437]
-	t605 := w.carry[49]
-	if -w.carry[49]*(w.carry[193]+(w.carry[439]-0.05*w.carry[419])) < 0 {
-		t605 = 0
-	}
-	w.carry[440] = t605 // next18
-	if w.holds[4] {
-		t606 := float64(0)
-		if w.holds[22] && w.carry[438] < -t602 {
-			t606 = -1
-		}
-		t607 := t606
-		if w.params.MaxPush < w.carry[438] && t602 < w.carry[438] {
-			t607 = 1
-		}
-		w.carry[440] = t607
-	}
-	w.carry[441] = w.carry[435] + w.carry[387]
-	w.carry[442] = w.carry[50] + w.carry[441]
-	t610 := w.params.MaxPush + w.carry[218]*t601
-	w.holds[23] = w.carry[442] < -w.params.MaxPush
-	w.carry[443] = 0.2 * w.carry[441]
-	t613 := w.carry[51]
-	if -w.carry[51]*(w.carry[194]+(w.carry[443]-0.05*w.carry[408])) < 0 {
-		t613 = 0
-	}
-	w.carry[444] = t613 // next19
-	if w.holds[5] {
-		t614 := float64(0)
-		if w.holds[23] && w.carry[442] < -t610 {
-			t614 = -1
-		}
-		t615 := t614
-		if w.params.MaxPush < w.carry[442] && t610 < w.carry[442] {
-			t615 = 1
-		}
-		w.carry[444] = t615
-	}
-	w.carry[445] = w.carry[434] + w.carry[391]
-	w.carry[446] = w.carry[52] + w.carry[445]
-	t618 := w.params.MaxPush + w.carry[219]*t601
-	w.holds[24] = w.carry[446] < -w.params.MaxPush
-	w.carry[447] = 0.2 * w.carry[445]
-	t621 := w.carry[53]
-	if -w.carry[53]*(w.carry[195]+(w.carry[447]-0.05*w.carry[404])) < 0 {
-		t621 = 0
-	}
-	w.carry[448] = t621 // next20
-	if w.holds[6] {
-		t622 := float64(0)
-		if w.holds[24] && w.carry[446] < -t618 {
-			t622 = -1
-		}
-		t623 := t622
-		if w.params.MaxPush < w.carry[446] && t618 < w.carry[446] {
-			t623 = 1
-		}
-		w.carry[448] = t623
-	}
-	w.carry[449] = w.carry[433] + w.carry[395]
-	w.carry[450] = w.carry[54] + w.carry[449]
-	t626 := w.params.MaxPush + w.carry[220]*t601
-	w.holds[25] = w.carry[450] < -w.params.MaxPush
-	w.carry[451] = 0.2 * w.carry[449]
-	t629 := w.carry[55]
-	if -w.carry[55]*(w.carry[196]+(w.carry[451]-0.05*w.carry[399])) < 0 {
-		t629 = 0
-	}
-	w.carry[452] = t629 // next21
-	if w.holds[7] {
-		t630 := float64(0)
-		if w.holds[25] && w.carry[450] < -t626 {
-			t630 = -1
-		}
-		t631 := t630
-		if w.params.MaxPush < w.carry[450] && t626 < w.carry[450] {
-			t631 = 1
-		}
-		w.carry[452] = t631
-	}
-	w.carry[453] = w.carry[432] + w.carry[397]
-	w.carry[454] = w.carry[56] + w.carry[453]
-	t634 := w.params.MaxPush + w.carry[221]*t601
-	w.holds[26] = w.carry[454] < -w.params.MaxPush
-	w.carry[455] = 0.2 * w.carry[453]
-	t637 := w.carry[57]
-	if -w.carry[57]*(w.carry[197]+(w.carry[455]-0.05*w.carry[398])) < 0 {
-		t637 = 0
-	}
-	w.carry[456] = t637 // next22
-	if w.holds[8] {
-		t638 := float64(0)
-		if w.holds[26] && w.carry[454] < -t634 {
-			t638 = -1
-		}
-		t639 := t638
-		if w.params.MaxPush < w.carry[454] && t634 < w.carry[454] {
-			t639 = 1
-		}
-		w.carry[456] = t639
-	}
-	w.carry[457] = w.carry[431] + w.carry[393]
-	w.carry[458] = w.carry[58] + w.carry[457]
-	t642 := w.params.MaxPush + w.carry[222]*t601
-	w.holds[27] = w.carry[458] < -w.params.MaxPush
-	w.carry[459] = 0.2 * w.carry[457]
-	t645 := w.carry[59]
-	if -w.carry[59]*(w.carry[198]+(w.carry[459]-0.05*w.carry[402])) < 0 {
-		t645 = 0
-	}
-	w.carry[460] = t645 // next23
-	if w.holds[9] {
-		t646 := float64(0)
-		if w.holds[27] && w.carry[458] < -t642 {
-			t646 = -1
-		}
-		t647 := t646
-		if w.params.MaxPush < w.carry[458] && t642 < w.carry[458] {
-			t647 = 1
-		}
-		w.carry[460] = t647
-	}
-	w.carry[461] = w.carry[430] + w.carry[389]
-	w.carry[462] = w.carry[60] + w.carry[461]
-	t650 := w.params.MaxPush + w.carry[223]*t601
-	w.holds[28] = w.carry[462] < -w.params.MaxPush
-	w.carry[463] = 0.2 * w.carry[461]
-	t653 := w.carry[61]
-	if -w.carry[61]*(w.carry[199]+(w.carry[463]-0.05*w.carry[406])) < 0 {
-		t653 = 0
-	}
-	w.carry[464] = t653 // next24
-	if w.holds[10] {
-		t654 := float64(0)
-		if w.holds[28] && w.carry[462] < -t650 {
-			t654 = -1
-		}
-		t655 := t654
-		if w.params.MaxPush < w.carry[462] && t650 < w.carry[462] {
-			t655 = 1
-		}
-		w.carry[464] = t655
-	}
-	w.carry[465] = w.carry[429] + w.carry[384]
-	w.carry[466] = w.carry[62] + w.carry[465]
-	t658 := w.params.MaxPush + w.carry[224]*t601
-	w.holds[29] = w.carry[466] < -w.params.MaxPush
-	w.carry[467] = 0.2 * w.carry[465]
-	t661 := w.carry[63]
-	if -w.carry[63]*(w.carry[200]+(w.carry[467]-0.05*w.carry[410])) < 0 {
-		t661 = 0
-	}
-	w.carry[468] = t661 // next25
-	if w.holds[11] {
-		t662 := float64(0)
-		if w.holds[29] && w.carry[466] < -t658 {
-			t662 = -1
-		}
-		t663 := t662
-		if w.params.MaxPush < w.carry[466] && t658 < w.carry[466] {
-			t663 = 1
-		}
-		w.carry[468] = t663
-	}
-	w.holds[30] = w.carry[440] == w.carry[49] && w.carry[444] == w.carry[51] && w.carry[448] == w.carry[53] && w.carry[452] == w.carry[55]
-}
-
-func (w *solverWorkspace) fullStepsPart17(tolerance float64, budget int) {
-	t665 := math.Abs(w.carry[428])
-	t666 := math.Abs(w.carry[426])
-	t667 := math.Abs(w.carry[425])
-	t668 := w.derived[19] > 0 && t665 < 0.001*w.carry[201] && t666 < 0.001*w.carry[202]
-	t669 := math.Abs(w.carry[424])
-	t670 := math.Abs(w.carry[423])
-	t671 := math.Abs(w.carry[422])
-	t672 := t668 && t667 < 0.001*w.carry[203] && t669 < 0.001*w.carry[204] && t670 < 0.001*w.carry[205]
-	t673 := math.Abs(w.carry[421])
-	t674 := w.carry[382] + 0.05*w.carry[411]
-	t675 := math.Abs(t674)
-	t676 := t672 && t671 < 0.001*w.carry[206] && t673 < 0.001*w.carry[207] && t675 < 0.001*w.carry[208]
-	t677 := math.Abs(w.carry[420])
-	t678 := math.Abs(w.carry[418])
-	t679 := math.Abs(w.carry[417])
-	t680 := t676 && w.derived[20] > 0 && t677 < 0.001*w.carry[209] && t678 < 0.001*w.carry[210]
-	t681 := math.Abs(w.carry[416])
-	t682 := math.Abs(w.carry[415])
-	t683 := math.Abs(w.carry[414])
-	t684 := t680 && t679 < 0.001*w.carry[211] && t681 < 0.001*w.carry[212] && t682 < 0.001*w.carry[213]
-	t685 := math.Abs(w.carry[413])
-	t686 := w.carry[385] + w.carry[412]
-	t687 := math.Abs(t686)
-	t688 := math.Abs(w.carry[437])
-	t689 := t684 && t683 < 0.001*w.carry[214] && t685 < 0.001*w.carry[215] && t687 < 0.001*w.carry[216]
-	t690 := math.Abs(w.carry[441])
-	t691 := math.Abs(w.carry[445])
-	t692 := math.Abs(w.carry[449])
-	t693 := t689 && t688 < 0.001*w.carry[217] && t690 < 0.001*w.carry[218] && t691 < 0.001*w.carry[219]
-	t694 := math.Abs(w.carry[453])
-	t695 := math.Abs(w.carry[457])
-	w.carry[469] = math.Abs(w.carry[461])
-	w.holds[31] = t693 && t692 < 0.001*w.carry[220] && t694 < 0.001*w.carry[221] && t695 < 0.001*w.carry[222]
-	w.carry[470] = math.Abs(w.carry[465])
-}
-
-func (w *solverWorkspace) fullStepsPart18(tolerance float64, budget int) {
-	w.holds[32] = w.flat || w.holds[3]
-	w.carry[471] = math.Abs(w.carry[428])
-	w.carry[472] = math.Abs(w.carry[426])
-	w.carry[473] = math.Abs(w.carry[425])
-	w.carry[474] = math.Abs(w.carry[424])
-	t704 := w.derived[21] < 0 || 4*w.carry[201] < w.carry[471] || 4*w.carry[202] < w.carry[472] || 4*w.carry[203] < w.carry[473]
-	w.carry[475] = math.Abs(w.carry[423])
-	w.carry[476] = math.Abs(w.carry[422])
-	w.carry[477] = math.Abs(w.carry[421])
-	t708 := t704 || 4*w.carry[204] < w.carry[474] || 4*w.carry[205] < w.carry[475] || 4*w.carry[206] < w.carry[476]
-	w.carry[478] = w.carry[382] + 0.05*w.carry[411]
-	w.carry[479] = math.Abs(w.carry[478])
-	w.carry[480] = math.Abs(w.carry[420])
-	t712 := t708 || 4*w.carry[207] < w.carry[477] || 4*w.carry[208] < w.carry[479] || w.derived[22] < 0
-	w.carry[481] = math.Abs(w.carry[418])
-	w.carry[482] = math.Abs(w.carry[417])
-	w.carry[483] = math.Abs(w.carry[416])
-	t716 := t712 || 4*w.carry[209] < w.carry[480] || 4*w.carry[210] < w.carry[481] || 4*w.carry[211] < w.carry[482]
-	w.carry[484] = math.Abs(w.carry[415])
-	w.carry[485] = math.Abs(w.carry[414])
-	w.carry[486] = math.Abs(w.carry[413])
-	t720 := t716 || 4*w.carry[212] < w.carry[483] || 4*w.carry[213] < w.carry[484] || 4*w.carry[214] < w.carry[485]
-	w.carry[487] = w.carry[385] + w.carry[412]
-	w.carry[488] = math.Abs(w.carry[487])
-	w.carry[489] = math.Abs(w.carry[437])
-	w.carry[490] = math.Abs(w.carry[441])
-	t725 := t720 || 4*w.carry[215] < w.carry[486] || 4*w.carry[216] < w.carry[488] || 4*w.carry[217] < w.carry[489]
-	w.carry[491] = math.Abs(w.carry[445])
-	w.carry[492] = math.Abs(w.carry[449])
-	w.carry[493] = math.Abs(w.carry[453])
-	t729 := t725 || 4*w.carry[218] < w.carry[490] || 4*w.carry[219] < w.carry[491] || 4*w.carry[220] < w.carry[492]
-	w.carry[494] = math.Abs(w.carry[457])
-	w.carry[495] = math.Abs(w.carry[461])
-	w.carry[496] = math.Abs(w.carry[465])
-	w.holds[33] = t729 || 4*w.carry[221] < w.carry[493] || 4*w.carry[222] < w.carry[494] || 4*w.carry[223] < w.carry[495]
-}
-
-func (w *solverWorkspace) fullStepsPart19(tolerance float64, budget int) {
-	t734 := w.carry[428]*(w.carry[161]*w.carry[428]) + w.carry[426]*(w.carry[162]*w.carry[426]) + w.carry[425]*(w.carry[163]*w.carry[425])
-	t735 := w.carry[421]*(w.carry[167]*w.carry[421]) + w.carry[478]*(20*w.carry[478]) + w.carry[420]*(2*w.carry[420])
-	t736 := t734 + (w.carry[424]*(w.carry[164]*w.carry[424]) + w.carry[423]*(w.carry[165]*w.carry[423]) + w.carry[422]*(w.carry[166]*w.carry[422]))
-	t737 := w.carry[415]*(2*w.carry[415]) + w.carry[414]*(2*w.carry[414]) + w.carry[413]*(2*w.carry[413])
-	t738 := w.carry[445]*w.carry[447] + w.carry[449]*w.carry[451] + w.carry[453]*w.carry[455]
-	t739 := t737 + (w.carry[487]*(2*w.carry[487]) + w.carry[437]*w.carry[439] + w.carry[441]*w.carry[443])
-	t740 := t736 + (t735 + (w.carry[418]*(2*w.carry[418]) + w.carry[417]*(2*w.carry[417]) + w.carry[416]*(2*w.carry[416])))
-	w.carry[497] = t740 + (t739 + (t738 + (w.carry[457]*w.carry[459] + w.carry[461]*w.carry[463] + w.carry[465]*w.carry[467]))) // ownCurvature
-	t741 := math.Abs(w.carry[428] / w.carry[201])
-	t742 := math.Abs(w.carry[426] / w.carry[202])
-	t743 := math.Abs(w.carry[425] / w.carry[203])
-	t744 := math.Abs(w.carry[424] / w.carry[204])
-	t745 := math.Abs(w.carry[423] / w.carry[205])
-	t746 := math.Abs(w.carry[422] / w.carry[206])
-	t747 := max(max(max(max(max(0, t741), t742), t743), t744), t745)
-	t748 := math.Abs(w.carry[421] / w.carry[207])
-	t749 := math.Abs(w.carry[478] / w.carry[208])
-	t750 := math.Abs(w.carry[420] / w.carry[209])
-	t751 := math.Abs(w.carry[418] / w.carry[210])
-	t752 := max(max(max(max(max(t747, t746), t748), t749), 0), t750)
-	t753 := math.Abs(w.carry[417] / w.carry[211])
-	t754 := math.Abs(w.carry[416] / w.carry[212])
-	t755 := math.Abs(w.carry[415] / w.carry[213])
-	t756 := math.Abs(w.carry[414] / w.carry[214])
-	t757 := math.Abs(w.carry[413] / w.carry[215])
-	t758 := max(max(max(max(max(t752, t751), t753), t754), t755), t756)
-	t759 := math.Abs(w.carry[487] / w.carry[216])
-	t760 := math.Abs(w.carry[437] / w.carry[217])
-	t761 := math.Abs(w.carry[441] / w.carry[218])
-	t762 := math.Abs(w.carry[445] / w.carry[219])
-	t763 := math.Abs(w.carry[449] / w.carry[220])
-	t764 := max(max(max(max(max(t758, t757), t759), t760), t761), t762)
-	t765 := math.Abs(w.carry[453] / w.carry[221])
-	t766 := math.Abs(w.carry[457] / w.carry[222])
-	t767 := math.Abs(w.carry[461] / w.carry[223])
-	t768 := math.Abs(w.carry[465] / w.carry[224])
-	w.carry[498] = max(max(max(max(max(t764, t763), t765), t766), t767), t768) // length
-	t769 := w.carry[243]*(t741*t741) + w.carry[245]*(t742*t742) + w.carry[247]*(t743*t743)
-	t770 := w.carry[261]*(t751*t751) + w.carry[263]*(t753*t753) + w.carry[265]*(t754*t754)
-	t771 := w.carry[255]*(t748*t748) + w.carry[257]*(t749*t749) + w.carry[259]*(t750*t750)
-	t772 := t769 + (w.carry[249]*(t744*t744) + w.carry[251]*(t745*t745) + w.carry[253]*(t746*t746))
-	t773 := w.carry[267]*(t755*t755) + w.carry[269]*(t756*t756) + w.carry[271]*(t757*t757)
-	t774 := w.carry[273]*(t759*t759) + w.carry[275]*(t760*t760) + w.carry[277]*(t761*t761)
-	t775 := w.carry[279]*(t762*t762) + w.carry[281]*(t763*t763) + w.carry[283]*(t765*t765)
-	t776 := w.carry[285]*(t766*t766) + w.carry[287]*(t767*t767) + w.carry[289]*(t768*t768)
-	w.holds[34] = 3e-08*(t772+(t771+t770)+(t773+t774+(t775+t776))) < w.carry[497]
-}
-
-func (w *solverWorkspace) fullStepsPart20(tolerance float64, budget int) {
-	w.carry[1] = w.carry[0]
-	t780 := w.carry[32] + w.carry[428]
-	t781 := w.carry[33] + w.carry[426]
-	t782 := w.carry[34] + w.carry[425]
-	t783 := w.derived[23] <= w.carry[80] && math.Abs(t780) <= w.carry[81] && math.Abs(t781) <= w.carry[82]
-	t784 := w.carry[35] + w.carry[424]
-	t785 := w.carry[36] + w.carry[423]
-	t786 := t783 && math.Abs(t782) <= w.carry[83] && math.Abs(t784) <= w.carry[84]
-	t787 := w.carry[37] + w.carry[422]
-	t788 := w.carry[38] + w.carry[421]
-	t789 := t786 && math.Abs(t785) <= w.carry[85] && math.Abs(t787) <= w.carry[86]
-	t790 := w.carry[39] - w.carry[478]
-	t791 := t789 && math.Abs(t788) <= w.carry[87] && math.Abs(t790) <= w.carry[88]
-	t792 := w.carry[40] + w.carry[420]
-	t793 := w.carry[41] + w.carry[418]
-	t794 := t791 && w.derived[24] <= w.carry[89] && math.Abs(t792) <= w.carry[90]
-	t795 := w.carry[42] + w.carry[417]
-	t796 := w.carry[43] + w.carry[416]
-	t797 := t794 && math.Abs(t793) <= w.carry[91] && math.Abs(t795) <= w.carry[92]
-	t798 := w.carry[44] + w.carry[415]
-	t799 := w.carry[45] + w.carry[414]
-	t800 := t797 && math.Abs(t796) <= w.carry[93] && math.Abs(t798) <= w.carry[94]
-	t801 := w.carry[46] + w.carry[413]
-	t802 := w.carry[47] - w.carry[487]
-	t803 := t800 && math.Abs(t799) <= w.carry[95] && math.Abs(t801) <= w.carry[96]
-	t804 := t803 && math.Abs(t802) <= w.carry[97] && math.Abs(w.carry[438]) <= w.carry[98]
-	t805 := t804 && math.Abs(w.carry[442]) <= w.carry[99] && math.Abs(w.carry[446]) <= w.carry[100]
-	t806 := t805 && math.Abs(w.carry[450]) <= w.carry[101] && math.Abs(w.carry[454]) <= w.carry[102]
-	w.holds[35] = t806 && math.Abs(w.carry[458]) <= w.carry[103] && math.Abs(w.carry[462]) <= w.carry[104]
-}
-
-func (w *solverWorkspace) fullStepsPart21(tolerance float64, budget int) {
-	t810 := w.carry[32] + w.carry[428]
-	w.carry[32] = w.point[1] + w.carry[31]*(t810-w.point[1])
-	t811 := w.carry[33] + w.carry[426]
-	w.carry[33] = w.point[2] + w.carry[31]*(t811-w.point[2])
-	t812 := w.carry[34] + w.carry[425]
-	w.carry[34] = w.point[3] + w.carry[31]*(t812-w.point[3])
-	t813 := w.carry[35] + w.carry[424]
-	w.carry[35] = w.point[4] + w.carry[31]*(t813-w.point[4])
-	t814 := w.carry[36] + w.carry[423]
-	w.carry[36] = w.point[5] + w.carry[31]*(t814-w.point[5])
-	t815 := w.carry[37] + w.carry[422]
-	w.carry[37] = w.point[6] + w.carry[31]*(t815-w.point[6])
-	t816 := w.carry[38] + w.carry[421]
-	w.carry[38] = w.point[7] + w.carry[31]*(t816-w.point[7])
-	t817 := w.carry[39] - w.carry[478]
-	w.carry[39] = w.point[8] + w.carry[31]*(t817-w.point[8])
-	t818 := w.carry[40] + w.carry[420]
-	w.carry[40] = w.point[10] + w.carry[31]*(t818-w.point[10])
-	t819 := w.carry[41] + w.carry[418]
-	w.carry[41] = w.point[11] + w.carry[31]*(t819-w.point[11])
-	t820 := w.carry[42] + w.carry[417]
-	w.carry[42] = w.point[12] + w.carry[31]*(t820-w.point[12])
-	t821 := w.carry[43] + w.carry[416]
-	w.carry[43] = w.point[13] + w.carry[31]*(t821-w.point[13])
-	t822 := w.carry[44] + w.carry[415]
-	w.carry[44] = w.point[14] + w.carry[31]*(t822-w.point[14])
-	t823 := w.carry[45] + w.carry[414]
-	w.carry[45] = w.point[15] + w.carry[31]*(t823-w.point[15])
-	t824 := w.carry[46] + w.carry[413]
-	w.carry[46] = w.point[16] + w.carry[31]*(t824-w.point[16])
-	t825 := w.carry[47] - w.carry[487]
-	w.carry[47] = w.point[17] + w.carry[31]*(t825-w.point[17])
-	t826 := w.carry[438]
-	if w.holds[22] {
-		t826 = -w.params.MaxPush
-	}
-	t827 := t826
-	if w.params.MaxPush < t826 {
-		t827 = w.params.MaxPush
-	}
-	t828 := t827
-	if w.holds[14] {
-		t828 = w.carry[380]
-	}
-	w.carry[48] = w.point[18] + w.carry[31]*(t828-w.point[18])
-	t829 := w.carry[442]
-	if w.holds[23] {
-		t829 = -w.params.MaxPush
-	}
-	t830 := t829
-	if w.params.MaxPush < t829 {
-		t830 = w.params.MaxPush
-	}
-	t831 := t830
-	if w.holds[16] {
-		t831 = w.carry[386]
-	}
-	w.carry[50] = w.point[19] + w.carry[31]*(t831-w.point[19])
-	t832 := w.carry[446]
-	if w.holds[24] {
-		t832 = -w.params.MaxPush
-	}
-	t833 := t832
-	if w.params.MaxPush < t832 {
-		t833 = w.params.MaxPush
-	}
-	t834 := t833
-	if w.holds[18] {
-		t834 = w.carry[390]
-	}
-	w.carry[52] = w.point[20] + w.carry[31]*(t834-w.point[20])
-	t835 := w.carry[450]
-	if w.holds[25] {
-		t835 = -w.params.MaxPush
-	}
-	t836 := t835
-	if w.params.MaxPush < t835 {
-		t836 = w.params.MaxPush
-	}
-	t837 := t836
-	if w.holds[20] {
-		t837 = w.carry[394]
-	}
-	w.carry[54] = w.point[21] + w.carry[31]*(t837-w.point[21])
-	t838 := w.carry[454]
-	if w.holds[26] {
-		t838 = -w.params.MaxPush
-	}
-	t839 := t838
-	if w.params.MaxPush < t838 {
-		t839 = w.params.MaxPush
-	}
-	t840 := t839
-	if w.holds[21] {
-		t840 = w.carry[396]
-	}
-	w.carry[56] = w.point[22] + w.carry[31]*(t840-w.point[22])
-	t841 := w.carry[458]
-	if w.holds[27] {
-		t841 = -w.params.MaxPush
-	}
-	t842 := t841
-	if w.params.MaxPush < t841 {
-		t842 = w.params.MaxPush
-	}
-	t843 := t842
-	if w.holds[19] {
-		t843 = w.carry[392]
-	}
-	w.carry[58] = w.point[23] + w.carry[31]*(t843-w.point[23])
-	t844 := w.carry[462]
-	if w.holds[28] {
-		t844 = -w.params.MaxPush
-	}
-	t845 := t844
-	if w.params.MaxPush < t844 {
-		t845 = w.params.MaxPush
-	}
-	t846 := t845
-	if w.holds[17] {
-		t846 = w.carry[388]
-	}
-	w.carry[60] = w.point[24] + w.carry[31]*(t846-w.point[24])
-	t847 := w.carry[466]
-	if w.holds[29] {
-		t847 = -w.params.MaxPush
-	}
-	t848 := t847
-	if w.params.MaxPush < t847 {
-		t848 = w.params.MaxPush
-	}
-	t849 := t848
-	if w.holds[15] {
-		t849 = w.carry[383]
-	}
-	w.carry[62] = w.point[25] + w.carry[31]*(t849-w.point[25])
-	t850 := w.carry[64] + w.carry[427]
-	w.carry[64] = w.dual[26] + w.carry[31]*(t850-w.dual[26])
-	t851 := w.carry[65] + w.carry[409]
-	w.carry[65] = w.dual[27] + w.carry[31]*(t851-w.dual[27])
-	t852 := w.carry[66] + w.carry[405]
-	w.carry[66] = w.dual[28] + w.carry[31]*(t852-w.dual[28])
-	t853 := w.carry[67] + w.carry[401]
-	w.carry[67] = w.dual[29] + w.carry[31]*(t853-w.dual[29])
-	t854 := w.carry[68] + w.carry[400]
-	w.carry[68] = w.dual[30] + w.carry[31]*(t854-w.dual[30])
-	t855 := w.carry[69] + w.carry[403]
-	w.carry[69] = w.dual[31] + w.carry[31]*(t855-w.dual[31])
-	t856 := w.carry[70] + w.carry[407]
-	w.carry[70] = w.dual[32] + w.carry[31]*(t856-w.dual[32])
-	t857 := w.carry[71] + w.carry[411]
-	w.carry[71] = w.dual[33] + w.carry[31]*(t857-w.dual[33])
-	t858 := w.carry[72] + w.carry[419]
-	w.carry[72] = w.dual[34] + w.carry[31]*(t858-w.dual[34])
-	t859 := w.carry[73] + w.carry[408]
-	w.carry[73] = w.dual[35] + w.carry[31]*(t859-w.dual[35])
-	t860 := w.carry[74] + w.carry[404]
-	w.carry[74] = w.dual[36] + w.carry[31]*(t860-w.dual[36])
-	t861 := w.carry[75] + w.carry[399]
-	w.carry[75] = w.dual[37] + w.carry[31]*(t861-w.dual[37])
-	t862 := w.carry[76] + w.carry[398]
-	w.carry[76] = w.dual[38] + w.carry[31]*(t862-w.dual[38])
-	t863 := w.carry[77] + w.carry[402]
-	w.carry[77] = w.dual[39] + w.carry[31]*(t863-w.dual[39])
-	t864 := w.carry[78] + w.carry[406]
-	w.carry[78] = w.dual[40] + w.carry[31]*(t864-w.dual[40])
-	t865 := w.carry[79] + w.carry[410]
-	w.carry[79] = w.dual[41] + w.carry[31]*(t865-w.dual[41])
-	t866 := w.carry[136]*w.carry[428] + w.carry[137]*w.carry[426] + w.carry[138]*w.carry[425]
-	t867 := w.carry[142]*w.carry[421] - w.carry[143]*w.carry[478] + w.carry[144]*w.carry[420]
-	t868 := t866 + (w.carry[139]*w.carry[424] + w.carry[140]*w.carry[423] + w.carry[141]*w.carry[422])
-	t869 := w.carry[148]*w.carry[415] + w.carry[149]*w.carry[414] + w.carry[150]*w.carry[413]
-	t870 := w.carry[154]*w.carry[445] + w.carry[155]*w.carry[449] + w.carry[156]*w.carry[453]
-	t871 := t869 + (w.carry[152]*w.carry[437] - w.carry[151]*w.carry[487] + w.carry[153]*w.carry[441])
-	t872 := t868 + (t867 + (w.carry[145]*w.carry[418] + w.carry[146]*w.carry[417] + w.carry[147]*w.carry[416]))
-	t873 := t872 + (t871 + (t870 + (w.carry[157]*w.carry[457] + w.carry[158]*w.carry[461] + w.carry[159]*w.carry[465])))
-	w.carry[6] = -t873 * w.carry[31]
-	w.carry[2] = w.carry[31]
-}
-
-func (w *solverWorkspace) fullStepsPart22(tolerance float64, budget int) {
-	t874 := w.carry[471]/w.carry[201] + w.carry[472]/w.carry[202] + w.carry[473]/w.carry[203]
-	t875 := w.carry[481]/w.carry[210] + w.carry[482]/w.carry[211] + w.carry[483]/w.carry[212]
-	t876 := w.carry[477]/w.carry[207] + w.carry[479]/w.carry[208] + w.carry[480]/w.carry[209] + t875
-	t877 := w.carry[484]/w.carry[213] + w.carry[485]/w.carry[214] + w.carry[486]/w.carry[215]
-	t878 := w.carry[491]/w.carry[219] + w.carry[492]/w.carry[220] + w.carry[493]/w.carry[221]
-	t879 := t877 + (w.carry[488]/w.carry[216] + w.carry[489]/w.carry[217] + w.carry[490]/w.carry[218])
-	t880 := t879 + (t878 + (w.carry[494]/w.carry[222] + w.carry[495]/w.carry[223] + w.carry[496]/w.carry[224]))
-	w.carry[499] = t874 + (w.carry[474]/w.carry[204] + w.carry[475]/w.carry[205] + w.carry[476]/w.carry[206]) + t876 + t880 // span
-	w.carry[500] = w.carry[499] / w.carry[4]                                                                                // ratio
-	w.carry[501] = w.carry[64] + w.carry[427]
-	t882 := math.Abs(w.carry[500]-w.carry[5]) < 0.02 && w.carry[500] > 0.45 && w.carry[500] < 0.875
-	w.carry[502] = w.carry[65] + w.carry[409]
-	t884 := t882 && math.Abs(w.carry[501]) <= 1.1*math.Abs(w.carry[64])
-	w.carry[503] = w.carry[66] + w.carry[405]
-	t886 := t884 && math.Abs(w.carry[502]) <= 1.1*math.Abs(w.carry[65])
-	w.carry[504] = w.carry[67] + w.carry[401]
-	t888 := t886 && math.Abs(w.carry[503]) <= 1.1*math.Abs(w.carry[66])
-	w.carry[505] = w.carry[68] + w.carry[400]
-	t890 := t888 && math.Abs(w.carry[504]) <= 1.1*math.Abs(w.carry[67])
-	w.carry[506] = w.carry[69] + w.carry[403]
-	t892 := t890 && math.Abs(w.carry[505]) <= 1.1*math.Abs(w.carry[68])
-	w.carry[507] = w.carry[70] + w.carry[407]
-	t894 := t892 && math.Abs(w.carry[506]) <= 1.1*math.Abs(w.carry[69])
-	w.carry[508] = w.carry[71] + w.carry[411]
-	t896 := t894 && math.Abs(w.carry[507]) <= 1.1*math.Abs(w.carry[70])
-	w.carry[509] = w.carry[72] + w.carry[419]
-	t898 := t896 && math.Abs(w.carry[508]) <= 1.1*math.Abs(w.carry[71])
-	w.carry[510] = w.carry[73] + w.carry[408]
-	t900 := t898 && math.Abs(w.carry[509]) <= 1.1*math.Abs(w.carry[72])
-	w.carry[511] = w.carry[74] + w.carry[404]
-	t902 := t900 && math.Abs(w.carry[510]) <= 1.1*math.Abs(w.carry[73])
-	w.carry[512] = w.carry[75] + w.carry[399]
-	t904 := t902 && math.Abs(w.carry[511]) <= 1.1*math.Abs(w.carry[74])
-	w.carry[513] = w.carry[76] + w.carry[398]
-	t906 := t904 && math.Abs(w.carry[512]) <= 1.1*math.Abs(w.carry[75])
-	w.carry[514] = w.carry[77] + w.carry[402]
-	t908 := t906 && math.Abs(w.carry[513]) <= 1.1*math.Abs(w.carry[76])
-	w.carry[515] = w.carry[78] + w.carry[406]
-	t910 := t908 && math.Abs(w.carry[514]) <= 1.1*math.Abs(w.carry[77])
-	w.carry[516] = w.carry[79] + w.carry[410]
-	w.holds[36] = t910 && math.Abs(w.carry[515]) <= 1.1*math.Abs(w.carry[78])
-}
-
-func (w *solverWorkspace) fullStepsPart23(tolerance float64, budget int) {
-	stretch := 1 / (1 - w.carry[500])
-	w.carry[32] = w.carry[32] + w.carry[428]*stretch
-	w.carry[33] = w.carry[33] + w.carry[426]*stretch
-	w.carry[34] = w.carry[34] + w.carry[425]*stretch
-	w.carry[35] = w.carry[35] + w.carry[424]*stretch
-	w.carry[36] = w.carry[36] + w.carry[423]*stretch
-	w.carry[37] = w.carry[37] + w.carry[422]*stretch
-	w.carry[38] = w.carry[38] + w.carry[421]*stretch
-	w.carry[39] = w.carry[39] - w.carry[478]*stretch
-	w.carry[40] = w.carry[40] + w.carry[420]*stretch
-	w.carry[41] = w.carry[41] + w.carry[418]*stretch
-	w.carry[42] = w.carry[42] + w.carry[417]*stretch
-	w.carry[43] = w.carry[43] + w.carry[416]*stretch
-	w.carry[44] = w.carry[44] + w.carry[415]*stretch
-	w.carry[45] = w.carry[45] + w.carry[414]*stretch
-	w.carry[46] = w.carry[46] + w.carry[413]*stretch
-	w.carry[47] = w.carry[47] - w.carry[487]*stretch
-	t913 := w.carry[48] + w.carry[437]*stretch
-	t914 := t913
-	if t913 < -w.params.MaxPush {
-		t914 = -w.params.MaxPush
-	}
-	t915 := t914
-	if w.params.MaxPush < t914 {
-		t915 = w.params.MaxPush
-	}
-	w.carry[48] = t915
-	t916 := w.carry[50] + w.carry[441]*stretch
-	t917 := t916
-	if t916 < -w.params.MaxPush {
-		t917 = -w.params.MaxPush
-	}
-	t918 := t917
-	if w.params.MaxPush < t917 {
-		t918 = w.params.MaxPush
-	}
-	w.carry[50] = t918
-	t919 := w.carry[52] + w.carry[445]*stretch
-	t920 := t919
-	if t919 < -w.params.MaxPush {
-		t920 = -w.params.MaxPush
-	}
-	t921 := t920
-	if w.params.MaxPush < t920 {
-		t921 = w.params.MaxPush
-	}
-	w.carry[52] = t921
-	t922 := w.carry[54] + w.carry[449]*stretch
-	t923 := t922
-	if t922 < -w.params.MaxPush {
-		t923 = -w.params.MaxPush
-	}
-	t924 := t923
-	if w.params.MaxPush < t923 {
-		t924 = w.params.MaxPush
-	}
-	w.carry[54] = t924
-	t925 := w.carry[56] + w.carry[453]*stretch
-	t926 := t925
-	if t925 < -w.params.MaxPush {
-		t926 = -w.params.MaxPush
-	}
-	t927 := t926
-	if w.params.MaxPush < t926 {
-		t927 = w.params.MaxPush
-	}
-	w.carry[56] = t927
-	t928 := w.carry[58] + w.carry[457]*stretch
-	t929 := t928
-	if t928 < -w.params.MaxPush {
-		t929 = -w.params.MaxPush
-	}
-	t930 := t929
-	if w.params.MaxPush < t929 {
-		t930 = w.params.MaxPush
-	}
-	w.carry[58] = t930
-	t931 := w.carry[60] + w.carry[461]*stretch
-	t932 := t931
-	if t931 < -w.params.MaxPush {
-		t932 = -w.params.MaxPush
-	}
-	t933 := t932
-	if w.params.MaxPush < t932 {
-		t933 = w.params.MaxPush
-	}
-	w.carry[60] = t933
-	t934 := w.carry[62] + w.carry[465]*stretch
-	t935 := t934
-	if t934 < -w.params.MaxPush {
-		t935 = -w.params.MaxPush
-	}
-	t936 := t935
-	if w.params.MaxPush < t935 {
-		t936 = w.params.MaxPush
-	}
-	w.carry[62] = t936
-	w.carry[64] = w.carry[501]
-	w.carry[65] = w.carry[502]
-	w.carry[66] = w.carry[503]
-	w.carry[67] = w.carry[504]
-	w.carry[68] = w.carry[505]
-	w.carry[69] = w.carry[506]
-	w.carry[70] = w.carry[507]
-	w.carry[71] = w.carry[508]
-	w.carry[72] = w.carry[509]
-	w.carry[73] = w.carry[510]
-	w.carry[74] = w.carry[511]
-	w.carry[75] = w.carry[512]
-	w.carry[76] = w.carry[513]
-	w.carry[77] = w.carry[514]
-	w.carry[78] = w.carry[515]
-	w.carry[79] = w.carry[516]
-	t937 := w.carry[136]*w.carry[428] + w.carry[137]*w.carry[426] + w.carry[138]*w.carry[425]
-	t938 := w.carry[142]*w.carry[421] - w.carry[143]*w.carry[478] + w.carry[144]*w.carry[420]
-	t939 := t937 + (w.carry[139]*w.carry[424] + w.carry[140]*w.carry[423] + w.carry[141]*w.carry[422])
-	t940 := w.carry[148]*w.carry[415] + w.carry[149]*w.carry[414] + w.carry[150]*w.carry[413]
-	t941 := w.carry[154]*w.carry[445] + w.carry[155]*w.carry[449] + w.carry[156]*w.carry[453]
-	t942 := t940 + (w.carry[152]*w.carry[437] - w.carry[151]*w.carry[487] + w.carry[153]*w.carry[441])
-	t943 := t939 + (t938 + (w.carry[145]*w.carry[418] + w.carry[146]*w.carry[417] + w.carry[147]*w.carry[416]))
-	t944 := t943 + (t942 + (t941 + (w.carry[157]*w.carry[457] + w.carry[158]*w.carry[461] + w.carry[159]*w.carry[465])))
-	w.carry[6] = -t944
-	w.carry[2] = 1
-	w.carry[5] = 0
-}
-
-func (w *solverWorkspace) fullStepsPart24(tolerance float64, budget int) {
-	t945 := w.carry[136]*w.carry[428] + w.carry[137]*w.carry[426] + w.carry[138]*w.carry[425]
-	t946 := w.carry[142]*w.carry[421] - w.carry[143]*w.carry[478] + w.carry[144]*w.carry[420]
-	t947 := t945 + (w.carry[139]*w.carry[424] + w.carry[140]*w.carry[423] + w.carry[141]*w.carry[422])
-	t948 := w.carry[148]*w.carry[415] + w.carry[149]*w.carry[414] + w.carry[150]*w.carry[413]
-	t949 := w.carry[154]*w.carry[445] + w.carry[155]*w.carry[449] + w.carry[156]*w.carry[453]
-	t950 := t948 + (w.carry[152]*w.carry[437] - w.carry[151]*w.carry[487] + w.carry[153]*w.carry[441])
-	t951 := t947 + (t946 + (w.carry[145]*w.carry[418] + w.carry[146]*w.carry[417] + w.carry[147]*w.carry[416]))
-	t952 := t951 + (t950 + (t949 + (w.carry[157]*w.carry[457] + w.carry[158]*w.carry[461] + w.carry[159]*w.carry[465])))
-	w.carry[6] = -t952
-	w.carry[2] = 1
-	t953 := w.carry[32] + w.carry[428]
-	w.carry[32] = t953
-	t954 := w.carry[33] + w.carry[426]
-	w.carry[33] = t954
-	t955 := w.carry[34] + w.carry[425]
-	w.carry[34] = t955
-	t956 := w.carry[35] + w.carry[424]
-	w.carry[35] = t956
-	t957 := w.carry[36] + w.carry[423]
-	w.carry[36] = t957
-	t958 := w.carry[37] + w.carry[422]
-	w.carry[37] = t958
-	t959 := w.carry[38] + w.carry[421]
-	w.carry[38] = t959
-	t960 := w.carry[39] - w.carry[478]
-	w.carry[39] = t960
-	t961 := w.carry[40] + w.carry[420]
-	w.carry[40] = t961
-	t962 := w.carry[41] + w.carry[418]
-	w.carry[41] = t962
-	t963 := w.carry[42] + w.carry[417]
-	w.carry[42] = t963
-	t964 := w.carry[43] + w.carry[416]
-	w.carry[43] = t964
-	t965 := w.carry[44] + w.carry[415]
-	w.carry[44] = t965
-	t966 := w.carry[45] + w.carry[414]
-	w.carry[45] = t966
-	t967 := w.carry[46] + w.carry[413]
-	w.carry[46] = t967
-	t968 := w.carry[47] - w.carry[487]
-	w.carry[47] = t968
-	t969 := w.carry[438]
-	if w.holds[22] {
-		t969 = -w.params.MaxPush
-	}
-	t970 := t969
-	if w.params.MaxPush < t969 {
-		t970 = w.params.MaxPush
-	}
-	t971 := t970
-	if w.holds[14] {
-		t971 = w.carry[380]
-	}
-	w.carry[48] = t971
-	t972 := w.carry[442]
-	if w.holds[23] {
-		t972 = -w.params.MaxPush
-	}
-	t973 := t972
-	if w.params.MaxPush < t972 {
-		t973 = w.params.MaxPush
-	}
-	t974 := t973
-	if w.holds[16] {
-		t974 = w.carry[386]
-	}
-	w.carry[50] = t974
-	t975 := w.carry[446]
-	if w.holds[24] {
-		t975 = -w.params.MaxPush
-	}
-	t976 := t975
-	if w.params.MaxPush < t975 {
-		t976 = w.params.MaxPush
-	}
-	t977 := t976
-	if w.holds[18] {
-		t977 = w.carry[390]
-	}
-	w.carry[52] = t977
-	t978 := w.carry[450]
-	if w.holds[25] {
-		t978 = -w.params.MaxPush
-	}
-	t979 := t978
-	if w.params.MaxPush < t978 {
-		t979 = w.params.MaxPush
-	}
-	t980 := t979
-	if w.holds[20] {
-		t980 = w.carry[394]
-	}
-	w.carry[54] = t980
-	t981 := w.carry[454]
-	if w.holds[26] {
-		t981 = -w.params.MaxPush
-	}
-	t982 := t981
-	if w.params.MaxPush < t981 {
-		t982 = w.params.MaxPush
-	}
-	t983 := t982
-	if w.holds[21] {
-		t983 = w.carry[396]
-	}
-	w.carry[56] = t983
-	t984 := w.carry[458]
-	if w.holds[27] {
-		t984 = -w.params.MaxPush
-	}
-	t985 := t984
-	if w.params.MaxPush < t984 {
-		t985 = w.params.MaxPush
-	}
-	t986 := t985
-	if w.holds[19] {
-		t986 = w.carry[392]
-	}
-	w.carry[58] = t986
-	t987 := w.carry[462]
-	if w.holds[28] {
-		t987 = -w.params.MaxPush
-	}
-	t988 := t987
-	if w.params.MaxPush < t987 {
-		t988 = w.params.MaxPush
-	}
-	t989 := t988
-	if w.holds[17] {
-		t989 = w.carry[388]
-	}
-	w.carry[60] = t989
-	t990 := w.carry[466]
-	if w.holds[29] {
-		t990 = -w.params.MaxPush
-	}
-	t991 := t990
-	if w.params.MaxPush < t990 {
-		t991 = w.params.MaxPush
-	}
-	t992 := t991
-	if w.holds[15] {
-		t992 = w.carry[383]
-	}
-	w.carry[62] = t992
-	t993 := w.carry[64] + w.carry[427]
-	w.carry[64] = t993
-	t994 := w.carry[65] + w.carry[409]
-	w.carry[65] = t994
-	t995 := w.carry[66] + w.carry[405]
-	w.carry[66] = t995
-	t996 := w.carry[67] + w.carry[401]
-	w.carry[67] = t996
-	t997 := w.carry[68] + w.carry[400]
-	w.carry[68] = t997
-	t998 := w.carry[69] + w.carry[403]
-	w.carry[69] = t998
-	t999 := w.carry[70] + w.carry[407]
-	w.carry[70] = t999
-	t1000 := w.carry[71] + w.carry[411]
-	w.carry[71] = t1000
-	t1001 := w.carry[72] + w.carry[419]
-	w.carry[72] = t1001
-	t1002 := w.carry[73] + w.carry[408]
-	w.carry[73] = t1002
-	t1003 := w.carry[74] + w.carry[404]
-	w.carry[74] = t1003
-	t1004 := w.carry[75] + w.carry[399]
-	w.carry[75] = t1004
-	t1005 := w.carry[76] + w.carry[398]
-	w.carry[76] = t1005
-	t1006 := w.carry[77] + w.carry[402]
-	w.carry[77] = t1006
-	t1007 := w.carry[78] + w.carry[406]
-	w.carry[78] = t1007
-	t1008 := w.carry[79] + w.carry[410]
-	w.carry[79] = t1008
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv26 := w.step[26] - w.factor[21]*w.step[1]
+	dv34 := w.step[34] - w.factor[5]*w.step[18] - w.factor[53]*w.step[10]
+	t1 := w.step[33] - w.factor[1]*w.step[8] - w.factor[49]*w.step[7]
+	dv33 := t1 - w.factor[79]*w.step[16]
+	t2 := w.step[41] - w.factor[3]*w.step[17] - w.factor[19]*w.step[25]
+	dv41 := t2 - w.factor[50]*w.step[7] - w.factor[81]*w.step[16] - w.factor[85]*dv33
+	t3 := w.step[27] - w.factor[22]*w.step[1] - w.factor[25]*dv26
+	dv27 := t3 - w.factor[28]*w.step[2] - w.factor[52]*w.step[10] - w.factor[56]*dv34
+	t4 := w.step[35] - w.factor[7]*w.step[19] - w.factor[23]*w.step[1]
+	t5 := t4 - w.factor[26]*dv26 - w.factor[54]*w.step[10] - w.factor[57]*dv34
+	dv35 := t5 - w.factor[60]*w.step[11] - w.factor[91]*dv27
+	t6 := w.step[32] - w.factor[45]*w.step[6] - w.factor[48]*w.step[7]
+	dv32 := t6 - w.factor[75]*w.step[15] - w.factor[83]*dv33 - w.factor[87]*dv41
+	t7 := w.step[40] - w.factor[17]*w.step[24] - w.factor[46]*w.step[6]
+	t8 := t7 - w.factor[77]*w.step[15] - w.factor[80]*w.step[16] - w.factor[84]*dv33
+	dv40 := t8 - w.factor[88]*dv41 - w.factor[99]*dv32
+	t9 := w.step[28] - w.factor[29]*w.step[2] - w.factor[32]*w.step[3]
+	dv28 := t9 - w.factor[59]*w.step[11] - w.factor[90]*dv27 - w.factor[94]*dv35
+	t10 := w.step[36] - w.factor[9]*w.step[20] - w.factor[30]*w.step[2]
+	t11 := t10 - w.factor[61]*w.step[11] - w.factor[64]*w.step[12] - w.factor[92]*dv27
+	dv36 := t11 - w.factor[95]*dv35 - w.factor[105]*dv28
+	t12 := w.step[31] - w.factor[41]*w.step[5] - w.factor[44]*w.step[6]
+	dv31 := t12 - w.factor[71]*w.step[14] - w.factor[97]*dv32 - w.factor[101]*dv40
+	t13 := w.step[39] - w.factor[15]*w.step[23] - w.factor[42]*w.step[5]
+	t14 := t13 - w.factor[73]*w.step[14] - w.factor[76]*w.step[15] - w.factor[98]*dv32
+	dv39 := t14 - w.factor[102]*dv40 - w.factor[113]*dv31
+	t15 := w.step[29] - w.factor[33]*w.step[3] - w.factor[36]*w.step[4]
+	dv29 := t15 - w.factor[63]*w.step[12] - w.factor[104]*dv28 - w.factor[108]*dv36
+	t16 := w.step[30] - w.factor[37]*w.step[4] - w.factor[40]*w.step[5]
+	t17 := t16 - w.factor[67]*w.step[13] - w.factor[111]*dv31 - w.factor[115]*dv39
+	dv30 := t17 - w.factor[118]*dv29
+	t18 := w.step[37] - w.factor[11]*w.step[21] - w.factor[34]*w.step[3]
+	t19 := t18 - w.factor[65]*w.step[12] - w.factor[68]*w.step[13] - w.factor[106]*dv28
+	dv37 := t19 - w.factor[109]*dv36 - w.factor[119]*dv29 - w.factor[122]*dv30
+	t20 := w.step[38] - w.factor[13]*w.step[22] - w.factor[38]*w.step[4]
+	t21 := t20 - w.factor[69]*w.step[13] - w.factor[72]*w.step[14] - w.factor[112]*dv31
+	t22 := t21 - w.factor[116]*dv39 - w.factor[120]*dv29 - w.factor[123]*dv30
+	dy12 := w.factor[126] * (t22 - w.factor[125]*dv37)
+	dy11 := w.factor[124]*dv37 - w.factor[125]*dy12
+	dy4 := w.factor[121]*dv30 - w.factor[123]*dy12 - w.factor[122]*dy11
+	t23 := w.factor[117]*dv29 - w.factor[120]*dy12 - w.factor[119]*dy11
+	dy3 := t23 - w.factor[118]*dy4
+	dy13 := w.factor[114]*dv39 - w.factor[116]*dy12 - w.factor[115]*dy4
+	t24 := w.factor[110]*dv31 - w.factor[112]*dy12 - w.factor[111]*dy4
+	dy5 := t24 - w.factor[113]*dy13
+	dy10 := w.factor[107]*dv36 - w.factor[109]*dy11 - w.factor[108]*dy3
+	t25 := w.factor[103]*dv28 - w.factor[106]*dy11 - w.factor[104]*dy3
+	dy2 := t25 - w.factor[105]*dy10
+	dy14 := w.factor[100]*dv40 - w.factor[102]*dy13 - w.factor[101]*dy5
+	t26 := w.factor[96]*dv32 - w.factor[98]*dy13 - w.factor[97]*dy5
+	dy6 := t26 - w.factor[99]*dy14
+	dy9 := w.factor[93]*dv35 - w.factor[95]*dy10 - w.factor[94]*dy2
+	t27 := w.factor[89]*dv27 - w.factor[92]*dy10 - w.factor[90]*dy2
+	dy1 := t27 - w.factor[91]*dy9
+	dy15 := w.factor[86]*dv41 - w.factor[88]*dy14 - w.factor[87]*dy6
+	t28 := w.factor[82]*dv33 - w.factor[84]*dy14 - w.factor[83]*dy6
+	dy7 := t28 - w.factor[85]*dy15
+	t29 := w.factor[78]*w.step[16] - w.factor[80]*dy14 - w.factor[81]*dy15
+	dx16 := t29 - w.factor[79]*dy7
+	t30 := w.factor[74]*w.step[15] - w.factor[76]*dy13 - w.factor[77]*dy14
+	dx15 := t30 - w.factor[75]*dy6
+	t31 := w.factor[70]*w.step[14] - w.factor[72]*dy12 - w.factor[73]*dy13
+	dx14 := t31 - w.factor[71]*dy5
+	t32 := w.factor[66]*w.step[13] - w.factor[69]*dy12 - w.factor[68]*dy11
+	dx13 := t32 - w.factor[67]*dy4
+	t33 := w.factor[62]*w.step[12] - w.factor[65]*dy11 - w.factor[63]*dy3
+	dx12 := t33 - w.factor[64]*dy10
+	t34 := w.factor[58]*w.step[11] - w.factor[61]*dy10 - w.factor[59]*dy2
+	dx11 := t34 - w.factor[60]*dy9
+	dy8 := w.factor[55]*dv34 - w.factor[57]*dy9 - w.factor[56]*dy1
+	t35 := w.factor[51]*w.step[10] - w.factor[54]*dy9 - w.factor[52]*dy1
+	dx10 := t35 - w.factor[53]*dy8
+	t36 := w.factor[47]*w.step[7] - w.factor[48]*dy6 - w.factor[50]*dy15
+	dx7 := t36 - w.factor[49]*dy7
+	t37 := w.factor[43]*w.step[6] - w.factor[44]*dy5 - w.factor[46]*dy14
+	dx6 := t37 - w.factor[45]*dy6
+	t38 := w.factor[39]*w.step[5] - w.factor[40]*dy4 - w.factor[42]*dy13
+	dx5 := t38 - w.factor[41]*dy5
+	t39 := w.factor[35]*w.step[4] - w.factor[38]*dy12 - w.factor[37]*dy4
+	dx4 := t39 - w.factor[36]*dy3
+	t40 := w.factor[31]*w.step[3] - w.factor[34]*dy11 - w.factor[33]*dy3
+	dx3 := t40 - w.factor[32]*dy2
+	t41 := w.factor[27]*w.step[2] - w.factor[30]*dy10 - w.factor[29]*dy2
+	dx2 := t41 - w.factor[28]*dy1
+	dy0 := w.factor[24]*dv26 - w.factor[26]*dy9 - w.factor[25]*dy1
+	t42 := w.factor[20]*w.step[1] - w.factor[23]*dy9 - w.factor[22]*dy1
+	dx1 := t42 - w.factor[21]*dy0
+	dx25 := w.factor[18]*w.step[25] - w.factor[19]*dy15
+	dx24 := w.factor[16]*w.step[24] - w.factor[17]*dy14
+	dx23 := w.factor[14]*w.step[23] - w.factor[15]*dy13
+	dx22 := w.factor[12]*w.step[22] - w.factor[13]*dy12
+	dx21 := w.factor[10]*w.step[21] - w.factor[11]*dy11
+	dx20 := w.factor[8]*w.step[20] - w.factor[9]*dy10
+	dx19 := w.factor[6]*w.step[19] - w.factor[7]*dy9
+	dx18 := w.factor[4]*w.step[18] - w.factor[5]*dy8
+	dx17 := w.factor[2]*w.step[17] - w.factor[3]*dy15
+	dx8 := w.factor[0]*w.step[8] - w.factor[1]*dy7
+	w.step[0] = 0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dx3
+	w.step[4] = dx4
+	w.step[5] = dx5
+	w.step[6] = dx6
+	w.step[7] = dx7
+	w.step[8] = dx8
+	w.step[9] = 0
+	w.step[10] = dx10
+	w.step[11] = dx11
+	w.step[12] = dx12
+	w.step[13] = dx13
+	w.step[14] = dx14
+	w.step[15] = dx15
+	w.step[16] = dx16
+	w.step[17] = dx17
+	w.step[18] = dx18
+	w.step[19] = dx19
+	w.step[20] = dx20
+	w.step[21] = dx21
+	w.step[22] = dx22
+	w.step[23] = dx23
+	w.step[24] = dx24
+	w.step[25] = dx25
+	w.step[26] = dy0
+	w.step[27] = dy1
+	w.step[28] = dy2
+	w.step[29] = dy3
+	w.step[30] = dy4
+	w.step[31] = dy5
+	w.step[32] = dy6
+	w.step[33] = dy7
+	w.step[34] = dy8
+	w.step[35] = dy9
+	w.step[36] = dy10
+	w.step[37] = dy11
+	w.step[38] = dy12
+	w.step[39] = dy13
+	w.step[40] = dy14
+	w.step[41] = dy15
 }

@@ -29,8 +29,8 @@
 //	  voltage: ud^2 + uq^2 <= bus_voltage^2/3
 //	  delivered: 0 <= share <= 1
 //
-// Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle, 11 in
-// the factor L. Operations in this file: 1230.
+// Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
+// Operations in this file: 365.
 package pmsmdrive
 
 import (
@@ -125,8 +125,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -138,54 +141,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [6]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [6]float64
+	var lower [6]float64
+	var upper [6]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -193,12 +216,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -207,1084 +237,131 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state      runtime.State[float64]
-	badStart   bool        // StartAt was given a point that is not finite
-	steps      int         // that FullSteps has taken
-	flat       bool        // its factorisation has met a tiny pivot of an unknown
-	dependent  bool        // or of a row
-	global     bool        // FullSteps has shown its answer to be the global minimum
-	hasTrend   bool        // the last two answers were alike
-	trend      [6]float64  // the next change of the unknowns and the rows' multipliers, as expected
-	lastChange [6]float64  // their last change
-	paramTrend [4]float64  // that of the parameters
-	lastParams [4]float64  // those of the last call
-	negative   int         // counts pivots by their sign
-	params     Params      // those that the loops read
-	derived    [19]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [6]float64
-	dual      [6]float64
-	lastPoint [3]float64
+	state     runtime.State[float64]
+	params    Params      // those that the methods without p read
+	derived   [12]float64 // what derive works out from them
+	point     [6]float64  // the unknowns, then the rows
+	dual      [6]float64  // their multipliers
+	lastPoint [3]float64  // the last solution
 	lastDual  [6]float64
-	anchor    [3]float64
-	start     [3]float64
+	anchor    [3]float64 // the last one that was beyond doubt
+	start     [3]float64 // from here on as in runtime.Call
 	lower     [6]float64
 	upper     [6]float64
 	gradient  [3]float64
 	jacobian  [7]float64
 	hessian   [3]float64
-	closeness [3]float64
-	flatness  [3]float64
 	pace      [3]float64
 	shift     [6]float64
 	least     [6]float64
 	step      [6]float64
 	scratch   [120]float64
-
-	inverse [6]float64  // the reciprocals of D
-	factor  [11]float64 // the nonzeros of L
+	closeness [3]float64
+	flatness  [3]float64
+	factor    [17]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool        // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	w.derived[0] = 1.5 * p.Rs
-	t1 := math.Abs(p.Torque)
-	t2 := 10000 * (t1 + 1)
-	w.derived[1] = t2
-	t3 := 3 * p.Rs
-	w.derived[2] = t3
-	t4 := 2 * p.Rs
-	w.derived[3] = p.Rs * t4
-	t5 := 0.00074 * p.Speed
-	w.derived[4] = 0.00037 * (p.Speed * t5)
-	w.derived[5] = 0.00037 * (p.Speed * t4)
-	t6 := 0.0024 * p.Speed
-	w.derived[6] = p.Rs * t6
-	t7 := 0.0012 * p.Speed
-	w.derived[7] = t7 * t6
-	t8 := math.Abs(t2)
-	w.derived[8] = t8
-	w.derived[9] = t1
-	w.derived[10] = t4
-	w.params.Rs = p.Rs
-	w.derived[11] = t7
-	w.derived[12] = t5
-	w.params.Speed = p.Speed
-	w.derived[13] = t6
-	w.params.Torque = p.Torque
-	t9 := p.BusVoltage * p.BusVoltage / 3
-	w.derived[14] = t9
-	w.derived[15] = math.Abs(t3)
-	w.derived[16] = 3e-08 * t8
-	w.derived[17] = 4.57763671875e-13 * t8
-	w.derived[18] = p.Torque * p.Torque
-
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	if math.Abs(p.Torque+p.Speed+(p.Rs+p.BusVoltage+t9)) <= math.MaxFloat64 {
+	t1 := p.BusVoltage * p.BusVoltage / 3
+	if math.Abs(p.Torque+p.Speed+(p.Rs+p.BusVoltage+t1)) <= math.MaxFloat64 {
 		return true
 	}
-	t10 := t1 < math.Inf(1) && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	return t10 && math.Abs(p.BusVoltage) <= math.MaxFloat64 && math.Abs(t9) <= math.MaxFloat64
+	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	return t2 && math.Abs(p.BusVoltage) <= math.MaxFloat64 && math.Abs(t1) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.dual[2] = w.lastDual[2]
-		w.dual[3] = w.lastDual[3]
-		w.dual[4] = w.lastDual[4]
-		w.dual[5] = w.lastDual[5]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = 0 // id
-		w.point[1] = 0 // iq
-		w.point[2] = 1 // share
-		w.dual[2] = 0
-		w.dual[3] = 0
-		w.dual[4] = 0
-		w.dual[5] = 0
-	}
-
-	// If the parameters go on as they did, so does the answer. No value is carried past zero.
-	t1 := p.Torque - w.lastParams[0]
-	t2 := math.Abs(t1-w.paramTrend[0]) <= 0.5*math.Abs(w.paramTrend[0])
-	t3 := p.Speed - w.lastParams[1]
-	t4 := w.hasTrend && w.state.Origin == runtime.FromLast && w.state.HasLast && t2
-	t5 := p.Rs - w.lastParams[2]
-	t6 := t4 && math.Abs(t3-w.paramTrend[1]) <= 0.5*math.Abs(w.paramTrend[1])
-	t7 := p.BusVoltage - w.lastParams[3]
-	t8 := t6 && math.Abs(t5-w.paramTrend[2]) <= 0.5*math.Abs(w.paramTrend[2])
-	steady := t8 && math.Abs(t7-w.paramTrend[3]) <= 0.5*math.Abs(w.paramTrend[3])
-	if steady {
-		t9 := 0.5 * math.Abs(w.point[0])
-		if math.Abs(w.trend[0]) < t9 {
-			w.point[0] = w.point[0] + w.trend[0]
-		}
-		t10 := 0.5 * math.Abs(w.point[1])
-		if math.Abs(w.trend[1]) < t10 {
-			w.point[1] = w.point[1] + w.trend[1]
-		}
-		t11 := 0.5 * math.Abs(w.point[2])
-		if math.Abs(w.trend[2]) < t11 {
-			w.point[2] = w.point[2] + w.trend[2]
-		}
-		if math.Abs(w.trend[3]) < 0.5*math.Abs(w.dual[3]) {
-			w.dual[3] = w.dual[3] + w.trend[3]
-		}
-		if math.Abs(w.trend[4]) < 0.5*math.Abs(w.dual[4]) {
-			w.dual[4] = w.dual[4] + w.trend[4]
-		}
-		if math.Abs(w.trend[5]) < 0.5*math.Abs(w.dual[5]) {
-			w.dual[5] = w.dual[5] + w.trend[5]
-		}
-	}
-	w.hasTrend = false
-	w.paramTrend[0] = t1
-	w.lastParams[0] = p.Torque
-	w.paramTrend[1] = t3
-	w.lastParams[1] = p.Speed
-	w.paramTrend[2] = t5
-	w.lastParams[2] = p.Rs
-	w.paramTrend[3] = t7
-	w.lastParams[3] = p.BusVoltage
-
-	// Run the short loop. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && !w.state.Doubtful && w.FullSteps(tolerance, budget) {
-		// An answer in another regime than the last needs a second opinion, unless it is the global one.
-		t12 := math.Abs(w.point[0] - w.anchor[0])
-		t13 := 0.5 * math.Abs(w.point[0])
-		t14 := math.Abs(w.point[1] - w.anchor[1])
-		t15 := 0.5 * math.Abs(w.point[1])
-		t16 := w.dual[2]*w.lastDual[2] > 0 || w.dual[2] == w.lastDual[2]
-		t17 := math.Abs(w.point[2] - w.anchor[2])
-		t18 := 0.5 * math.Abs(w.point[2])
-		t19 := (t12 <= t13 || t12 <= 0.5) && (t14 <= t15 || t14 <= 0.5) && t16
-		t20 := w.dual[4]*w.lastDual[4] > 0 || w.dual[4] == w.lastDual[4]
-		t21 := w.dual[5]*w.lastDual[5] > 0 || w.dual[5] == w.lastDual[5]
-		sameRegime := t19 && (t17 <= t18 || t17 <= 0.5) && t20 && t21
-		t22 := !w.state.HasLast
-		if sameRegime || t22 || w.global {
-			if sameRegime && w.state.Origin == runtime.FromLast && w.state.HasLast {
-				// Expect the same change again, or one that goes on growing as it has.
-				w.hasTrend = true
-				change0 := w.point[0] - w.lastPoint[0]
-				change1 := w.point[1] - w.lastPoint[1]
-				change2 := w.point[2] - w.lastPoint[2]
-				change3 := w.dual[3] - w.lastDual[3]
-				change4 := w.dual[4] - w.lastDual[4]
-				change5 := w.dual[5] - w.lastDual[5]
-				if !steady {
-					w.lastChange[0] = change0
-					w.lastChange[1] = change1
-					w.lastChange[2] = change2
-					w.lastChange[3] = change3
-					w.lastChange[4] = change4
-					w.lastChange[5] = change5
-				}
-				w.trend[0] = 2*change0 - w.lastChange[0]
-				w.lastChange[0] = change0
-				w.trend[1] = 2*change1 - w.lastChange[1]
-				w.lastChange[1] = change1
-				w.trend[2] = 2*change2 - w.lastChange[2]
-				w.lastChange[2] = change2
-				w.trend[3] = 2*change3 - w.lastChange[3]
-				w.lastChange[3] = change3
-				w.trend[4] = 2*change4 - w.lastChange[4]
-				w.lastChange[4] = change4
-				w.trend[5] = 2*change5 - w.lastChange[5]
-				w.lastChange[5] = change5
-			}
-			t23 := !(w.dual[2] != 0 || w.dual[4] != 0 || w.dual[5] != 0)
-			if t22 || w.global || t23 {
-				w.anchor[0] = w.point[0]
-				w.anchor[1] = w.point[1]
-				w.anchor[2] = w.point[2]
-			}
-			w.state.Origin = runtime.FromLast
-			w.state.HasLast = true
-			w.lastPoint[0] = w.point[0]
-			w.lastPoint[1] = w.point[1]
-			w.lastPoint[2] = w.point[2]
-			w.lastDual[2] = w.dual[2]
-			w.lastDual[3] = w.dual[3]
-			w.lastDual[4] = w.dual[4]
-			w.lastDual[5] = w.dual[5]
-			return Solved
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.dual[2] = w.lastDual[2]
+			w.dual[3] = w.lastDual[3]
+			w.dual[4] = w.lastDual[4]
+			w.dual[5] = w.lastDual[5]
+		} else {
+			w.loadStart(p)
+			w.dual[2] = 0
+			w.dual[3] = 0
+			w.dual[4] = 0
+			w.dual[5] = 0
 		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
 }
 
-// FullSteps takes Newton steps on the active set from w.point, and reports whether they reach a minimum. Where
-// neither added curvature nor a shorter step helps, it gives up and leaves the last good point for the runtime. It
-// implements runtime.Stepper.
-func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
-	// The unknowns x, the rows' multipliers y, and the side on which each limit is active: -1, 1, or 0 for neither.
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	t1 := w.point[2]
-	if w.point[2] < 0 {
-		t1 = 0
-	}
-	t2 := t1
-	if t1 > 1 {
-		t2 = 1
-	}
-	x2 := t2 // share
-	t3 := float64(0)
-	if w.dual[2] < 0 {
-		t3 = -1
-	}
-	t4 := t3
-	if w.dual[2] > 0 {
-		t4 = 1
-	}
-	side2 := t4
-	y0 := w.dual[3] // demand
-	y1 := w.dual[4] // current
-	t5 := float64(0)
-	if w.dual[4] > 0 {
-		t5 = 1
-	}
-	side4 := t5
-	y2 := w.dual[5] // voltage
-	t6 := float64(0)
-	if w.dual[5] > 0 {
-		t6 = 1
-	}
-	side5 := t6
-
-	// The least size of each unknown, and how far it may go without curvature to show for it.
-	t7 := math.Abs(x0)
-	reach0 := 10000 * (t7 + 1)
-	t8 := math.Abs(x1)
-	reach1 := 10000 * (t8 + 1)
-	t9 := math.Abs(x2)
-	reach2 := 10000 * (t9 + 1)
-
-	// Along a flat direction a small residual can hide a long way, so only a true Newton step earns the whole
-	// tolerance.
-	t10 := 0.0078125 * tolerance
-	t11 := t10
-	if t10 < 3.552713678800501e-15 {
-		t11 = min(3.552713678800501e-15, tolerance)
-	}
-	t12 := t11
-	if w.state.Origin == runtime.FromLast && w.state.HasLast && !w.flat {
-		t12 = tolerance
-	}
-	aim := t12
-
-	// What the next step is judged by.
-	taken := float64(1)          // the share of it that has been taken
-	lastCorrection := float64(0) // the latest curvature that had to be added
-	lastSpan := float64(0)       // its length
-	lastRatio := float64(0)      // over that of the step before
-	lastCost := float64(0)
-	lastViolation := float64(0) // squared
-	gain := float64(0)          // the fall of the cost that the step promised
-	rowFactor0 := float64(0)
-	rowFactor1 := float64(0)
-	rowFactor2 := float64(0)
-	for w.steps = 0; ; w.steps++ {
-		// Rows g, gradient df and Jacobian j.
-		j0_1 := 4.5 * (0.066 - 0.0008299999999999999*x0)
-		g0 := x1*j0_1 - w.params.Torque*x2
-		g1 := x0*x0 + x1*x1
-		t13 := w.params.Rs*x0 - w.derived[11]*x1
-		t14 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
-		g2 := t13*t13 + t14*t14
-		df0 := w.derived[2] * x0
-		df1 := w.derived[2] * x1
-		j1_0 := 2 * x0
-		j1_1 := 2 * x1
-		j2_0 := w.derived[10]*t13 + w.derived[12]*t14
-		j2_1 := w.derived[10]*t14 - w.derived[13]*t13
-
-		// Hessian h and gradient r of the Lagrangian.
-		t15 := w.derived[3] * y2
-		t16 := 2 * y1
-		h0_0 := w.derived[2] + (t15 + w.derived[4]*y2 + t16)
-		h1_0 := w.derived[5]*y2 - w.derived[6]*y2 - 0.0037349999999999996*y0
-		h1_1 := w.derived[2] + (w.derived[7]*y2 + t15 + t16)
-		t17 := 0.0037349999999999996 * x1
-		t18 := df0 - y0*t17
-		r0 := t18 + y1*j1_0 + y2*j2_0
-		t19 := df1 + y0*j0_1
-		r1 := t19 + y1*j1_1 + y2*j2_1
-
-		// The sizes that residuals are measured against.
-		t20 := math.Abs(x0)
-		size0 := t20
-		if t20 < 1 {
-			size0 = 1
-		}
-		t21 := math.Abs(x1)
-		size1 := t21
-		if t21 < 1 {
-			size1 = 1
-		}
-		t22 := math.Abs(x2)
-		size2 := t22
-		if t22 < 1 {
-			size2 = 1
-		}
-		size3 := size0*math.Abs(t17) + size1*math.Abs(j0_1) + w.derived[9]*size2
-		size4 := size0*math.Abs(j1_0) + size1*math.Abs(j1_1)
-		size5 := size0*math.Abs(j2_0) + size1*math.Abs(j2_1)
-		t23 := math.Abs(df0)
-		t24 := math.Abs(h1_0)
-		weight0 := size0 * (t23 + (size0*math.Abs(h0_0) + size1*t24))
-		t25 := math.Abs(df1)
-		weight1 := size1 * (t25 + (size0*t24 + size1*math.Abs(h1_1)))
-		weight2 := w.derived[8] * size2
-
-		// Is this a solution, to first order?
-		cost := w.derived[0]*g1 - w.derived[1]*x2
-		t26 := weight0 + weight1
-		costScale := t26 + weight2
-		t27 := cost + costScale + (size3 + size4 + size5)
-		defined := math.Abs(t27+(g0+g1+g2+(y0+y1+y2))) <= math.MaxFloat64
-		t28 := size0 * math.Abs(r0)
-		t29 := math.Abs(g0)
-		t30 := size3 + t29
-		t31 := 500 * tolerance
-		t32 := t29 <= tolerance*t30 && (t29 <= t31 || t29 <= 2.220446049250313e-13*t30)
-		optimal := defined && t28 <= aim*weight0 && t32
-		if optimal {
-			t33 := g1 - 160000
-			t34 := float64(0)
-			if g1 > 160000 {
-				t34 = t33
-			}
-			t35 := side4 == 0
-			t36 := math.Abs(t33)
-			t37 := t36
-			if t35 {
-				t37 = math.Abs(t34)
-			}
-			t38 := size4 + math.Abs(g1)
-			t39 := g2 - w.derived[14]
-			t40 := float64(0)
-			if w.derived[14] < g2 {
-				t40 = t39
-			}
-			t41 := side5 == 0
-			t42 := math.Abs(t39)
-			t43 := t42
-			if t41 {
-				t43 = math.Abs(t40)
-			}
-			t44 := size5 + math.Abs(g2)
-			t45 := t37 <= tolerance*t38 && (t37 <= t31 || t37 <= 2.220446049250313e-13*t38)
-			t46 := t43 <= tolerance*t44 && (t43 <= t31 || t43 <= 2.220446049250313e-13*t44)
-			t47 := size1 * math.Abs(r1)
-			t48 := side2 == 0
-			t49 := float64(1)
-			if side2 < 0 {
-				t49 = 0
-			}
-			t50 := w.derived[1] + w.params.Torque*y0
-			t51 := math.Abs(t50)
-			t52 := side2 * t50
-			t53 := -t52
-			if t48 {
-				t53 = t51
-			}
-			t54 := (t48 || x2 == t49) && size2*t53 <= aim*weight2
-			t55 := float64(0)
-			if t48 {
-				t55 = t51
-			}
-			t56 := size0 * size0
-			t57 := size1 * size1
-			t58 := weight2 + w.derived[15]*t56 + w.derived[15]*t57
-			ownScale := size0*t23 + size1*t25 + t58
-			t59 := ownScale
-			if ownScale == 0 {
-				t59 = 1
-			}
-			t60 := t28+t47+size2*t55 <= 10000*tolerance*t59
-			optimal = t45 && t46 && t47 <= aim*weight1 && t54 && t60
-		}
-		t61 := !optimal
-		if t61 {
-			// Judge the step that led here. It must stay near the rows. If it promised much for the cost it must deliver, and
-			// otherwise it must improve the cost or the rows.
-			if w.steps == 0 {
-				if !defined {
-					return false // the start is outside the domain
-				}
-				rowFactor0 = 1 / (t30 + t29)
-				t62 := size4 + math.Abs(g1)
-				t63 := g1 - 160000
-				t64 := math.Abs(t63)
-				rowFactor1 = 1 / (t62 + t64)
-				t65 := size5 + math.Abs(g2)
-				t66 := g2 - w.derived[14]
-				t67 := math.Abs(t66)
-				rowFactor2 = 1 / (t65 + t67)
-			}
-			t68 := rowFactor0 * g0
-			t69 := g1 - 160000
-			t70 := float64(0)
-			if g1 > 160000 {
-				t70 = t69
-			}
-			t71 := rowFactor1 * t70
-			t72 := g2 - w.derived[14]
-			t73 := float64(0)
-			if w.derived[14] < g2 {
-				t73 = t72
-			}
-			t74 := rowFactor2 * t73
-			violation := t68*t68 + t71*t71 + t74*t74
-			if w.steps > 0 {
-				near := defined && violation <= 16
-				fall := lastCost - cost + 3.552713678800501e-15*(math.Abs(lastCost)+costScale)
-				promising := lastViolation*costScale < gain
-				t75 := 0.0001*costScale*math.Sqrt(lastViolation) <= fall
-				t76 := !promising && (violation < 0.9998*lastViolation || t75)
-				if !(near && (promising && 0.0001*gain <= fall || t76)) {
-					if taken < 0.001953125 {
-						return false // no length of this step will do
-					}
-
-					// Go back part of the way.
-					share := float64(0.25)
-					if near {
-						share = 0.5
-					}
-					x0 = w.point[0] + share*(x0-w.point[0])
-					x1 = w.point[1] + share*(x1-w.point[1])
-					x2 = w.point[2] + share*(x2-w.point[2])
-					y0 = w.dual[3] + share*(y0-w.dual[3])
-					t77 := float64(0)
-					if w.dual[4]*y1 > 0 {
-						t77 = w.dual[4]
-					}
-					y1 = t77 + share*(y1-t77)
-					t78 := float64(0)
-					if w.dual[5]*y2 > 0 {
-						t78 = w.dual[5]
-					}
-					y2 = t78 + share*(y2-t78)
-					gain = gain * share
-					taken = taken * share
-					continue
-				}
-			}
-			lastCost = cost
-			lastViolation = violation
-		}
-
-		// Keep this point.
-		w.point[0] = x0
-		w.point[1] = x1
-		w.point[2] = x2
-		t79 := w.derived[1] + w.params.Torque*y0
-		t80 := side2 * t79
-		t81 := float64(0)
-		if -t80 < 0 {
-			t81 = t79
-		}
-		w.dual[2] = t81
-		w.dual[3] = y0
-		w.dual[4] = y1
-		w.dual[5] = y2
-		if optimal {
-			// Is the Hessian positive semidefinite, to the tolerance?
-			t82 := size0 * size0
-			t83 := 4 * tolerance
-			slack := t83
-			if t83 > 3e-08 {
-				slack = 3e-08
-			}
-			t84 := h0_0*t82 + weight0*slack
-			t85 := size1 * size1
-			t86 := h1_0 * (size0 * size1)
-			if t84 > 0 && h1_1*t85+weight1*slack-t86*(t86*(1/t84)) > 0 {
-				w.global = true
-				return true
-			}
-		}
-		if t61 && (w.steps >= 40 || w.state.Iterations >= budget) {
-			return false // out of steps
-		}
-
-		// Find the step, and with it the limits that are active.
-		t87 := float64(0)
-		if t61 && taken < 0.1 {
-			t87 = max(0.01, 8*lastCorrection)
-		}
-		correction := t87 // curvature added to the cost's own
-		lastLength := math.Inf(1)
-		added0 := float64(0)
-		added1 := float64(0)
-		added2 := float64(0)
-		held1 := y1
-		held2 := y2
-		for pass := 0; ; pass++ {
-			if pass == 16 {
-				return false // the passes do not settle
-			}
-			t88 := correction > 0
-			if t88 {
-				lastCorrection = correction
-				t89 := costScale
-				if costScale == 0 {
-					t89 = 1
-				}
-				t90 := correction * t89
-				t91 := size0 * size0
-				added0 = t90 / t91
-				t92 := size1 * size1
-				added1 = t90 / t92
-				t93 := size2 * size2
-				added2 = t90 / t93
-			}
-
-			// Factor [H J'; J 0] = LDL', 6×6. A pivot d that is too small to divide by is replaced.
-			w.negative, w.flat, w.dependent = 0, false, false
-			inv2 := float64(0)
-			t94 := side2 == 0
-			if t94 {
-				d2 := added2
-				t95 := size2 * size2
-				t96 := t95 * d2
-				t97 := w.derived[16] * size2
-				if t96 <= t97 {
-					if -t97 <= t96 {
-						w.flat = true
-						if optimal || t96 <= w.derived[17]*size2 {
-							d2 = t97 / t95
-						}
-					}
-					if d2 < 0 {
-						w.negative++
-					}
-				}
-				inv2 = 1 / d2
-			}
-			d0 := h0_0 + added0
-			t98 := size0 * size0
-			t99 := t98 * d0
-			t100 := 3e-08 * weight0
-			if t99 <= t100 {
-				if -t100 <= t99 {
-					w.flat = true
-					if optimal || t99 <= 4.57763671875e-13*weight0 {
-						d0 = t100 / t98
-					}
-				}
-				if d0 < 0 {
-					w.negative++
-				}
-			}
-			inv0 := 1 / d0
-			l1_0 := h1_0 * inv0
-			l4_0 := j1_0 * inv0
-			l5_0 := j2_0 * inv0
-			d1 := h1_1 + added1 - h1_0*l1_0
-			t101 := size1 * size1
-			t102 := t101 * d1
-			t103 := 3e-08 * weight1
-			if t102 <= t103 {
-				if -t103 <= t102 {
-					w.flat = true
-					if optimal || t102 <= 4.57763671875e-13*weight1 {
-						d1 = t103 / t101
-					}
-				}
-				if d1 < 0 {
-					w.negative++
-				}
-			}
-			inv1 := 1 / d1
-			t104 := t17 * inv0
-			t105 := j0_1 + h1_0*t104
-			l3_1 := t105 * inv1
-			t106 := j1_1 - h1_0*l4_0
-			l4_1 := t106 * inv1
-			t107 := j2_1 - h1_0*l5_0
-			l5_1 := t107 * inv1
-			d3 := -(w.derived[18]*inv2 + t17*t104 + t105*l3_1)
-			t108 := costScale * d3
-			t109 := 3e-08 * (size3 * size3)
-			if -t108 <= t109 {
-				if -t109 <= -t108 {
-					w.dependent = true
-					d3 = -t109 / costScale
-				}
-				if d3 > 0 {
-					w.negative--
-				}
-			}
-			inv3 := 1 / d3
-			t110 := t17*l4_0 - t105*l4_1
-			l4_3 := t110 * inv3
-			t111 := t17*l5_0 - t105*l5_1
-			l5_3 := t111 * inv3
-			inv4 := float64(0)
-			t112 := side4 == 0
-			t113 := !t112
-			if t113 {
-				d4 := -(j1_0*l4_0 + t106*l4_1 + t110*l4_3)
-				t114 := t26 * d4
-				t115 := 3e-08 * (size4 * size4)
-				if -t114 <= t115 {
-					if -t115 <= -t114 {
-						w.dependent = true
-						d4 = -t115 / t26
-					}
-					if d4 > 0 {
-						w.negative--
-					}
-				}
-				inv4 = 1 / d4
-			}
-			inv5 := float64(0)
-			t116 := side5 == 0
-			t117 := !t116
-			if t117 {
-				t118 := j1_0*l5_0 + t106*l5_1 + t110*l5_3
-				t119 := t118 * inv4
-				d5 := -(j2_0*l5_0 + t107*l5_1 + t111*l5_3 + t118*t119)
-				t120 := t26 * d5
-				t121 := 3e-08 * (size5 * size5)
-				if -t120 <= t121 {
-					if -t121 <= -t120 {
-						w.dependent = true
-						d5 = -t121 / t26
-					}
-					if d5 > 0 {
-						w.negative--
-					}
-				}
-				inv5 = 1 / d5
-			}
-			if w.negative != 0 {
-				if optimal || w.negative < 0 {
-					return false // a saddle, or dependent rows
-				}
-
-				// The cost curves down along the rows.
-				t122 := float64(0.01)
-				if lastCorrection > 0 {
-					t122 = 0.25 * lastCorrection
-				}
-				t123 := t122
-				if t88 {
-					t123 = 8 * correction
-				}
-				correction = t123
-				continue
-			}
-			if optimal {
-				w.global = false
-				t124 := 4 * tolerance
-				t125 := math.Abs(t79)
-				t126 := t26 * t124
-				t127 := math.Abs(y1)
-				t128 := math.Abs(y2)
-				t129 := (t94 || weight2*t124 < size2*t125) && (t112 || t126 < size4*t127)
-				t130 := math.Abs(inv2+inv0+inv1+(inv3+inv4+inv5)) <= math.MaxFloat64
-				return t130 && t129 && (t116 || t126 < size5*t128)
-			}
-
-			// Solve for the change dx of the unknowns and dy of the multipliers.
-			t131 := t18 + j1_0*held1 + j2_0*held2
-			v1 := l1_0*t131 - (t19 + j1_1*held1 + j2_1*held2)
-			t132 := float64(1)
-			if side2 < 0 {
-				t132 = 0
-			}
-			t133 := !t94
-			t134 := float64(0)
-			if t133 {
-				t134 = t132 - x2
-			}
-			t135 := w.params.Torque * inv2
-			t136 := added2*t134 - t79
-			v3 := w.params.Torque*t134 - g0 - t135*t136 - t104*t131 - l3_1*v1
-			t137 := g1 - 160000
-			v4 := l4_0*t131 - t137 - l4_1*v1 - l4_3*v3
-			t138 := g2 - w.derived[14]
-			t139 := j1_0*l5_0 + t106*l5_1 + t110*l5_3
-			t140 := t139 * inv4
-			dy2 := float64(0)
-			if t117 {
-				dy2 = inv5 * (l5_0*t131 - t138 - l5_1*v1 - l5_3*v3 + t140*v4)
-			}
-			dy1 := float64(0)
-			if t113 {
-				dy1 = inv4*v4 + t140*dy2
-			}
-			dy0 := inv3*v3 - l5_3*dy2 - l4_3*dy1
-			dx1 := inv1*v1 - l5_1*dy2 - l4_1*dy1 - l3_1*dy0
-			dx0 := t104*dy0 - (inv0*t131 + l5_0*dy2 + l4_0*dy1) - l1_0*dx1
-			dx2 := t135*dy0 - inv2*t136
-
-			// A limit leaves if its multiplier has the wrong sign, and enters if the step passes it.
-			t141 := dx2 + t134
-			t142 := x2 + t141
-			t143 := 0.0625 * tolerance
-			t144 := size2 * t143
-			t145 := t142 < 0
-			t146 := side2
-			if -side2*(added2*t141-w.params.Torque*dy0-t79) < 0 {
-				t146 = 0
-			}
-			next2 := t146
-			if t94 {
-				t147 := float64(0)
-				if t145 && t142 < -t144 {
-					t147 = -1
-				}
-				t148 := t147
-				if t142 > 1 && t144+1 < t142 {
-					t148 = 1
-				}
-				next2 = t148
-			}
-			t149 := g1 + (j1_0*dx0 + j1_1*dx1)
-			t150 := 31.25 * tolerance
-			t151 := held1 + dy1
-			t152 := side4
-			if side4*t151 < 0 {
-				t152 = 0
-			}
-			next4 := t152
-			if t112 {
-				t153 := float64(0)
-				if t149 > 160000 && min(size4*t143, t150)+160000 < t149 {
-					t153 = 1
-				}
-				next4 = t153
-			}
-			t154 := g2 + (j2_0*dx0 + j2_1*dx1)
-			t155 := held2 + dy2
-			t156 := side5
-			if side5*t155 < 0 {
-				t156 = 0
-			}
-			next5 := t156
-			if t116 {
-				t157 := float64(0)
-				if w.derived[14] < t154 && w.derived[14]+min(size5*t143, t150) < t154 {
-					t157 = 1
-				}
-				next5 = t157
-			}
-			if next2 == side2 && next4 == side4 && next5 == side5 {
-				if t88 {
-					t158 := math.Abs(dx0)
-					t159 := math.Abs(dx1)
-					t160 := math.Abs(t141)
-					if t158 < 0.001*size0 && t159 < 0.001*size1 && t160 < 0.001*size2 {
-						return false // near a saddle
-					}
-				}
-				t161 := w.flat || t88
-				t162 := math.Abs(dx0)
-				t163 := math.Abs(dx1)
-				t164 := math.Abs(t141)
-				if t161 && (4*size0 < t162 || 4*size1 < t163 || 4*size2 < t164) {
-					ownCurvature := dx0*(h0_0*dx0+h1_0*dx1) + dx1*(h1_0*dx0+h1_1*dx1)
-					t165 := math.Abs(dx0 / size0)
-					t166 := math.Abs(dx1 / size1)
-					t167 := math.Abs(t141 / size2)
-					length := max(max(max(0, t165), t166), t167)
-					t168 := weight0*(t165*t165) + weight1*(t166*t166) + weight2*(t167*t167)
-					t169 := !(3e-08*t168 < ownCurvature || t88 && ownCurvature >= 0)
-					if t169 && length <= 0.5*lastLength {
-						lastLength = length
-						t170 := float64(0.01)
-						if lastCorrection > 0 {
-							t170 = 0.25 * lastCorrection
-						}
-						t171 := t170
-						if t88 {
-							t171 = 8 * correction
-						}
-						correction = t171
-						continue
-					}
-				}
-
-				// Take the step.
-				if w.dependent {
-					return false // dependent rows
-				}
-				aim = tolerance
-				if t161 {
-					aim = t11
-					t172 := x0 + dx0
-					t173 := x1 + dx1
-					t174 := !(math.Abs(t172) <= reach0 && math.Abs(t173) <= reach1 && math.Abs(t142) <= reach2)
-					if t174 {
-						return false // perhaps unbounded
-					}
-				}
-				w.state.Iterations++
-				if w.steps >= 5 {
-					// Steps that shrink at an even ratio add up to a geometric series.
-					span := t162/size0 + t163/size1 + t164/size2
-					ratio := span / lastSpan
-					t175 := y0 + dy0
-					t176 := math.Abs(ratio-lastRatio) < 0.02 && ratio > 0.45 && ratio < 0.875
-					t177 := math.Abs(y1)
-					t178 := math.Abs(y2)
-					t179 := t176 && math.Abs(t175) <= 1.1*math.Abs(y0) && math.Abs(t151) <= 1.1*t177
-					if t179 && math.Abs(t155) <= 1.1*t178 && span < 0.1 && !t88 {
-						stretch := 1 / (1 - ratio)
-						x0 = x0 + dx0*stretch
-						x1 = x1 + dx1*stretch
-						t180 := x2 + t141*stretch
-						t181 := t180
-						if t180 < 0 {
-							t181 = 0
-						}
-						t182 := t181
-						if t181 > 1 {
-							t182 = 1
-						}
-						x2 = t182
-						y0 = t175
-						y1 = t151
-						y2 = t155
-						t183 := df0*dx0 + df1*dx1 - w.derived[1]*t141
-						gain = -t183
-						taken = 1
-						lastRatio = 0
-						break
-					}
-					lastSpan = span
-					lastRatio = ratio
-				}
-				t184 := df0*dx0 + df1*dx1 - w.derived[1]*t141
-				gain = -t184
-				taken = 1
-				t185 := x0 + dx0
-				x0 = t185
-				t186 := x1 + dx1
-				x1 = t186
-				t187 := t142
-				if t145 {
-					t187 = 0
-				}
-				t188 := t187
-				if t187 > 1 {
-					t188 = 1
-				}
-				t189 := t188
-				if t133 {
-					t189 = t132
-				}
-				x2 = t189
-				t190 := y0 + dy0
-				y0 = t190
-				y1 = t151
-				y2 = t155
-				break
-			}
-			side2 = next2
-			t191 := side4
-			side4 = next4
-			held1 = held1 * (t191 * next4)
-			t192 := side5
-			side5 = next5
-			held2 = held2 * (t192 * next5)
-		}
-	}
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = 0 // id
+	w.point[1] = 0 // iq
+	w.point[2] = 1 // share
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // share
-
-	// Rows.
-	t1 := 4.5 * (0.066 - 0.0008299999999999999*x0)
-	w.point[3] = x1*t1 - w.params.Torque*x2 // demand
-	t2 := x0*x0 + x1*x1
-	w.point[4] = t2 // current
-	t3 := w.params.Rs*x0 - w.derived[11]*x1
-	t4 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
-	w.point[5] = t3*t3 + t4*t4 // voltage
-
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[2] * x0 // by id
-	w.gradient[1] = w.derived[2] * x1 // by iq
-	w.gradient[2] = -w.derived[1]     // by share
-
-	// Jacobian, 3×3 with 7 nonzeros.
-	w.jacobian[0] = -0.0037349999999999996 * x1         // demand by id
-	w.jacobian[1] = t1                                  // demand by iq
-	w.jacobian[2] = -w.params.Torque                    // demand by share
-	w.jacobian[3] = 2 * x0                              // current by id
-	w.jacobian[4] = 2 * x1                              // current by iq
-	w.jacobian[5] = w.derived[10]*t3 + w.derived[12]*t4 // voltage by id
-	w.jacobian[6] = w.derived[10]*t4 - w.derived[13]*t3 // voltage by iq
-
-	// Hessian of the Lagrangian, with 3 nonzeros in its lower triangle.
-	t5 := w.derived[2] * weight
-	t6 := w.derived[3] * w.dual[5]
-	t7 := 2 * w.dual[4]
-	w.hessian[0] = t5 + (t6 + w.derived[4]*w.dual[5] + t7) // by id and id
-	t8 := w.derived[5]*w.dual[5] - w.derived[6]*w.dual[5]
-	w.hessian[1] = t8 - 0.0037349999999999996*w.dual[3]    // by iq and id
-	w.hessian[2] = t5 + (w.derived[7]*w.dual[5] + t6 + t7) // by iq and iq
-
-	// Cost.
-	return w.derived[0]*t2 - w.derived[1]*x2
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Torque = p.Torque
+	w.params.Speed = p.Speed
+	w.params.Rs = p.Rs
+	t1 := 0.0012 * p.Speed
+	w.derived[0] = t1
+	w.derived[1] = 3 * p.Rs
+	w.derived[2] = 10000 * (math.Abs(p.Torque) + 1)
+	t2 := 2 * p.Rs
+	w.derived[3] = t2
+	t3 := 0.00074 * p.Speed
+	w.derived[4] = t3
+	t4 := 0.0024 * p.Speed
+	w.derived[5] = t4
+	w.derived[6] = p.Rs * t2
+	w.derived[7] = 0.00037 * (p.Speed * t3)
+	w.derived[8] = 0.00037 * (p.Speed * t2)
+	w.derived[9] = p.Rs * t4
+	w.derived[10] = t1 * t4
+	w.derived[11] = 1.5 * p.Rs
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 6×6. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-
-	// Eliminate share.
-	t1 := w.shift[2]
-	if w.shift[2] <= 1.52587890625e-05*w.least[2] && -w.least[2] < w.shift[2] {
-		t1 = w.least[2]
-	}
-	inv2 := 1 / t1
-	l3_2 := w.jacobian[2] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[0] = l3_2
-
-	// Eliminate id.
-	d0 := w.hessian[0] + w.shift[0]
-	t2 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t2 = w.least[0]
-	}
-	inv0 := 1 / t2
-	l1_0 := w.hessian[1] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	l4_0 := w.jacobian[3] * inv0
-	l5_0 := w.jacobian[5] * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[1] = l1_0
-	w.factor[2] = l3_0
-	w.factor[3] = l4_0
-	w.factor[4] = l5_0
-
-	// Eliminate iq.
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t3 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t3 = w.least[1]
-	}
-	inv1 := 1 / t3
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0
-	l3_1 := t4 * inv1
-	t5 := w.jacobian[4] - w.hessian[1]*l4_0
-	l4_1 := t5 * inv1
-	t6 := w.jacobian[6] - w.hessian[1]*l5_0
-	l5_1 := t6 * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[5] = l3_1
-	w.factor[6] = l4_1
-	w.factor[7] = l5_1
-
-	// Eliminate demand.
-	t7 := w.shift[3] + w.jacobian[2]*l3_2 + w.jacobian[0]*l3_0 + t4*l3_1
-	d3 := -t7
-	t8 := d3
-	if math.Abs(t7) < w.least[3] {
-		t8 = -w.least[3]
-	}
-	inv3 := 1 / t8
-	t9 := w.jacobian[0]*l4_0 + t4*l4_1
-	t10 := t9 * inv3
-	l4_3 := -t10
-	t11 := w.jacobian[0]*l5_0 + t4*l5_1
-	t12 := t11 * inv3
-	l5_3 := -t12
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	w.factor[8] = l4_3
-	w.factor[9] = l5_3
-
-	// Eliminate current.
-	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t9*t10
-	d4 := -t13
-	t14 := d4
-	if math.Abs(t13) < w.least[4] {
-		t14 = -w.least[4]
-	}
-	inv4 := 1 / t14
-	t15 := w.jacobian[3]*l5_0 + t5*l5_1 + t9*t12
-	t16 := t15 * inv4
-	l5_4 := -t16
-	if inv4 < 0 {
-		w.negative++
-	}
-	w.inverse[4] = inv4
-	w.factor[10] = l5_4
-
-	// Eliminate voltage.
-	t17 := w.shift[5] + w.jacobian[5]*l5_0 + t6*l5_1 + t11*t12
-	t18 := t17 + t15*t16
-	d5 := -t18
-	t19 := d5
-	if math.Abs(t18) < w.least[5] {
-		t19 = -w.least[5]
-	}
-	inv5 := 1 / t19
-	if inv5 < 0 {
-		w.negative++
-	}
-	w.inverse[5] = inv5
-	return w.negative
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
 }
 
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v1 := w.step[1] - w.factor[1]*w.step[0]
-	t1 := w.step[3] - w.factor[0]*w.step[2] - w.factor[2]*w.step[0]
-	v3 := t1 - w.factor[5]*v1
-	t2 := w.step[4] - w.factor[3]*w.step[0] - w.factor[6]*v1
-	v4 := t2 - w.factor[8]*v3
-	t3 := w.step[5] - w.factor[4]*w.step[0] - w.factor[7]*v1
-	dy2 := w.inverse[5] * (t3 - w.factor[9]*v3 - w.factor[10]*v4)
-	dy1 := w.inverse[4]*v4 - w.factor[10]*dy2
-	dy0 := w.inverse[3]*v3 - w.factor[9]*dy2 - w.factor[8]*dy1
-	t4 := w.inverse[1]*v1 - w.factor[7]*dy2 - w.factor[6]*dy1
-	dx1 := t4 - w.factor[5]*dy0
-	t5 := w.inverse[0]*w.step[0] - w.factor[4]*dy2 - w.factor[3]*dy1
-	dx0 := t5 - w.factor[2]*dy0 - w.factor[1]*dx1
-	dx2 := w.inverse[2]*w.step[2] - w.factor[0]*dy0
-	w.step[0] = dx0 // id
-	w.step[1] = dx1 // iq
-	w.step[2] = dx2 // share
-	w.step[3] = dy0 // demand
-	w.step[4] = dy1 // current
-	w.step[5] = dy2 // voltage
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -1292,7 +369,7 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[0] = 0 // id
 	w.start[1] = 0 // iq
 	w.start[2] = 1 // share
-	for k := range w.lower {
+	for k := range 6 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
@@ -1302,14 +379,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[3] = 0                               // demand
 	w.upper[4] = 160000                          // current
 	w.upper[5] = p.BusVoltage * p.BusVoltage / 3 // voltage
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Id
-	w.point[1] = v.Iq
-	w.point[2] = v.Share
-	return math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Share) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -1328,10 +397,18 @@ func (w *solverWorkspace) name(values *[6]float64, v *Vars) {
 	v.Share = values[2]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.Id
+	w.point[1] = v.Iq
+	w.point[2] = v.Share
+	return math.Abs(v.Id) <= math.MaxFloat64 && math.Abs(v.Iq) <= math.MaxFloat64 && math.Abs(v.Share) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
-	t1 := 10000 * (math.Abs(p.Torque) + 1) * v.Share
-	return 1.5*p.Rs*(v.Id*v.Id+v.Iq*v.Iq) - t1
+	t1 := 1.5 * p.Rs * (v.Id*v.Id + v.Iq*v.Iq)
+	return t1 - 10000*(math.Abs(p.Torque)+1)*v.Share
 }
 
 // violation is the most by which a constraint fails, as written.
@@ -1345,76 +422,186 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[6]float64, lower *[6]float64, upper *[6]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[6]float64) {
 	t1 := 3 * dp.Rs
-	t2 := 2 * dp.Rs
-	t3 := p.Rs*w.point[0] - 0.0012*p.Speed*w.point[1]
+	t2 := p.Rs*w.point[0] - 0.0012*p.Speed*w.point[1]
+	t3 := 2 * dp.Rs
 	t4 := 2 * p.Rs
 	t5 := w.point[0]*dp.Rs - w.point[1]*(0.0012*dp.Speed)
 	t6 := 0.00037*w.point[0] + 0.066
 	t7 := p.Rs*w.point[1] + p.Speed*t6
-	t8 := w.point[1]*dp.Rs + dp.Speed*t6
-	t9 := 0.00074*dp.Speed*t7 + 0.00074*p.Speed*t8
-	rates[0] = w.point[0]*t1 + w.dual[5]*(t2*t3+t4*t5+t9) // id
-	t10 := 0.0024*dp.Speed*t3 + 0.0024*p.Speed*t5
-	rates[1] = w.point[1]*t1 + w.dual[5]*(t2*t7+t4*t8-t10) // iq
+	t8 := w.point[1]*dp.Rs + t6*dp.Speed
+	t9 := t2*t3 + t4*t5 + (t7*(0.00074*dp.Speed) + 0.00074*p.Speed*t8)
+	rates[0] = w.point[0]*t1 + w.dual[5]*t9 // id
+	t10 := t7*t3 + t4*t8 - (t2*(0.0024*dp.Speed) + 0.0024*p.Speed*t5)
+	rates[1] = w.point[1]*t1 + w.dual[5]*t10 // iq
 	t11 := float64(0)
 	if p.Torque < 0 {
 		t11 = -1
 	}
-	t12 := t11
 	if p.Torque > 0 {
-		t12 = 1
+		t11 = 1
 	}
-	rates[2] = -(10000*t12*dp.Torque + w.dual[3]*dp.Torque)      // share
+	rates[2] = -(10000*t11*dp.Torque + w.dual[3]*dp.Torque)      // share
 	rates[3] = -w.point[2] * dp.Torque                           // demand
-	rates[5] = 2*(t3*t5) + 2*(t7*t8)                             // voltage
+	rates[5] = 2*(t2*t5) + 2*(t7*t8)                             // voltage
 	upper[5] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	t1 := 4.5 * (0.066 - 0.0008299999999999999*w.point[0])
+	w.point[3] = w.point[1]*t1 - w.params.Torque*w.point[2] // demand
+	t2 := w.point[0]*w.point[0] + w.point[1]*w.point[1]
+	w.point[4] = t2 // current
+	t3 := w.params.Rs*w.point[0] - w.derived[0]*w.point[1]
+	t4 := w.params.Rs*w.point[1] + w.params.Speed*(0.00037*w.point[0]+0.066)
+	w.point[5] = t3*t3 + t4*t4 // voltage
+
+	// Gradient of the cost.
+	w.gradient[0] = w.derived[1] * w.point[0] // by id
+	w.gradient[1] = w.derived[1] * w.point[1] // by iq
+	w.gradient[2] = -w.derived[2]             // by share
+
+	// Jacobian, 3×3 with 7 nonzeros.
+	w.jacobian[0] = -0.0037349999999999996 * w.point[1] // demand by id
+	w.jacobian[1] = t1                                  // demand by iq
+	w.jacobian[2] = -w.params.Torque                    // demand by share
+	w.jacobian[3] = 2 * w.point[0]                      // current by id
+	w.jacobian[4] = 2 * w.point[1]                      // current by iq
+	w.jacobian[5] = w.derived[3]*t3 + w.derived[4]*t4   // voltage by id
+	w.jacobian[6] = w.derived[3]*t4 - w.derived[5]*t3   // voltage by iq
+
+	// Hessian of the Lagrangian.
+	t5 := w.derived[1] * weight
+	t6 := w.derived[6] * w.dual[5]
+	t7 := 2 * w.dual[4]
+	w.hessian[0] = t5 + (t6 + w.derived[7]*w.dual[5] + t7) // by id and id
+	t8 := w.derived[8]*w.dual[5] - w.derived[9]*w.dual[5]
+	w.hessian[1] = t8 - 0.0037349999999999996*w.dual[3]     // by iq and id
+	w.hessian[2] = t5 + (w.derived[10]*w.dual[5] + t6 + t7) // by iq and iq
+
+	// Cost.
+	return w.derived[11]*t2 - w.derived[2]*w.point[2]
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Stepper = w
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	t1 := w.shift[2]
+	if w.shift[2] <= 1.52587890625e-05*w.least[2] && -w.least[2] < w.shift[2] {
+		t1 = w.least[2]
+	}
+	inv2 := 1 / t1
+	l3_2 := w.jacobian[2] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[0] = inv2
+	w.factor[1] = l3_2
+	d0 := w.hessian[0] + w.shift[0]
+	t2 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t2 = w.least[0]
+	}
+	inv0 := 1 / t2
+	l1_0 := w.hessian[1] * inv0
+	l3_0 := w.jacobian[0] * inv0
+	l4_0 := w.jacobian[3] * inv0
+	l5_0 := w.jacobian[5] * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[2] = inv0
+	w.factor[3] = l1_0
+	w.factor[4] = l3_0
+	w.factor[5] = l4_0
+	w.factor[6] = l5_0
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
+	t3 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t3 = w.least[1]
+	}
+	inv1 := 1 / t3
+	t4 := w.jacobian[1] - w.hessian[1]*l3_0
+	l3_1 := t4 * inv1
+	t5 := w.jacobian[4] - w.hessian[1]*l4_0
+	l4_1 := t5 * inv1
+	t6 := w.jacobian[6] - w.hessian[1]*l5_0
+	l5_1 := t6 * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[7] = inv1
+	w.factor[8] = l3_1
+	w.factor[9] = l4_1
+	w.factor[10] = l5_1
+	t7 := w.shift[3] + w.jacobian[2]*l3_2 + w.jacobian[0]*l3_0 + t4*l3_1
+	d3 := -t7
+	t8 := d3
+	if math.Abs(t7) < w.least[3] {
+		t8 = -w.least[3]
+	}
+	inv3 := 1 / t8
+	t9 := w.jacobian[0]*l4_0 + t4*l4_1
+	t10 := t9 * inv3
+	l4_3 := -t10
+	t11 := w.jacobian[0]*l5_0 + t4*l5_1
+	t12 := t11 * inv3
+	l5_3 := -t12
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[11] = inv3
+	w.factor[12] = l4_3
+	w.factor[13] = l5_3
+	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t9*t10
+	d4 := -t13
+	t14 := d4
+	if math.Abs(t13) < w.least[4] {
+		t14 = -w.least[4]
+	}
+	inv4 := 1 / t14
+	t15 := w.jacobian[3]*l5_0 + t5*l5_1 + t9*t12
+	t16 := t15 * inv4
+	l5_4 := -t16
+	if inv4 < 0 {
+		negative++
+	}
+	w.factor[14] = inv4
+	w.factor[15] = l5_4
+	t17 := w.shift[5] + w.jacobian[5]*l5_0 + t6*l5_1 + t11*t12 + t15*t16
+	d5 := -t17
+	t18 := d5
+	if math.Abs(t17) < w.least[5] {
+		t18 = -w.least[5]
+	}
+	inv5 := 1 / t18
+	if inv5 < 0 {
+		negative++
+	}
+	w.factor[16] = inv5
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 3,
-	Rows:     3,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}, {Row: 1, Column: 0}, {Row: 1, Column: 1},
-		{Row: 2, Column: 0}, {Row: 2, Column: 1},
-	},
-	Hessian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
-	InCost:     []bool{true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv1 := w.step[1] - w.factor[3]*w.step[0]
+	dv3 := w.step[3] - w.factor[1]*w.step[2] - w.factor[4]*w.step[0] - w.factor[8]*dv1
+	dv4 := w.step[4] - w.factor[5]*w.step[0] - w.factor[9]*dv1 - w.factor[12]*dv3
+	t1 := w.step[5] - w.factor[6]*w.step[0] - w.factor[10]*dv1 - w.factor[13]*dv3
+	dy2 := w.factor[16] * (t1 - w.factor[15]*dv4)
+	dy1 := w.factor[14]*dv4 - w.factor[15]*dy2
+	dy0 := w.factor[11]*dv3 - w.factor[13]*dy2 - w.factor[12]*dy1
+	dx1 := w.factor[7]*dv1 - w.factor[10]*dy2 - w.factor[9]*dy1 - w.factor[8]*dy0
+	t2 := w.factor[2]*w.step[0] - w.factor[6]*dy2 - w.factor[5]*dy1
+	dx0 := t2 - w.factor[4]*dy0 - w.factor[3]*dx1
+	dx2 := w.factor[0]*w.step[2] - w.factor[1]*dy0
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dy0
+	w.step[4] = dy1
+	w.step[5] = dy2
 }

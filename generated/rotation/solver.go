@@ -10,8 +10,8 @@
 //	subject to
 //	  orthogonal: R'*R = eye(3)
 //
-// Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle, 66
-// in the factor L. Operations in this file: 3533.
+// Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
+// Operations in this file: 1116.
 package rotation
 
 import (
@@ -92,8 +92,11 @@ type Solver struct {
 // Solve solves the problem, starting from the last answer. It does not allocate, and its work is bounded.
 func (s *Solver) Solve(p *Params) Status {
 	w := &s.work
-	if !w.prepare(p) || w.badStart {
-		w.state.Origin, w.badStart, s.Iterations = runtime.FromLast, false, 0
+	valid := w.prepare(p)
+	if !valid || w.badStart {
+		w.state.Origin = runtime.FromLast
+		w.badStart = false
+		s.Iterations = 0
 		return InvalidInput
 	}
 	tolerance, budget := s.limits()
@@ -105,54 +108,74 @@ func (s *Solver) Solve(p *Params) Status {
 
 // Reset makes the next call start from the spec's start, as a new Solver does.
 func (s *Solver) Reset() {
-	s.work.state, s.work.badStart = runtime.State[float64]{}, false
+	w := &s.work
+	w.state = runtime.State[float64]{}
+	w.badStart = false
 }
 
 // StartAt makes the next call start from v. If v is finite it becomes Vars.
 func (s *Solver) StartAt(v Vars) {
 	w := &s.work
-	w.state.Origin, w.state.Doubtful, w.badStart = runtime.FromGiven, false, !w.load(&v)
+	w.state.Origin = runtime.FromGiven
+	w.state.Doubtful = false
+	w.badStart = !w.load(&v)
 	if !w.badStart {
-		s.Vars, s.Multipliers = v, Multipliers{}
+		s.Vars = v
+		s.Multipliers = Multipliers{}
 		clear(w.dual[:])
 	}
 }
 
+// Shift does nothing, since this problem has no horizon.
+func (s *Solver) Shift() {}
+
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
-	return s.work.cost(p, &s.Vars)
+	w := &s.work
+	return w.cost(p, &s.Vars)
 }
 
 // Violation is the most by which a constraint fails at s.Vars, in the spec's units.
 func (s *Solver) Violation(p *Params) float64 {
-	return s.work.violation(p, &s.Vars)
+	w := &s.work
+	return w.violation(p, &s.Vars)
 }
 
 // Certify says what can be shown about s.Vars, to the tolerance.
 func (s *Solver) Certify(p *Params) Certificate {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Inconclusive
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Inconclusive
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	return problem.Certify()
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Certify()
 }
 
 // Sensitivity is the derivative of the solution s.Vars when the parameters p change at the rates dp. It reports
 // false where there is none.
 func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	w := &s.work
-	if !w.prepare(p) || !w.load(&s.Vars) {
+	if !w.prepare(p) {
 		return Vars{}, false
 	}
-	var problem runtime.Problem64
+	if !w.load(&s.Vars) {
+		return Vars{}, false
+	}
+	w.derive(p)
 	tolerance, budget := s.limits()
-	w.show(&problem, p, tolerance, budget)
-	var rates, lower, upper [15]float64
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	var rates [15]float64
+	var lower [15]float64
+	var upper [15]float64
 	w.rates(p, dp, &rates, &lower, &upper)
-	if !problem.Sensitivity(rates[:], lower[:], upper[:]) {
+	if !call.Sensitivity(rates[:], lower[:], upper[:]) {
 		return Vars{}, false
 	}
 	var v Vars
@@ -160,12 +183,19 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	return v, true
 }
 
-// limits gives the options, or else the spec's.
-func (s *Solver) limits() (tolerance float64, budget int) {
-	tolerance, budget = 1e-09, 200
+// Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
+func (s *Solver) Conflict() Multipliers {
+	var m Multipliers
+	return m
+}
+
+// limits gives the tolerance and the budget: those of the options, or else the spec's.
+func (s *Solver) limits() (float64, int) {
+	tolerance := float64(1e-09)
 	if s.Options.Tolerance > 0 {
 		tolerance = s.Options.Tolerance
 	}
+	budget := 200
 	if s.Options.MaxIterations > 0 {
 		budget = s.Options.MaxIterations
 	}
@@ -174,1273 +204,130 @@ func (s *Solver) limits() (tolerance float64, budget int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state      runtime.State[float64]
-	badStart   bool        // StartAt was given a point that is not finite
-	steps      int         // that FullSteps has taken
-	flat       bool        // its factorisation has met a tiny pivot of an unknown
-	dependent  bool        // or of a row
-	global     bool        // FullSteps has shown its answer to be the global minimum
-	hasTrend   bool        // the last two answers were alike
-	trend      [15]float64 // the next change of the unknowns and the rows' multipliers, as expected
-	lastChange [15]float64 // their last change
-	paramTrend [9]float64  // that of the parameters
-	lastParams [9]float64  // those of the last call
-	negative   int         // counts pivots by their sign
-	params     Params      // those that the loops read
-	derived    [18]float64 // what prepare works out from the parameters
-
-	// As in runtime.Problem. The unknowns come first, then the rows.
-	point     [15]float64
-	dual      [15]float64
-	lastPoint [9]float64
+	state     runtime.State[float64]
+	params    Params      // those that the methods without p read
+	point     [15]float64 // the unknowns, then the rows
+	dual      [15]float64 // their multipliers
+	lastPoint [9]float64  // the last solution
 	lastDual  [15]float64
-	anchor    [9]float64
-	start     [9]float64
+	anchor    [9]float64 // the last one that was beyond doubt
+	start     [9]float64 // from here on as in runtime.Call
 	lower     [15]float64
 	upper     [15]float64
 	gradient  [9]float64
 	jacobian  [27]float64
 	hessian   [18]float64
-	closeness [9]float64
-	flatness  [9]float64
 	pace      [9]float64
 	shift     [15]float64
 	least     [15]float64
 	step      [15]float64
 	scratch   [300]float64
-
-	inverse [15]float64  // the reciprocals of D
-	factor  [66]float64  // the nonzeros of L
-	carry   [293]float64 // passes between the parts of a long function
-	holds   [21]bool     // likewise
+	closeness [9]float64
+	flatness  [9]float64
+	factor    [81]float64 // the reciprocals of D, and the nonzeros of L
+	badStart  bool        // StartAt was given a point that is not finite
 }
 
-// prepare does the work that depends on the parameters alone, and reports whether they are valid.
+// prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	t1 := p.M[0][0] == 0
-	t2 := math.Abs(p.M[0][0])
-	t3 := t2
-	if t1 {
-		t3 = 1
-	}
-	w.derived[0] = t3
-	t4 := min(t2, 1)
-	if t1 {
-		t4 = 1
-	}
-	w.derived[1] = t4
-	t5 := p.M[0][1] == 0
-	t6 := math.Abs(p.M[0][1])
-	t7 := t6
-	if t5 {
-		t7 = 1
-	}
-	w.derived[2] = t7
-	t8 := min(t6, 1)
-	if t5 {
-		t8 = 1
-	}
-	w.derived[3] = t8
-	t9 := p.M[0][2] == 0
-	t10 := math.Abs(p.M[0][2])
-	t11 := t10
-	if t9 {
-		t11 = 1
-	}
-	w.derived[4] = t11
-	t12 := min(t10, 1)
-	if t9 {
-		t12 = 1
-	}
-	w.derived[5] = t12
-	t13 := p.M[1][0] == 0
-	t14 := math.Abs(p.M[1][0])
-	t15 := t14
-	if t13 {
-		t15 = 1
-	}
-	w.derived[6] = t15
-	t16 := min(t14, 1)
-	if t13 {
-		t16 = 1
-	}
-	w.derived[7] = t16
-	t17 := p.M[1][1] == 0
-	t18 := math.Abs(p.M[1][1])
-	t19 := t18
-	if t17 {
-		t19 = 1
-	}
-	w.derived[8] = t19
-	t20 := min(t18, 1)
-	if t17 {
-		t20 = 1
-	}
-	w.derived[9] = t20
-	t21 := p.M[1][2] == 0
-	t22 := math.Abs(p.M[1][2])
-	t23 := t22
-	if t21 {
-		t23 = 1
-	}
-	w.derived[10] = t23
-	t24 := min(t22, 1)
-	if t21 {
-		t24 = 1
-	}
-	w.derived[11] = t24
-	t25 := p.M[2][0] == 0
-	t26 := math.Abs(p.M[2][0])
-	t27 := t26
-	if t25 {
-		t27 = 1
-	}
-	w.derived[12] = t27
-	t28 := min(t26, 1)
-	if t25 {
-		t28 = 1
-	}
-	w.derived[13] = t28
-	t29 := p.M[2][1] == 0
-	t30 := math.Abs(p.M[2][1])
-	t31 := t30
-	if t29 {
-		t31 = 1
-	}
-	w.derived[14] = t31
-	t32 := min(t30, 1)
-	if t29 {
-		t32 = 1
-	}
-	w.derived[15] = t32
-	t33 := p.M[2][2] == 0
-	t34 := math.Abs(p.M[2][2])
-	t35 := t34
-	if t33 {
-		t35 = 1
-	}
-	w.derived[16] = t35
-	t36 := min(t34, 1)
-	if t33 {
-		t36 = 1
-	}
-	w.derived[17] = t36
-	w.params.M[0][0] = p.M[0][0]
-	w.params.M[0][1] = p.M[0][1]
-	w.params.M[0][2] = p.M[0][2]
-	w.params.M[1][0] = p.M[1][0]
-	w.params.M[1][1] = p.M[1][1]
-	w.params.M[1][2] = p.M[1][2]
-	w.params.M[2][0] = p.M[2][0]
-	w.params.M[2][1] = p.M[2][1]
-	w.params.M[2][2] = p.M[2][2]
-
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t37 := p.M[1][1] + p.M[1][2] + (p.M[2][0] + p.M[2][1] + p.M[2][2])
-	if math.Abs(p.M[0][0]+p.M[0][1]+(p.M[0][2]+p.M[1][0])+t37) <= math.MaxFloat64 {
+	t1 := p.M[1][1] + p.M[1][2] + (p.M[2][0] + p.M[2][1] + p.M[2][2])
+	if math.Abs(p.M[0][0]+p.M[0][1]+(p.M[0][2]+p.M[1][0])+t1) <= math.MaxFloat64 {
 		return true
 	}
-	t38 := t2 < math.Inf(1) && t6 < math.Inf(1) && t10 < math.Inf(1) && t14 < math.Inf(1) && t18 < math.Inf(1)
-	return t38 && t22 < math.Inf(1) && t26 < math.Inf(1) && t30 < math.Inf(1) && t34 < math.Inf(1)
+	t2 := math.Abs(p.M[0][0]) <= math.MaxFloat64 && math.Abs(p.M[0][1]) <= math.MaxFloat64 && math.Abs(p.M[0][2]) <= math.MaxFloat64
+	t3 := t2 && math.Abs(p.M[1][0]) <= math.MaxFloat64 && math.Abs(p.M[1][1]) <= math.MaxFloat64
+	t4 := t3 && math.Abs(p.M[1][2]) <= math.MaxFloat64 && math.Abs(p.M[2][0]) <= math.MaxFloat64
+	return t4 && math.Abs(p.M[2][1]) <= math.MaxFloat64 && math.Abs(p.M[2][2]) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
-	if w.state.Origin == runtime.FromLast && w.state.HasLast {
-		w.point[0] = w.lastPoint[0]
-		w.point[1] = w.lastPoint[1]
-		w.point[2] = w.lastPoint[2]
-		w.point[3] = w.lastPoint[3]
-		w.point[4] = w.lastPoint[4]
-		w.point[5] = w.lastPoint[5]
-		w.point[6] = w.lastPoint[6]
-		w.point[7] = w.lastPoint[7]
-		w.point[8] = w.lastPoint[8]
-		w.dual[9] = w.lastDual[9]
-		w.dual[10] = w.lastDual[10]
-		w.dual[11] = w.lastDual[11]
-		w.dual[12] = w.lastDual[12]
-		w.dual[13] = w.lastDual[13]
-		w.dual[14] = w.lastDual[14]
-	}
-	if w.state.Origin == runtime.FromLast && !w.state.HasLast {
-		w.point[0] = p.M[0][0] // R[0,0]
-		w.point[1] = p.M[0][1] // R[0,1]
-		w.point[2] = p.M[0][2] // R[0,2]
-		w.point[3] = p.M[1][0] // R[1,0]
-		w.point[4] = p.M[1][1] // R[1,1]
-		w.point[5] = p.M[1][2] // R[1,2]
-		w.point[6] = p.M[2][0] // R[2,0]
-		w.point[7] = p.M[2][1] // R[2,1]
-		w.point[8] = p.M[2][2] // R[2,2]
-		w.dual[9] = 0
-		w.dual[10] = 0
-		w.dual[11] = 0
-		w.dual[12] = 0
-		w.dual[13] = 0
-		w.dual[14] = 0
-	}
-
-	// If the parameters go on as they did, so does the answer. No value is carried past zero.
-	t1 := p.M[0][0] - w.lastParams[0]
-	t2 := math.Abs(t1-w.paramTrend[0]) <= 0.5*math.Abs(w.paramTrend[0])
-	t3 := p.M[0][1] - w.lastParams[1]
-	t4 := w.hasTrend && w.state.Origin == runtime.FromLast && w.state.HasLast && t2
-	t5 := p.M[0][2] - w.lastParams[2]
-	t6 := t4 && math.Abs(t3-w.paramTrend[1]) <= 0.5*math.Abs(w.paramTrend[1])
-	t7 := p.M[1][0] - w.lastParams[3]
-	t8 := t6 && math.Abs(t5-w.paramTrend[2]) <= 0.5*math.Abs(w.paramTrend[2])
-	t9 := p.M[1][1] - w.lastParams[4]
-	t10 := t8 && math.Abs(t7-w.paramTrend[3]) <= 0.5*math.Abs(w.paramTrend[3])
-	t11 := p.M[1][2] - w.lastParams[5]
-	t12 := t10 && math.Abs(t9-w.paramTrend[4]) <= 0.5*math.Abs(w.paramTrend[4])
-	t13 := p.M[2][0] - w.lastParams[6]
-	t14 := t12 && math.Abs(t11-w.paramTrend[5]) <= 0.5*math.Abs(w.paramTrend[5])
-	t15 := p.M[2][1] - w.lastParams[7]
-	t16 := t14 && math.Abs(t13-w.paramTrend[6]) <= 0.5*math.Abs(w.paramTrend[6])
-	t17 := p.M[2][2] - w.lastParams[8]
-	t18 := t16 && math.Abs(t15-w.paramTrend[7]) <= 0.5*math.Abs(w.paramTrend[7])
-	steady := t18 && math.Abs(t17-w.paramTrend[8]) <= 0.5*math.Abs(w.paramTrend[8])
-	if steady {
-		t19 := 0.5 * math.Abs(w.point[0])
-		if math.Abs(w.trend[0]) < t19 {
-			w.point[0] = w.point[0] + w.trend[0]
-		}
-		t20 := 0.5 * math.Abs(w.point[1])
-		if math.Abs(w.trend[1]) < t20 {
-			w.point[1] = w.point[1] + w.trend[1]
-		}
-		t21 := 0.5 * math.Abs(w.point[2])
-		if math.Abs(w.trend[2]) < t21 {
-			w.point[2] = w.point[2] + w.trend[2]
-		}
-		t22 := 0.5 * math.Abs(w.point[3])
-		if math.Abs(w.trend[3]) < t22 {
-			w.point[3] = w.point[3] + w.trend[3]
-		}
-		t23 := 0.5 * math.Abs(w.point[4])
-		if math.Abs(w.trend[4]) < t23 {
-			w.point[4] = w.point[4] + w.trend[4]
-		}
-		t24 := 0.5 * math.Abs(w.point[5])
-		if math.Abs(w.trend[5]) < t24 {
-			w.point[5] = w.point[5] + w.trend[5]
-		}
-		t25 := 0.5 * math.Abs(w.point[6])
-		if math.Abs(w.trend[6]) < t25 {
-			w.point[6] = w.point[6] + w.trend[6]
-		}
-		t26 := 0.5 * math.Abs(w.point[7])
-		if math.Abs(w.trend[7]) < t26 {
-			w.point[7] = w.point[7] + w.trend[7]
-		}
-		t27 := 0.5 * math.Abs(w.point[8])
-		if math.Abs(w.trend[8]) < t27 {
-			w.point[8] = w.point[8] + w.trend[8]
-		}
-		if math.Abs(w.trend[9]) < 0.5*math.Abs(w.dual[9]) {
-			w.dual[9] = w.dual[9] + w.trend[9]
-		}
-		if math.Abs(w.trend[10]) < 0.5*math.Abs(w.dual[10]) {
-			w.dual[10] = w.dual[10] + w.trend[10]
-		}
-		if math.Abs(w.trend[11]) < 0.5*math.Abs(w.dual[11]) {
-			w.dual[11] = w.dual[11] + w.trend[11]
-		}
-		if math.Abs(w.trend[12]) < 0.5*math.Abs(w.dual[12]) {
-			w.dual[12] = w.dual[12] + w.trend[12]
-		}
-		if math.Abs(w.trend[13]) < 0.5*math.Abs(w.dual[13]) {
-			w.dual[13] = w.dual[13] + w.trend[13]
-		}
-		if math.Abs(w.trend[14]) < 0.5*math.Abs(w.dual[14]) {
-			w.dual[14] = w.dual[14] + w.trend[14]
-		}
-	}
-	w.hasTrend = false
-	w.paramTrend[0] = t1
-	w.lastParams[0] = p.M[0][0]
-	w.paramTrend[1] = t3
-	w.lastParams[1] = p.M[0][1]
-	w.paramTrend[2] = t5
-	w.lastParams[2] = p.M[0][2]
-	w.paramTrend[3] = t7
-	w.lastParams[3] = p.M[1][0]
-	w.paramTrend[4] = t9
-	w.lastParams[4] = p.M[1][1]
-	w.paramTrend[5] = t11
-	w.lastParams[5] = p.M[1][2]
-	w.paramTrend[6] = t13
-	w.lastParams[6] = p.M[2][0]
-	w.paramTrend[7] = t15
-	w.lastParams[7] = p.M[2][1]
-	w.paramTrend[8] = t17
-	w.lastParams[8] = p.M[2][2]
-
-	// Run the short loop. That is all that most calls need.
-	if w.state.Origin != runtime.FromLatest && !w.state.Doubtful && w.FullSteps(tolerance, budget) {
-		// An answer in another regime than the last needs a second opinion, unless it is the global one.
-		change0 := w.point[0] - w.lastPoint[0]
-		t28 := math.Abs(change0)
-		t29 := 0.5 * math.Abs(w.point[0])
-		t30 := min(math.Abs(p.M[0][0]), 1)
-		if p.M[0][0] == 0 {
-			t30 = 1
-		}
-		change1 := w.point[1] - w.lastPoint[1]
-		t31 := math.Abs(change1)
-		t32 := 0.5 * math.Abs(w.point[1])
-		t33 := min(math.Abs(p.M[0][1]), 1)
-		if p.M[0][1] == 0 {
-			t33 = 1
-		}
-		change2 := w.point[2] - w.lastPoint[2]
-		t34 := math.Abs(change2)
-		t35 := 0.5 * math.Abs(w.point[2])
-		t36 := min(math.Abs(p.M[0][2]), 1)
-		if p.M[0][2] == 0 {
-			t36 = 1
-		}
-		t37 := (t28 <= t29 || t28 <= 0.5*t30) && (t31 <= t32 || t31 <= 0.5*t33)
-		change3 := w.point[3] - w.lastPoint[3]
-		t38 := math.Abs(change3)
-		t39 := 0.5 * math.Abs(w.point[3])
-		t40 := min(math.Abs(p.M[1][0]), 1)
-		if p.M[1][0] == 0 {
-			t40 = 1
-		}
-		change4 := w.point[4] - w.lastPoint[4]
-		t41 := math.Abs(change4)
-		t42 := 0.5 * math.Abs(w.point[4])
-		t43 := min(math.Abs(p.M[1][1]), 1)
-		if p.M[1][1] == 0 {
-			t43 = 1
-		}
-		t44 := t37 && (t34 <= t35 || t34 <= 0.5*t36) && (t38 <= t39 || t38 <= 0.5*t40)
-		change5 := w.point[5] - w.lastPoint[5]
-		t45 := math.Abs(change5)
-		t46 := 0.5 * math.Abs(w.point[5])
-		t47 := min(math.Abs(p.M[1][2]), 1)
-		if p.M[1][2] == 0 {
-			t47 = 1
-		}
-		change6 := w.point[6] - w.lastPoint[6]
-		t48 := math.Abs(change6)
-		t49 := 0.5 * math.Abs(w.point[6])
-		t50 := min(math.Abs(p.M[2][0]), 1)
-		if p.M[2][0] == 0 {
-			t50 = 1
-		}
-		t51 := t44 && (t41 <= t42 || t41 <= 0.5*t43) && (t45 <= t46 || t45 <= 0.5*t47)
-		change7 := w.point[7] - w.lastPoint[7]
-		t52 := math.Abs(change7)
-		t53 := 0.5 * math.Abs(w.point[7])
-		t54 := min(math.Abs(p.M[2][1]), 1)
-		if p.M[2][1] == 0 {
-			t54 = 1
-		}
-		change8 := w.point[8] - w.lastPoint[8]
-		t55 := math.Abs(change8)
-		t56 := 0.5 * math.Abs(w.point[8])
-		t57 := min(math.Abs(p.M[2][2]), 1)
-		if p.M[2][2] == 0 {
-			t57 = 1
-		}
-		t58 := t51 && (t48 <= t49 || t48 <= 0.5*t50) && (t52 <= t53 || t52 <= 0.5*t54)
-		sameRegime := t58 && (t55 <= t56 || t55 <= 0.5*t57)
-		if sameRegime || !w.state.HasLast || w.global {
-			if sameRegime && w.state.Origin == runtime.FromLast && w.state.HasLast {
-				// Expect the same change again, or one that goes on growing as it has.
-				w.hasTrend = true
-				change9 := w.dual[9] - w.lastDual[9]
-				change10 := w.dual[10] - w.lastDual[10]
-				change11 := w.dual[11] - w.lastDual[11]
-				change12 := w.dual[12] - w.lastDual[12]
-				change13 := w.dual[13] - w.lastDual[13]
-				change14 := w.dual[14] - w.lastDual[14]
-				if !steady {
-					w.lastChange[0] = change0
-					w.lastChange[1] = change1
-					w.lastChange[2] = change2
-					w.lastChange[3] = change3
-					w.lastChange[4] = change4
-					w.lastChange[5] = change5
-					w.lastChange[6] = change6
-					w.lastChange[7] = change7
-					w.lastChange[8] = change8
-					w.lastChange[9] = change9
-					w.lastChange[10] = change10
-					w.lastChange[11] = change11
-					w.lastChange[12] = change12
-					w.lastChange[13] = change13
-					w.lastChange[14] = change14
-				}
-				w.trend[0] = 2*change0 - w.lastChange[0]
-				w.lastChange[0] = change0
-				w.trend[1] = 2*change1 - w.lastChange[1]
-				w.lastChange[1] = change1
-				w.trend[2] = 2*change2 - w.lastChange[2]
-				w.lastChange[2] = change2
-				w.trend[3] = 2*change3 - w.lastChange[3]
-				w.lastChange[3] = change3
-				w.trend[4] = 2*change4 - w.lastChange[4]
-				w.lastChange[4] = change4
-				w.trend[5] = 2*change5 - w.lastChange[5]
-				w.lastChange[5] = change5
-				w.trend[6] = 2*change6 - w.lastChange[6]
-				w.lastChange[6] = change6
-				w.trend[7] = 2*change7 - w.lastChange[7]
-				w.lastChange[7] = change7
-				w.trend[8] = 2*change8 - w.lastChange[8]
-				w.lastChange[8] = change8
-				w.trend[9] = 2*change9 - w.lastChange[9]
-				w.lastChange[9] = change9
-				w.trend[10] = 2*change10 - w.lastChange[10]
-				w.lastChange[10] = change10
-				w.trend[11] = 2*change11 - w.lastChange[11]
-				w.lastChange[11] = change11
-				w.trend[12] = 2*change12 - w.lastChange[12]
-				w.lastChange[12] = change12
-				w.trend[13] = 2*change13 - w.lastChange[13]
-				w.lastChange[13] = change13
-				w.trend[14] = 2*change14 - w.lastChange[14]
-				w.lastChange[14] = change14
-			}
-			w.state.Origin = runtime.FromLast
-			w.state.HasLast = true
-			w.lastPoint[0] = w.point[0]
-			w.lastPoint[1] = w.point[1]
-			w.lastPoint[2] = w.point[2]
-			w.lastPoint[3] = w.point[3]
-			w.lastPoint[4] = w.point[4]
-			w.lastPoint[5] = w.point[5]
-			w.lastPoint[6] = w.point[6]
-			w.lastPoint[7] = w.point[7]
-			w.lastPoint[8] = w.point[8]
-			w.lastDual[9] = w.dual[9]
-			w.lastDual[10] = w.dual[10]
-			w.lastDual[11] = w.dual[11]
-			w.lastDual[12] = w.dual[12]
-			w.lastDual[13] = w.dual[13]
-			w.lastDual[14] = w.dual[14]
-			return Solved
+	if w.state.Origin == runtime.FromLast {
+		if w.state.HasLast {
+			w.point[0] = w.lastPoint[0]
+			w.point[1] = w.lastPoint[1]
+			w.point[2] = w.lastPoint[2]
+			w.point[3] = w.lastPoint[3]
+			w.point[4] = w.lastPoint[4]
+			w.point[5] = w.lastPoint[5]
+			w.point[6] = w.lastPoint[6]
+			w.point[7] = w.lastPoint[7]
+			w.point[8] = w.lastPoint[8]
+			w.dual[9] = w.lastDual[9]
+			w.dual[10] = w.lastDual[10]
+			w.dual[11] = w.lastDual[11]
+			w.dual[12] = w.lastDual[12]
+			w.dual[13] = w.lastDual[13]
+			w.dual[14] = w.lastDual[14]
+		} else {
+			w.loadStart(p)
+			w.dual[9] = 0
+			w.dual[10] = 0
+			w.dual[11] = 0
+			w.dual[12] = 0
+			w.dual[13] = 0
+			w.dual[14] = 0
 		}
 	}
 
 	// Leave the rest to the runtime's safeguards.
+	w.derive(p)
 	return w.safeguard(p, tolerance, budget)
 }
 
-// FullSteps takes Newton steps on the active set from w.point, and reports whether they reach a minimum. Where
-// neither added curvature nor a shorter step helps, it gives up and leaves the last good point for the runtime. It
-// implements runtime.Stepper.
-func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
-	// The unknowns x, the rows' multipliers y, and the side on which each limit is active: -1, 1, or 0 for neither.
-	w.carry[0] = w.point[0]  // R[0,0]
-	w.carry[1] = w.point[1]  // R[0,1]
-	w.carry[2] = w.point[2]  // R[0,2]
-	w.carry[3] = w.point[3]  // R[1,0]
-	w.carry[4] = w.point[4]  // R[1,1]
-	w.carry[5] = w.point[5]  // R[1,2]
-	w.carry[6] = w.point[6]  // R[2,0]
-	w.carry[7] = w.point[7]  // R[2,1]
-	w.carry[8] = w.point[8]  // R[2,2]
-	w.carry[9] = w.dual[9]   // orthogonal[0,0]
-	w.carry[10] = w.dual[10] // orthogonal[0,1]
-	w.carry[11] = w.dual[11] // orthogonal[0,2]
-	w.carry[12] = w.dual[12] // orthogonal[1,1]
-	w.carry[13] = w.dual[13] // orthogonal[1,2]
-	w.carry[14] = w.dual[14] // orthogonal[2,2]
-
-	// The least size of each unknown, and how far it may go without curvature to show for it.
-	w.fullStepsPart1(tolerance, budget)
-
-	// Along a flat direction a small residual can hide a long way, so only a true Newton step earns the whole
-	// tolerance.
-	t20 := 0.0078125 * tolerance
-	w.carry[15] = t20
-	if t20 < 3.552713678800501e-15 {
-		w.carry[15] = min(3.552713678800501e-15, tolerance)
-	}
-	t22 := w.carry[15]
-	if w.state.Origin == runtime.FromLast && w.state.HasLast && !w.flat {
-		t22 = tolerance
-	}
-	w.carry[16] = t22 // aim
-
-	// What the next step is judged by.
-	w.carry[17] = 1 // the share of it that has been taken
-	w.carry[18] = 0 // the latest curvature that had to be added
-	w.carry[19] = 0 // its length
-	w.carry[20] = 0 // over that of the step before
-	lastCost := float64(0)
-	lastViolation := float64(0) // squared
-	w.carry[21] = 0             // the fall of the cost that the step promised
-	w.carry[22] = 0             // rowFactor0
-	w.carry[23] = 0             // rowFactor1
-	w.carry[24] = 0             // rowFactor2
-	w.carry[25] = 0             // rowFactor3
-	w.carry[26] = 0             // rowFactor4
-	w.carry[27] = 0             // rowFactor5
-	for w.steps = 0; ; w.steps++ {
-		// Rows g, gradient df and Jacobian j.
-		w.fullStepsPart2(tolerance, budget)
-
-		// Hessian h and gradient r of the Lagrangian.
-		w.fullStepsPart3(tolerance, budget)
-
-		// The sizes that residuals are measured against.
-		w.fullStepsPart4(tolerance, budget)
-
-		// Is this a solution, to first order?
-		w.fullStepsPart5(tolerance, budget)
-		if w.holds[12] {
-			// Judge the step that led here. It must stay near the rows. If it promised much for the cost it must deliver, and
-			// otherwise it must improve the cost or the rows.
-			if w.steps == 0 {
-				if !w.holds[10] {
-					return false // the start is outside the domain
-				}
-				w.fullStepsPart6(tolerance, budget)
-			}
-			t133 := w.carry[22] * w.carry[141]
-			t134 := w.carry[23] * w.carry[58]
-			t135 := w.carry[24] * w.carry[59]
-			t136 := w.carry[60] - 1
-			t137 := w.carry[25] * t136
-			t138 := w.carry[26] * w.carry[61]
-			t139 := w.carry[62] - 1
-			t140 := w.carry[27] * t139
-			t141 := t133*t133 + t134*t134 + t135*t135
-			violation := t141 + (t137*t137 + t138*t138 + t140*t140)
-			if w.steps > 0 {
-				w.holds[0] = w.holds[10] && violation <= 16 // near
-				fall := lastCost - w.carry[138] + 3.552713678800501e-15*(math.Abs(lastCost)+w.carry[140])
-				promising := lastViolation*w.carry[140] < w.carry[21]
-				t142 := 0.0001*w.carry[140]*math.Sqrt(lastViolation) <= fall
-				t143 := !promising && (violation < 0.9998*lastViolation || t142)
-				if !(w.holds[0] && (promising && 0.0001*w.carry[21] <= fall || t143)) {
-					if w.carry[17] < 0.001953125 {
-						return false // no length of this step will do
-					}
-
-					// Go back part of the way.
-					w.fullStepsPart7(tolerance, budget)
-					continue
-				}
-			}
-			lastCost = w.carry[138]
-			lastViolation = violation
-		}
-		t144 := w.holds[1] || w.holds[2] || w.holds[3] || w.holds[4] || w.holds[5] || w.holds[6] || w.holds[7] || w.holds[8] || w.holds[9]
-		if w.holds[11] && w.carry[39] == 0 && t144 {
-			// A solution must pass with floors of at most 1. There is no new step to judge.
-			w.carry[39] = 1
-			w.carry[40] = w.derived[1]
-			w.carry[42] = w.derived[3]
-			w.carry[44] = w.derived[5]
-			w.carry[46] = w.derived[7]
-			w.carry[48] = w.derived[9]
-			w.carry[50] = w.derived[11]
-			w.carry[52] = w.derived[13]
-			w.carry[54] = w.derived[15]
-			w.carry[56] = w.derived[17]
-			w.steps = -1
-			continue
-		}
-
-		// Keep this point.
-		w.point[0] = w.carry[0]
-		w.point[1] = w.carry[1]
-		w.point[2] = w.carry[2]
-		w.point[3] = w.carry[3]
-		w.point[4] = w.carry[4]
-		w.point[5] = w.carry[5]
-		w.point[6] = w.carry[6]
-		w.point[7] = w.carry[7]
-		w.point[8] = w.carry[8]
-		w.dual[9] = w.carry[9]
-		w.dual[10] = w.carry[10]
-		w.dual[11] = w.carry[11]
-		w.dual[12] = w.carry[12]
-		w.dual[13] = w.carry[13]
-		w.dual[14] = w.carry[14]
-		if w.holds[11] {
-			// Is the Hessian positive semidefinite, to the tolerance?
-			w.fullStepsPart8(tolerance, budget)
-			if w.holds[13] && w.carry[144] > 0 && w.holds[14] {
-				w.global = true
-				return true
-			}
-		}
-		if w.holds[12] && (w.steps >= 40 || w.state.Iterations >= budget) {
-			return false // out of steps
-		}
-
-		// Find the step, and with it the limits that are active.
-		t180 := float64(0)
-		if w.holds[12] && w.carry[17] < 0.1 {
-			t180 = max(0.01, 8*w.carry[18])
-		}
-		w.carry[28] = t180 // curvature added to the cost's own
-		lastLength := math.Inf(1)
-		w.carry[29] = 0 // added0
-		w.carry[30] = 0 // added1
-		w.carry[31] = 0 // added2
-		w.carry[32] = 0 // added3
-		w.carry[33] = 0 // added4
-		w.carry[34] = 0 // added5
-		w.carry[35] = 0 // added6
-		w.carry[36] = 0 // added7
-		w.carry[37] = 0 // added8
-		for pass := 0; ; pass++ {
-			if pass == 16 {
-				return false // the passes do not settle
-			}
-			w.fullStepsPart9(tolerance, budget)
-
-			// Factor [H J'; J 0] = LDL', 15×15. A pivot d that is too small to divide by is replaced.
-			w.fullStepsPart10(tolerance, budget)
-			w.fullStepsPart11(tolerance, budget)
-			if w.negative != 0 {
-				if w.holds[11] || w.negative < 0 {
-					return false // a saddle, or dependent rows
-				}
-
-				// The cost curves down along the rows.
-				t318 := float64(0.01)
-				if w.carry[18] > 0 {
-					t318 = 0.25 * w.carry[18]
-				}
-				t319 := t318
-				if w.holds[15] {
-					t319 = 8 * w.carry[28]
-				}
-				w.carry[28] = t319
-				continue
-			}
-			if w.holds[11] {
-				w.global = false
-				t320 := w.carry[191] + w.carry[201] + (w.carry[211] + w.carry[230]) + (w.carry[242] + w.carry[246] + (w.carry[250] + w.carry[252]))
-				return math.Abs(w.carry[145]+w.carry[151]+w.carry[157]+(w.carry[163]+w.carry[169]+(w.carry[175]+w.carry[181]))+t320) <= math.MaxFloat64
-			}
-
-			// Solve for the change dx of the unknowns and dy of the multipliers.
-			w.fullStepsPart12(tolerance, budget)
-
-			// A limit leaves if its multiplier has the wrong sign, and enters if the step passes it.
-			if w.holds[15] {
-				w.fullStepsPart13(tolerance, budget)
-				if w.holds[16] && w.carry[265] < 0.001*w.carry[108] && w.carry[266] < 0.001*w.carry[109] && w.carry[267] < 0.001*w.carry[110] {
-					return false // near a saddle
-				}
-			}
-			w.fullStepsPart14(tolerance, budget)
-			if w.holds[17] && (w.holds[18] || 4*w.carry[109] < w.carry[278] || 4*w.carry[110] < w.carry[279]) {
-				w.fullStepsPart15(tolerance, budget)
-				if !(w.carry[282] < w.carry[280] || w.holds[15] && w.carry[280] >= 0) && w.carry[281] <= 0.5*lastLength {
-					lastLength = w.carry[281]
-					t399 := float64(0.01)
-					if w.carry[18] > 0 {
-						t399 = 0.25 * w.carry[18]
-					}
-					t400 := t399
-					if w.holds[15] {
-						t400 = 8 * w.carry[28]
-					}
-					w.carry[28] = t400
-					continue
-				}
-			}
-
-			// Take the step.
-			if w.dependent {
-				return false // dependent rows
-			}
-			w.carry[16] = tolerance
-			if w.holds[17] {
-				w.fullStepsPart16(tolerance, budget)
-				if !(w.holds[19] && math.Abs(w.carry[283]) <= w.carry[53] && math.Abs(w.carry[284]) <= w.carry[55]) {
-					return false // perhaps unbounded
-				}
-			}
-			w.state.Iterations++
-			if w.steps >= 5 {
-				// Steps that shrink at an even ratio add up to a geometric series.
-				w.fullStepsPart17(tolerance, budget)
-				if w.holds[20] && w.carry[285] < 0.1 && !w.holds[15] {
-					w.fullStepsPart18(tolerance, budget)
-					break
-				}
-				w.carry[19] = w.carry[285]
-				w.carry[20] = w.carry[286]
-			}
-			w.fullStepsPart19(tolerance, budget)
-			break
-		}
-	}
+// loadStart makes the spec's start the point.
+func (w *solverWorkspace) loadStart(p *Params) {
+	w.point[0] = p.M[0][0] // R[0,0]
+	w.point[1] = p.M[0][1] // R[0,1]
+	w.point[2] = p.M[0][2] // R[0,2]
+	w.point[3] = p.M[1][0] // R[1,0]
+	w.point[4] = p.M[1][1] // R[1,1]
+	w.point[5] = p.M[1][2] // R[1,2]
+	w.point[6] = p.M[2][0] // R[2,0]
+	w.point[7] = p.M[2][1] // R[2,1]
+	w.point[8] = p.M[2][2] // R[2,2]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
-func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	x0 := w.point[0] // R[0,0]
-	x1 := w.point[1] // R[0,1]
-	x2 := w.point[2] // R[0,2]
-	x3 := w.point[3] // R[1,0]
-	x4 := w.point[4] // R[1,1]
-	x5 := w.point[5] // R[1,2]
-	x6 := w.point[6] // R[2,0]
-	x7 := w.point[7] // R[2,1]
-	x8 := w.point[8] // R[2,2]
-
-	// Rows.
-	w.point[9] = x0*x0 + x3*x3 + x6*x6  // orthogonal[0,0]
-	w.point[10] = x0*x1 + x3*x4 + x6*x7 // orthogonal[0,1]
-	w.point[11] = x0*x2 + x3*x5 + x6*x8 // orthogonal[0,2]
-	w.point[12] = x1*x1 + x4*x4 + x7*x7 // orthogonal[1,1]
-	w.point[13] = x1*x2 + x4*x5 + x7*x8 // orthogonal[1,2]
-	w.point[14] = x2*x2 + x5*x5 + x8*x8 // orthogonal[2,2]
-
-	// Gradient of the cost.
-	t1 := x0 - w.params.M[0][0]
-	w.gradient[0] = 2 * t1 // by R[0,0]
-	t2 := x1 - w.params.M[0][1]
-	w.gradient[1] = 2 * t2 // by R[0,1]
-	t3 := x2 - w.params.M[0][2]
-	w.gradient[2] = 2 * t3 // by R[0,2]
-	t4 := x3 - w.params.M[1][0]
-	w.gradient[3] = 2 * t4 // by R[1,0]
-	t5 := x4 - w.params.M[1][1]
-	w.gradient[4] = 2 * t5 // by R[1,1]
-	t6 := x5 - w.params.M[1][2]
-	w.gradient[5] = 2 * t6 // by R[1,2]
-	t7 := x6 - w.params.M[2][0]
-	w.gradient[6] = 2 * t7 // by R[2,0]
-	t8 := x7 - w.params.M[2][1]
-	w.gradient[7] = 2 * t8 // by R[2,1]
-	t9 := x8 - w.params.M[2][2]
-	w.gradient[8] = 2 * t9 // by R[2,2]
-
-	// Jacobian, 6×9 with 27 nonzeros.
-	w.jacobian[0] = 2 * x0  // orthogonal[0,0] by R[0,0]
-	w.jacobian[1] = 2 * x3  // orthogonal[0,0] by R[1,0]
-	w.jacobian[2] = 2 * x6  // orthogonal[0,0] by R[2,0]
-	w.jacobian[3] = x1      // orthogonal[0,1] by R[0,0]
-	w.jacobian[4] = x0      // orthogonal[0,1] by R[0,1]
-	w.jacobian[5] = x4      // orthogonal[0,1] by R[1,0]
-	w.jacobian[6] = x3      // orthogonal[0,1] by R[1,1]
-	w.jacobian[7] = x7      // orthogonal[0,1] by R[2,0]
-	w.jacobian[8] = x6      // orthogonal[0,1] by R[2,1]
-	w.jacobian[9] = x2      // orthogonal[0,2] by R[0,0]
-	w.jacobian[10] = x0     // orthogonal[0,2] by R[0,2]
-	w.jacobian[11] = x5     // orthogonal[0,2] by R[1,0]
-	w.jacobian[12] = x3     // orthogonal[0,2] by R[1,2]
-	w.jacobian[13] = x8     // orthogonal[0,2] by R[2,0]
-	w.jacobian[14] = x6     // orthogonal[0,2] by R[2,2]
-	w.jacobian[15] = 2 * x1 // orthogonal[1,1] by R[0,1]
-	w.jacobian[16] = 2 * x4 // orthogonal[1,1] by R[1,1]
-	w.jacobian[17] = 2 * x7 // orthogonal[1,1] by R[2,1]
-	w.jacobian[18] = x2     // orthogonal[1,2] by R[0,1]
-	w.jacobian[19] = x1     // orthogonal[1,2] by R[0,2]
-	w.jacobian[20] = x5     // orthogonal[1,2] by R[1,1]
-	w.jacobian[21] = x4     // orthogonal[1,2] by R[1,2]
-	w.jacobian[22] = x8     // orthogonal[1,2] by R[2,1]
-	w.jacobian[23] = x7     // orthogonal[1,2] by R[2,2]
-	w.jacobian[24] = 2 * x2 // orthogonal[2,2] by R[0,2]
-	w.jacobian[25] = 2 * x5 // orthogonal[2,2] by R[1,2]
-	w.jacobian[26] = 2 * x8 // orthogonal[2,2] by R[2,2]
-
-	// Hessian of the Lagrangian, with 18 nonzeros in its lower triangle.
-	t10 := 2 * weight
-	t11 := t10 + 2*w.dual[9]
-	w.hessian[0] = t11        // by R[0,0] and R[0,0]
-	w.hessian[1] = w.dual[10] // by R[0,1] and R[0,0]
-	t12 := t10 + 2*w.dual[12]
-	w.hessian[2] = t12        // by R[0,1] and R[0,1]
-	w.hessian[3] = w.dual[11] // by R[0,2] and R[0,0]
-	w.hessian[4] = w.dual[13] // by R[0,2] and R[0,1]
-	t13 := t10 + 2*w.dual[14]
-	w.hessian[5] = t13         // by R[0,2] and R[0,2]
-	w.hessian[6] = t11         // by R[1,0] and R[1,0]
-	w.hessian[7] = w.dual[10]  // by R[1,1] and R[1,0]
-	w.hessian[8] = t12         // by R[1,1] and R[1,1]
-	w.hessian[9] = w.dual[11]  // by R[1,2] and R[1,0]
-	w.hessian[10] = w.dual[13] // by R[1,2] and R[1,1]
-	w.hessian[11] = t13        // by R[1,2] and R[1,2]
-	w.hessian[12] = t11        // by R[2,0] and R[2,0]
-	w.hessian[13] = w.dual[10] // by R[2,1] and R[2,0]
-	w.hessian[14] = t12        // by R[2,1] and R[2,1]
-	w.hessian[15] = w.dual[11] // by R[2,2] and R[2,0]
-	w.hessian[16] = w.dual[13] // by R[2,2] and R[2,1]
-	w.hessian[17] = t13        // by R[2,2] and R[2,2]
-
-	// Cost.
-	t14 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5
-	return t14 + t6*t6 + t7*t7 + t8*t8 + t9*t9
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.M = p.M
 }
 
-// Factor is the signed Cholesky factorisation LDL' of [H J'; J 0] with shifted diagonal, 15×15. It counts the
-// negative pivots. An infinite shift makes a pivot's inverse 0, which leaves the slot out. It implements
-// runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	w.negative = 0
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l2_0 := w.hessian[3] * inv0
-	l9_0 := w.jacobian[0] * inv0
-	l10_0 := w.jacobian[3] * inv0
-	l11_0 := w.jacobian[9] * inv0
-	if inv0 < 0 {
-		w.negative++
-	}
-	w.inverse[0] = inv0
-	w.factor[0] = l1_0
-	w.factor[1] = l2_0
-	w.factor[2] = l9_0
-	w.factor[3] = l10_0
-	w.factor[4] = l11_0
-	d3 := w.hessian[6] + w.shift[3]
-	t2 := d3
-	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
-		t2 = w.least[3]
-	}
-	inv3 := 1 / t2
-	l4_3 := w.hessian[7] * inv3
-	l5_3 := w.hessian[9] * inv3
-	l9_3 := w.jacobian[1] * inv3
-	l10_3 := w.jacobian[5] * inv3
-	l11_3 := w.jacobian[11] * inv3
-	if inv3 < 0 {
-		w.negative++
-	}
-	w.inverse[3] = inv3
-	w.factor[5] = l4_3
-	w.factor[6] = l5_3
-	w.factor[7] = l9_3
-	w.factor[8] = l10_3
-	w.factor[9] = l11_3
-	d6 := w.hessian[12] + w.shift[6]
-	t3 := d6
-	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
-		t3 = w.least[6]
-	}
-	inv6 := 1 / t3
-	l7_6 := w.hessian[13] * inv6
-	l8_6 := w.hessian[15] * inv6
-	l9_6 := w.jacobian[2] * inv6
-	l10_6 := w.jacobian[7] * inv6
-	l11_6 := w.jacobian[13] * inv6
-	if inv6 < 0 {
-		w.negative++
-	}
-	w.inverse[6] = inv6
-	w.factor[10] = l7_6
-	w.factor[11] = l8_6
-	w.factor[12] = l9_6
-	w.factor[13] = l10_6
-	w.factor[14] = l11_6
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t4 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t4 = w.least[1]
-	}
-	inv1 := 1 / t4
-	t5 := w.hessian[4] - w.hessian[1]*l2_0
-	l2_1 := t5 * inv1
-	t6 := w.hessian[1] * l9_0
-	t7 := t6 * inv1
-	l9_1 := -t7
-	t8 := w.jacobian[4] - w.hessian[1]*l10_0
-	l10_1 := t8 * inv1
-	t9 := w.hessian[1] * l11_0
-	t10 := t9 * inv1
-	l11_1 := -t10
-	l12_1 := w.jacobian[15] * inv1
-	l13_1 := w.jacobian[18] * inv1
-	if inv1 < 0 {
-		w.negative++
-	}
-	w.inverse[1] = inv1
-	w.factor[15] = l2_1
-	w.factor[16] = l9_1
-	w.factor[17] = l10_1
-	w.factor[18] = l11_1
-	w.factor[19] = l12_1
-	w.factor[20] = l13_1
-	d4 := w.hessian[8] + w.shift[4] - w.hessian[7]*l4_3
-	t11 := d4
-	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
-		t11 = w.least[4]
-	}
-	inv4 := 1 / t11
-	t12 := w.hessian[10] - w.hessian[7]*l5_3
-	l5_4 := t12 * inv4
-	t13 := w.hessian[7] * l9_3
-	t14 := t13 * inv4
-	l9_4 := -t14
-	t15 := w.jacobian[6] - w.hessian[7]*l10_3
-	l10_4 := t15 * inv4
-	t16 := w.hessian[7] * l11_3
-	t17 := t16 * inv4
-	l11_4 := -t17
-	l12_4 := w.jacobian[16] * inv4
-	l13_4 := w.jacobian[20] * inv4
-	if inv4 < 0 {
-		w.negative++
-	}
-	w.inverse[4] = inv4
-	w.factor[21] = l5_4
-	w.factor[22] = l9_4
-	w.factor[23] = l10_4
-	w.factor[24] = l11_4
-	w.factor[25] = l12_4
-	w.factor[26] = l13_4
-	d7 := w.hessian[14] + w.shift[7] - w.hessian[13]*l7_6
-	t18 := d7
-	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
-		t18 = w.least[7]
-	}
-	inv7 := 1 / t18
-	t19 := w.hessian[16] - w.hessian[13]*l8_6
-	l8_7 := t19 * inv7
-	t20 := w.hessian[13] * l9_6
-	t21 := t20 * inv7
-	l9_7 := -t21
-	t22 := w.jacobian[8] - w.hessian[13]*l10_6
-	l10_7 := t22 * inv7
-	t23 := w.hessian[13] * l11_6
-	t24 := t23 * inv7
-	l11_7 := -t24
-	l12_7 := w.jacobian[17] * inv7
-	l13_7 := w.jacobian[22] * inv7
-	if inv7 < 0 {
-		w.negative++
-	}
-	w.inverse[7] = inv7
-	w.factor[27] = l8_7
-	w.factor[28] = l9_7
-	w.factor[29] = l10_7
-	w.factor[30] = l11_7
-	w.factor[31] = l12_7
-	w.factor[32] = l13_7
-	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t5*l2_1
-	t25 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t25 = w.least[2]
-	}
-	inv2 := 1 / t25
-	t26 := t5*t7 - w.hessian[3]*l9_0
-	l9_2 := t26 * inv2
-	t27 := w.hessian[3]*l10_0 + t5*l10_1
-	t28 := t27 * inv2
-	l10_2 := -t28
-	t29 := w.jacobian[10] - w.hessian[3]*l11_0 + t5*t10
-	l11_2 := t29 * inv2
-	t30 := t5 * l12_1
-	t31 := t30 * inv2
-	l12_2 := -t31
-	t32 := w.jacobian[19] - t5*l13_1
-	l13_2 := t32 * inv2
-	l14_2 := w.jacobian[24] * inv2
-	if inv2 < 0 {
-		w.negative++
-	}
-	w.inverse[2] = inv2
-	w.factor[33] = l9_2
-	w.factor[34] = l10_2
-	w.factor[35] = l11_2
-	w.factor[36] = l12_2
-	w.factor[37] = l13_2
-	w.factor[38] = l14_2
-	d5 := w.hessian[11] + w.shift[5] - w.hessian[9]*l5_3 - t12*l5_4
-	t33 := d5
-	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
-		t33 = w.least[5]
-	}
-	inv5 := 1 / t33
-	t34 := t12*t14 - w.hessian[9]*l9_3
-	l9_5 := t34 * inv5
-	t35 := w.hessian[9]*l10_3 + t12*l10_4
-	t36 := t35 * inv5
-	l10_5 := -t36
-	t37 := w.jacobian[12] - w.hessian[9]*l11_3 + t12*t17
-	l11_5 := t37 * inv5
-	t38 := t12 * l12_4
-	t39 := t38 * inv5
-	l12_5 := -t39
-	t40 := w.jacobian[21] - t12*l13_4
-	l13_5 := t40 * inv5
-	l14_5 := w.jacobian[25] * inv5
-	if inv5 < 0 {
-		w.negative++
-	}
-	w.inverse[5] = inv5
-	w.factor[39] = l9_5
-	w.factor[40] = l10_5
-	w.factor[41] = l11_5
-	w.factor[42] = l12_5
-	w.factor[43] = l13_5
-	w.factor[44] = l14_5
-	d8 := w.hessian[17] + w.shift[8] - w.hessian[15]*l8_6 - t19*l8_7
-	t41 := d8
-	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
-		t41 = w.least[8]
-	}
-	inv8 := 1 / t41
-	t42 := t19*t21 - w.hessian[15]*l9_6
-	l9_8 := t42 * inv8
-	t43 := w.hessian[15]*l10_6 + t19*l10_7
-	t44 := t43 * inv8
-	l10_8 := -t44
-	t45 := w.jacobian[14] - w.hessian[15]*l11_6 + t19*t24
-	l11_8 := t45 * inv8
-	t46 := t19 * l12_7
-	t47 := t46 * inv8
-	l12_8 := -t47
-	t48 := w.jacobian[23] - t19*l13_7
-	l13_8 := t48 * inv8
-	l14_8 := w.jacobian[26] * inv8
-	if inv8 < 0 {
-		w.negative++
-	}
-	w.inverse[8] = inv8
-	w.factor[45] = l9_8
-	w.factor[46] = l10_8
-	w.factor[47] = l11_8
-	w.factor[48] = l12_8
-	w.factor[49] = l13_8
-	w.factor[50] = l14_8
-	t49 := w.shift[9] + w.jacobian[0]*l9_0 + w.jacobian[1]*l9_3
-	t50 := t49 + w.jacobian[2]*l9_6 + t6*t7 + t13*t14 + t20*t21
-	t51 := t50 + t26*l9_2 + t34*l9_5 + t42*l9_8
-	d9 := -t51
-	t52 := d9
-	if math.Abs(t51) < w.least[9] {
-		t52 = -w.least[9]
-	}
-	inv9 := 1 / t52
-	t53 := w.jacobian[0]*l10_0 + w.jacobian[1]*l10_3 + w.jacobian[2]*l10_6
-	t54 := t6*l10_1 - t53 + t13*l10_4 + t20*l10_7 + t26*t28
-	t55 := t54 + t34*t36 + t42*t44
-	l10_9 := t55 * inv9
-	t56 := w.jacobian[0]*l11_0 + w.jacobian[1]*l11_3 + w.jacobian[2]*l11_6
-	t57 := t56 + t6*t10 + t13*t17 + t20*t24 + t26*l11_2 + t34*l11_5
-	t58 := t57 + t42*l11_8
-	t59 := t58 * inv9
-	l11_9 := -t59
-	t60 := t6*l12_1 + t13*l12_4 + t20*l12_7 + t26*t31 + t34*t39
-	t61 := t60 + t42*t47
-	l12_9 := t61 * inv9
-	t62 := t6*l13_1 + t13*l13_4 + t20*l13_7 - t26*l13_2 - t34*l13_5
-	t63 := t62 - t42*l13_8
-	l13_9 := t63 * inv9
-	t64 := t26*l14_2 + t34*l14_5 + t42*l14_8
-	t65 := t64 * inv9
-	l14_9 := -t65
-	if inv9 < 0 {
-		w.negative++
-	}
-	w.inverse[9] = inv9
-	w.factor[51] = l10_9
-	w.factor[52] = l11_9
-	w.factor[53] = l12_9
-	w.factor[54] = l13_9
-	w.factor[55] = l14_9
-	t66 := w.shift[10] + w.jacobian[3]*l10_0 + w.jacobian[5]*l10_3
-	t67 := t66 + w.jacobian[7]*l10_6 + t8*l10_1 + t15*l10_4 + t22*l10_7
-	t68 := t67 + t27*t28 + t35*t36 + t43*t44 + t55*l10_9
-	d10 := -t68
-	t69 := d10
-	if math.Abs(t68) < w.least[10] {
-		t69 = -w.least[10]
-	}
-	inv10 := 1 / t69
-	t70 := w.jacobian[3]*l11_0 + w.jacobian[5]*l11_3 + w.jacobian[7]*l11_6
-	t71 := t8*t10 - t70 + t15*t17 + t22*t24 + t27*l11_2 + t35*l11_5
-	t72 := t71 + t43*l11_8 + t55*t59
-	l11_10 := t72 * inv10
-	t73 := t8*l12_1 + t15*l12_4 + t22*l12_7 + t27*t31 + t35*t39
-	t74 := t73 + t43*t47 + t55*l12_9
-	t75 := t74 * inv10
-	l12_10 := -t75
-	t76 := t27*l13_2 - (t8*l13_1 + t15*l13_4 + t22*l13_7) + t35*l13_5
-	t77 := t76 + t43*l13_8 - t55*l13_9
-	l13_10 := t77 * inv10
-	t78 := t27*l14_2 + t35*l14_5 + t43*l14_8 + t55*t65
-	l14_10 := t78 * inv10
-	if inv10 < 0 {
-		w.negative++
-	}
-	w.inverse[10] = inv10
-	w.factor[56] = l11_10
-	w.factor[57] = l12_10
-	w.factor[58] = l13_10
-	w.factor[59] = l14_10
-	t79 := w.shift[11] + w.jacobian[9]*l11_0 + w.jacobian[11]*l11_3
-	t80 := t79 + w.jacobian[13]*l11_6 + t9*t10 + t16*t17 + t23*t24
-	t81 := t80 + t29*l11_2 + t37*l11_5 + t45*l11_8 + t58*t59
-	t82 := t81 + t72*l11_10
-	d11 := -t82
-	t83 := d11
-	if math.Abs(t82) < w.least[11] {
-		t83 = -w.least[11]
-	}
-	inv11 := 1 / t83
-	t84 := t9*l12_1 + t16*l12_4 + t23*l12_7 + t29*t31 + t37*t39
-	t85 := t84 + t45*t47 + t58*l12_9 + t72*t75
-	l12_11 := t85 * inv11
-	t86 := t9*l13_1 + t16*l13_4 + t23*l13_7 - t29*l13_2 - t37*l13_5
-	t87 := t86 - t45*l13_8 + t58*l13_9 - t72*l13_10
-	l13_11 := t87 * inv11
-	t88 := t29*l14_2 + t37*l14_5 + t45*l14_8 + t58*t65 + t72*l14_10
-	t89 := t88 * inv11
-	l14_11 := -t89
-	if inv11 < 0 {
-		w.negative++
-	}
-	w.inverse[11] = inv11
-	w.factor[60] = l12_11
-	w.factor[61] = l13_11
-	w.factor[62] = l14_11
-	t90 := w.shift[12] + w.jacobian[15]*l12_1 + w.jacobian[16]*l12_4
-	t91 := t90 + w.jacobian[17]*l12_7 + t30*t31 + t38*t39 + t46*t47
-	t92 := t91 + t61*l12_9 + t74*t75 + t85*l12_11
-	d12 := -t92
-	t93 := d12
-	if math.Abs(t92) < w.least[12] {
-		t93 = -w.least[12]
-	}
-	inv12 := 1 / t93
-	t94 := w.jacobian[15]*l13_1 + w.jacobian[16]*l13_4 + w.jacobian[17]*l13_7
-	t95 := t30*l13_2 - t94 + t38*l13_5 + t46*l13_8 - t61*l13_9
-	t96 := t95 + t74*l13_10 - t85*l13_11
-	l13_12 := t96 * inv12
-	t97 := t30*l14_2 + t38*l14_5 + t46*l14_8 + t61*t65 + t74*l14_10
-	t98 := t97 + t85*t89
-	l14_12 := t98 * inv12
-	if inv12 < 0 {
-		w.negative++
-	}
-	w.inverse[12] = inv12
-	w.factor[63] = l13_12
-	w.factor[64] = l14_12
-	t99 := w.shift[13] + w.jacobian[18]*l13_1 + w.jacobian[20]*l13_4
-	t100 := t99 + w.jacobian[22]*l13_7 + t32*l13_2 + t40*l13_5 + t48*l13_8
-	t101 := t100 + t63*l13_9 + t77*l13_10 + t87*l13_11 + t96*l13_12
-	d13 := -t101
-	t102 := d13
-	if math.Abs(t101) < w.least[13] {
-		t102 = -w.least[13]
-	}
-	inv13 := 1 / t102
-	t103 := t63*t65 - (t32*l14_2 + t40*l14_5 + t48*l14_8) - t77*l14_10
-	t104 := t103 + t87*t89 - t96*l14_12
-	l14_13 := t104 * inv13
-	if inv13 < 0 {
-		w.negative++
-	}
-	w.inverse[13] = inv13
-	w.factor[65] = l14_13
-	t105 := w.shift[14] + w.jacobian[24]*l14_2 + w.jacobian[25]*l14_5
-	t106 := t105 + w.jacobian[26]*l14_8 + t64*t65 + t78*l14_10 + t88*t89
-	t107 := t106 + t98*l14_12 + t104*l14_13
-	d14 := -t107
-	t108 := d14
-	if math.Abs(t107) < w.least[14] {
-		t108 = -w.least[14]
-	}
-	inv14 := 1 / t108
-	if inv14 < 0 {
-		w.negative++
-	}
-	w.inverse[14] = inv14
-	return w.negative
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Problem64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
 }
 
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	v1 := w.step[1] - w.factor[0]*w.step[0]
-	v4 := w.step[4] - w.factor[5]*w.step[3]
-	v7 := w.step[7] - w.factor[10]*w.step[6]
-	v2 := w.step[2] - w.factor[1]*w.step[0] - w.factor[15]*v1
-	v5 := w.step[5] - w.factor[6]*w.step[3] - w.factor[21]*v4
-	v8 := w.step[8] - w.factor[11]*w.step[6] - w.factor[27]*v7
-	t1 := w.step[9] - w.factor[2]*w.step[0] - w.factor[7]*w.step[3]
-	t2 := t1 - w.factor[12]*w.step[6] - w.factor[16]*v1 - w.factor[22]*v4
-	t3 := t2 - w.factor[28]*v7 - w.factor[33]*v2 - w.factor[39]*v5
-	v9 := t3 - w.factor[45]*v8
-	t4 := w.step[10] - w.factor[3]*w.step[0] - w.factor[8]*w.step[3]
-	t5 := t4 - w.factor[13]*w.step[6] - w.factor[17]*v1 - w.factor[23]*v4
-	t6 := t5 - w.factor[29]*v7 - w.factor[34]*v2 - w.factor[40]*v5
-	v10 := t6 - w.factor[46]*v8 - w.factor[51]*v9
-	t7 := w.step[11] - w.factor[4]*w.step[0] - w.factor[9]*w.step[3]
-	t8 := t7 - w.factor[14]*w.step[6] - w.factor[18]*v1 - w.factor[24]*v4
-	t9 := t8 - w.factor[30]*v7 - w.factor[35]*v2 - w.factor[41]*v5
-	v11 := t9 - w.factor[47]*v8 - w.factor[52]*v9 - w.factor[56]*v10
-	t10 := w.step[12] - w.factor[19]*v1 - w.factor[25]*v4 - w.factor[31]*v7
-	t11 := t10 - w.factor[36]*v2 - w.factor[42]*v5 - w.factor[48]*v8
-	v12 := t11 - w.factor[53]*v9 - w.factor[57]*v10 - w.factor[60]*v11
-	t12 := w.step[13] - w.factor[20]*v1 - w.factor[26]*v4 - w.factor[32]*v7
-	t13 := t12 - w.factor[37]*v2 - w.factor[43]*v5 - w.factor[49]*v8
-	t14 := t13 - w.factor[54]*v9 - w.factor[58]*v10 - w.factor[61]*v11
-	v13 := t14 - w.factor[63]*v12
-	t15 := w.step[14] - w.factor[38]*v2 - w.factor[44]*v5 - w.factor[50]*v8
-	t16 := t15 - w.factor[55]*v9 - w.factor[59]*v10 - w.factor[62]*v11
-	dy5 := w.inverse[14] * (t16 - w.factor[64]*v12 - w.factor[65]*v13)
-	dy4 := w.inverse[13]*v13 - w.factor[65]*dy5
-	dy3 := w.inverse[12]*v12 - w.factor[64]*dy5 - w.factor[63]*dy4
-	t17 := w.inverse[11]*v11 - w.factor[62]*dy5 - w.factor[61]*dy4
-	dy2 := t17 - w.factor[60]*dy3
-	t18 := w.inverse[10]*v10 - w.factor[59]*dy5 - w.factor[58]*dy4
-	dy1 := t18 - w.factor[57]*dy3 - w.factor[56]*dy2
-	t19 := w.inverse[9]*v9 - w.factor[55]*dy5 - w.factor[54]*dy4
-	dy0 := t19 - w.factor[53]*dy3 - w.factor[52]*dy2 - w.factor[51]*dy1
-	t20 := w.inverse[8]*v8 - w.factor[50]*dy5 - w.factor[49]*dy4
-	t21 := t20 - w.factor[48]*dy3 - w.factor[47]*dy2 - w.factor[46]*dy1
-	dx8 := t21 - w.factor[45]*dy0
-	t22 := w.inverse[5]*v5 - w.factor[44]*dy5 - w.factor[43]*dy4
-	t23 := t22 - w.factor[42]*dy3 - w.factor[41]*dy2 - w.factor[40]*dy1
-	dx5 := t23 - w.factor[39]*dy0
-	t24 := w.inverse[2]*v2 - w.factor[38]*dy5 - w.factor[37]*dy4
-	t25 := t24 - w.factor[36]*dy3 - w.factor[35]*dy2 - w.factor[34]*dy1
-	dx2 := t25 - w.factor[33]*dy0
-	t26 := w.inverse[7]*v7 - w.factor[32]*dy4 - w.factor[31]*dy3
-	t27 := t26 - w.factor[30]*dy2 - w.factor[29]*dy1 - w.factor[28]*dy0
-	dx7 := t27 - w.factor[27]*dx8
-	t28 := w.inverse[4]*v4 - w.factor[26]*dy4 - w.factor[25]*dy3
-	t29 := t28 - w.factor[24]*dy2 - w.factor[23]*dy1 - w.factor[22]*dy0
-	dx4 := t29 - w.factor[21]*dx5
-	t30 := w.inverse[1]*v1 - w.factor[20]*dy4 - w.factor[19]*dy3
-	t31 := t30 - w.factor[18]*dy2 - w.factor[17]*dy1 - w.factor[16]*dy0
-	dx1 := t31 - w.factor[15]*dx2
-	t32 := w.inverse[6]*w.step[6] - w.factor[14]*dy2 - w.factor[13]*dy1
-	dx6 := t32 - w.factor[12]*dy0 - w.factor[11]*dx8 - w.factor[10]*dx7
-	t33 := w.inverse[3]*w.step[3] - w.factor[9]*dy2 - w.factor[8]*dy1
-	dx3 := t33 - w.factor[7]*dy0 - w.factor[6]*dx5 - w.factor[5]*dx4
-	t34 := w.inverse[0]*w.step[0] - w.factor[4]*dy2 - w.factor[3]*dy1
-	dx0 := t34 - w.factor[2]*dy0 - w.factor[1]*dx2 - w.factor[0]*dx1
-	w.step[0] = dx0  // R[0,0]
-	w.step[1] = dx1  // R[0,1]
-	w.step[2] = dx2  // R[0,2]
-	w.step[3] = dx3  // R[1,0]
-	w.step[4] = dx4  // R[1,1]
-	w.step[5] = dx5  // R[1,2]
-	w.step[6] = dx6  // R[2,0]
-	w.step[7] = dx7  // R[2,1]
-	w.step[8] = dx8  // R[2,2]
-	w.step[9] = dy0  // orthogonal[0,0]
-	w.step[10] = dy1 // orthogonal[0,1]
-	w.step[11] = dy2 // orthogonal[0,2]
-	w.step[12] = dy3 // orthogonal[1,1]
-	w.step[13] = dy4 // orthogonal[1,2]
-	w.step[14] = dy5 // orthogonal[2,2]
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Shape = &solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Gradient = w.gradient[:]
+	to.Jacobian = w.jacobian[:]
+	to.Hessian = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Scratch = w.scratch[:]
+	to.Closeness = w.closeness[:]
+	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -1454,7 +341,7 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.start[6] = p.M[2][0] // R[2,0]
 	w.start[7] = p.M[2][1] // R[2,1]
 	w.start[8] = p.M[2][2] // R[2,2]
-	for k := range w.lower {
+	for k := range 15 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
@@ -1470,24 +357,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[13] = 0 // orthogonal[1,2]
 	w.lower[14] = 1 // orthogonal[2,2]
 	w.upper[14] = 1 // orthogonal[2,2]
-}
-
-// load makes v the point, and reports whether it is finite.
-func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.R[0][0]
-	w.point[1] = v.R[0][1]
-	w.point[2] = v.R[0][2]
-	w.point[3] = v.R[1][0]
-	w.point[4] = v.R[1][1]
-	w.point[5] = v.R[1][2]
-	w.point[6] = v.R[2][0]
-	w.point[7] = v.R[2][1]
-	w.point[8] = v.R[2][2]
-	t1 := math.Abs(v.R[0][0]) <= math.MaxFloat64 && math.Abs(v.R[0][1]) <= math.MaxFloat64
-	t2 := t1 && math.Abs(v.R[0][2]) <= math.MaxFloat64 && math.Abs(v.R[1][0]) <= math.MaxFloat64
-	t3 := t2 && math.Abs(v.R[1][1]) <= math.MaxFloat64 && math.Abs(v.R[1][2]) <= math.MaxFloat64
-	t4 := t3 && math.Abs(v.R[2][0]) <= math.MaxFloat64 && math.Abs(v.R[2][1]) <= math.MaxFloat64
-	return t4 && math.Abs(v.R[2][2]) <= math.MaxFloat64
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -1517,6 +386,23 @@ func (w *solverWorkspace) name(values *[15]float64, v *Vars) {
 	v.R[2][2] = values[8]
 }
 
+// load makes v the point, and reports whether it is finite.
+func (w *solverWorkspace) load(v *Vars) bool {
+	w.point[0] = v.R[0][0]
+	w.point[1] = v.R[0][1]
+	w.point[2] = v.R[0][2]
+	w.point[3] = v.R[1][0]
+	w.point[4] = v.R[1][1]
+	w.point[5] = v.R[1][2]
+	w.point[6] = v.R[2][0]
+	w.point[7] = v.R[2][1]
+	w.point[8] = v.R[2][2]
+	t1 := math.Abs(v.R[0][0]) <= math.MaxFloat64 && math.Abs(v.R[0][1]) <= math.MaxFloat64 && math.Abs(v.R[0][2]) <= math.MaxFloat64
+	t2 := t1 && math.Abs(v.R[1][0]) <= math.MaxFloat64 && math.Abs(v.R[1][1]) <= math.MaxFloat64
+	t3 := t2 && math.Abs(v.R[1][2]) <= math.MaxFloat64 && math.Abs(v.R[2][0]) <= math.MaxFloat64
+	return t3 && math.Abs(v.R[2][1]) <= math.MaxFloat64 && math.Abs(v.R[2][2]) <= math.MaxFloat64
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t1 := v.R[0][0] - p.M[0][0]
@@ -1525,27 +411,28 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t4 := v.R[1][0] - p.M[1][0]
 	t5 := v.R[1][1] - p.M[1][1]
 	t6 := v.R[1][2] - p.M[1][2]
-	t7 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5
-	t8 := v.R[2][0] - p.M[2][0]
-	t9 := v.R[2][1] - p.M[2][1]
+	t7 := v.R[2][0] - p.M[2][0]
+	t8 := v.R[2][1] - p.M[2][1]
+	t9 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
 	t10 := v.R[2][2] - p.M[2][2]
-	return t7 + t6*t6 + t8*t8 + t9*t9 + t10*t10
+	return t9 + t8*t8 + t10*t10
 }
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	t1 := math.Abs(v.R[0][0]*v.R[0][0] + v.R[1][0]*v.R[1][0] + v.R[2][0]*v.R[2][0] - 1)
-	t2 := math.Abs(v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1] + v.R[2][0]*v.R[2][1])
-	t3 := math.Abs(v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2] + v.R[2][0]*v.R[2][2])
-	t4 := math.Abs(v.R[0][1]*v.R[0][1] + v.R[1][1]*v.R[1][1] + v.R[2][1]*v.R[2][1] - 1)
-	t5 := math.Abs(v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2] + v.R[2][1]*v.R[2][2])
-	t6 := max(max(max(max(max(0, t1), t2), t3), t2), t4)
-	t7 := math.Abs(v.R[0][2]*v.R[0][2] + v.R[1][2]*v.R[1][2] + v.R[2][2]*v.R[2][2] - 1)
-	return max(max(max(max(t6, t5), t3), t5), t7)
+	t2 := v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1] + v.R[2][0]*v.R[2][1]
+	t3 := v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2] + v.R[2][0]*v.R[2][2]
+	t4 := max(max(max(0, t1), math.Abs(t2)), math.Abs(t3))
+	t5 := math.Abs(v.R[0][1]*v.R[0][1] + v.R[1][1]*v.R[1][1] + v.R[2][1]*v.R[2][1] - 1)
+	t6 := v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2] + v.R[2][1]*v.R[2][2]
+	t7 := max(max(max(t4, math.Abs(t2)), t5), math.Abs(t6))
+	t8 := math.Abs(v.R[0][2]*v.R[0][2] + v.R[1][2]*v.R[1][2] + v.R[2][2]*v.R[2][2] - 1)
+	return max(max(max(t7, math.Abs(t3)), math.Abs(t6)), t8)
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
-func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[15]float64, lower *[15]float64, upper *[15]float64) {
+func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[15]float64) {
 	rates[0] = -2 * dp.M[0][0] // R[0,0]
 	rates[1] = -2 * dp.M[0][1] // R[0,1]
 	rates[2] = -2 * dp.M[0][2] // R[0,2]
@@ -1557,1025 +444,543 @@ func (w *solverWorkspace) rates(p *Params, dp *Params, rates *[15]float64, lower
 	rates[8] = -2 * dp.M[2][2] // R[2,2]
 }
 
-// safeguard finishes a call with the runtime's method: line search, added curvature, restoration.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var problem runtime.Problem64
-	w.show(&problem, p, tolerance, budget)
-	return problem.Resume()
+// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+func (w *solverWorkspace) Evaluate(weight float64) float64 {
+	// Rows.
+	w.point[9] = w.point[0]*w.point[0] + w.point[3]*w.point[3] + w.point[6]*w.point[6]  // orthogonal[0,0]
+	w.point[10] = w.point[0]*w.point[1] + w.point[3]*w.point[4] + w.point[6]*w.point[7] // orthogonal[0,1]
+	w.point[11] = w.point[0]*w.point[2] + w.point[3]*w.point[5] + w.point[6]*w.point[8] // orthogonal[0,2]
+	w.point[12] = w.point[1]*w.point[1] + w.point[4]*w.point[4] + w.point[7]*w.point[7] // orthogonal[1,1]
+	w.point[13] = w.point[1]*w.point[2] + w.point[4]*w.point[5] + w.point[7]*w.point[8] // orthogonal[1,2]
+	w.point[14] = w.point[2]*w.point[2] + w.point[5]*w.point[5] + w.point[8]*w.point[8] // orthogonal[2,2]
+
+	// Gradient of the cost.
+	t1 := w.point[0] - w.params.M[0][0]
+	w.gradient[0] = 2 * t1 // by R[0,0]
+	t2 := w.point[1] - w.params.M[0][1]
+	w.gradient[1] = 2 * t2 // by R[0,1]
+	t3 := w.point[2] - w.params.M[0][2]
+	w.gradient[2] = 2 * t3 // by R[0,2]
+	t4 := w.point[3] - w.params.M[1][0]
+	w.gradient[3] = 2 * t4 // by R[1,0]
+	t5 := w.point[4] - w.params.M[1][1]
+	w.gradient[4] = 2 * t5 // by R[1,1]
+	t6 := w.point[5] - w.params.M[1][2]
+	w.gradient[5] = 2 * t6 // by R[1,2]
+	t7 := w.point[6] - w.params.M[2][0]
+	w.gradient[6] = 2 * t7 // by R[2,0]
+	t8 := w.point[7] - w.params.M[2][1]
+	w.gradient[7] = 2 * t8 // by R[2,1]
+	t9 := w.point[8] - w.params.M[2][2]
+	w.gradient[8] = 2 * t9 // by R[2,2]
+
+	// Jacobian, 6×9 with 27 nonzeros.
+	w.jacobian[0] = 2 * w.point[0]  // orthogonal[0,0] by R[0,0]
+	w.jacobian[1] = 2 * w.point[3]  // orthogonal[0,0] by R[1,0]
+	w.jacobian[2] = 2 * w.point[6]  // orthogonal[0,0] by R[2,0]
+	w.jacobian[3] = w.point[1]      // orthogonal[0,1] by R[0,0]
+	w.jacobian[4] = w.point[0]      // orthogonal[0,1] by R[0,1]
+	w.jacobian[5] = w.point[4]      // orthogonal[0,1] by R[1,0]
+	w.jacobian[6] = w.point[3]      // orthogonal[0,1] by R[1,1]
+	w.jacobian[7] = w.point[7]      // orthogonal[0,1] by R[2,0]
+	w.jacobian[8] = w.point[6]      // orthogonal[0,1] by R[2,1]
+	w.jacobian[9] = w.point[2]      // orthogonal[0,2] by R[0,0]
+	w.jacobian[10] = w.point[0]     // orthogonal[0,2] by R[0,2]
+	w.jacobian[11] = w.point[5]     // orthogonal[0,2] by R[1,0]
+	w.jacobian[12] = w.point[3]     // orthogonal[0,2] by R[1,2]
+	w.jacobian[13] = w.point[8]     // orthogonal[0,2] by R[2,0]
+	w.jacobian[14] = w.point[6]     // orthogonal[0,2] by R[2,2]
+	w.jacobian[15] = 2 * w.point[1] // orthogonal[1,1] by R[0,1]
+	w.jacobian[16] = 2 * w.point[4] // orthogonal[1,1] by R[1,1]
+	w.jacobian[17] = 2 * w.point[7] // orthogonal[1,1] by R[2,1]
+	w.jacobian[18] = w.point[2]     // orthogonal[1,2] by R[0,1]
+	w.jacobian[19] = w.point[1]     // orthogonal[1,2] by R[0,2]
+	w.jacobian[20] = w.point[5]     // orthogonal[1,2] by R[1,1]
+	w.jacobian[21] = w.point[4]     // orthogonal[1,2] by R[1,2]
+	w.jacobian[22] = w.point[8]     // orthogonal[1,2] by R[2,1]
+	w.jacobian[23] = w.point[7]     // orthogonal[1,2] by R[2,2]
+	w.jacobian[24] = 2 * w.point[2] // orthogonal[2,2] by R[0,2]
+	w.jacobian[25] = 2 * w.point[5] // orthogonal[2,2] by R[1,2]
+	w.jacobian[26] = 2 * w.point[8] // orthogonal[2,2] by R[2,2]
+
+	// Hessian of the Lagrangian.
+	t10 := 2 * weight
+	t11 := t10 + 2*w.dual[9]
+	w.hessian[0] = t11        // by R[0,0] and R[0,0]
+	w.hessian[1] = w.dual[10] // by R[0,1] and R[0,0]
+	t12 := t10 + 2*w.dual[12]
+	w.hessian[2] = t12        // by R[0,1] and R[0,1]
+	w.hessian[3] = w.dual[11] // by R[0,2] and R[0,0]
+	w.hessian[4] = w.dual[13] // by R[0,2] and R[0,1]
+	t13 := t10 + 2*w.dual[14]
+	w.hessian[5] = t13         // by R[0,2] and R[0,2]
+	w.hessian[6] = t11         // by R[1,0] and R[1,0]
+	w.hessian[7] = w.dual[10]  // by R[1,1] and R[1,0]
+	w.hessian[8] = t12         // by R[1,1] and R[1,1]
+	w.hessian[9] = w.dual[11]  // by R[1,2] and R[1,0]
+	w.hessian[10] = w.dual[13] // by R[1,2] and R[1,1]
+	w.hessian[11] = t13        // by R[1,2] and R[1,2]
+	w.hessian[12] = t11        // by R[2,0] and R[2,0]
+	w.hessian[13] = w.dual[10] // by R[2,1] and R[2,0]
+	w.hessian[14] = t12        // by R[2,1] and R[2,1]
+	w.hessian[15] = w.dual[11] // by R[2,2] and R[2,0]
+	w.hessian[16] = w.dual[13] // by R[2,2] and R[2,1]
+	w.hessian[17] = t13        // by R[2,2] and R[2,2]
+
+	// Cost.
+	t14 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
+	return t14 + t8*t8 + t9*t9
 }
 
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Shape, to.Kernels, to.State = &solverShape, w, &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Stepper = w
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Scratch = w.scratch[:]
+// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
+func (w *solverWorkspace) Factor() int {
+	var negative int
+	d0 := w.hessian[0] + w.shift[0]
+	t1 := d0
+	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
+		t1 = w.least[0]
+	}
+	inv0 := 1 / t1
+	l1_0 := w.hessian[1] * inv0
+	l2_0 := w.hessian[3] * inv0
+	l9_0 := w.jacobian[0] * inv0
+	l10_0 := w.jacobian[3] * inv0
+	l11_0 := w.jacobian[9] * inv0
+	if inv0 < 0 {
+		negative++
+	}
+	w.factor[0] = inv0
+	w.factor[1] = l1_0
+	w.factor[2] = l2_0
+	w.factor[3] = l9_0
+	w.factor[4] = l10_0
+	w.factor[5] = l11_0
+	d3 := w.hessian[6] + w.shift[3]
+	t2 := d3
+	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
+		t2 = w.least[3]
+	}
+	inv3 := 1 / t2
+	l4_3 := w.hessian[7] * inv3
+	l5_3 := w.hessian[9] * inv3
+	l9_3 := w.jacobian[1] * inv3
+	l10_3 := w.jacobian[5] * inv3
+	l11_3 := w.jacobian[11] * inv3
+	if inv3 < 0 {
+		negative++
+	}
+	w.factor[6] = inv3
+	w.factor[7] = l4_3
+	w.factor[8] = l5_3
+	w.factor[9] = l9_3
+	w.factor[10] = l10_3
+	w.factor[11] = l11_3
+	d6 := w.hessian[12] + w.shift[6]
+	t3 := d6
+	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
+		t3 = w.least[6]
+	}
+	inv6 := 1 / t3
+	l7_6 := w.hessian[13] * inv6
+	l8_6 := w.hessian[15] * inv6
+	l9_6 := w.jacobian[2] * inv6
+	l10_6 := w.jacobian[7] * inv6
+	l11_6 := w.jacobian[13] * inv6
+	if inv6 < 0 {
+		negative++
+	}
+	w.factor[12] = inv6
+	w.factor[13] = l7_6
+	w.factor[14] = l8_6
+	w.factor[15] = l9_6
+	w.factor[16] = l10_6
+	w.factor[17] = l11_6
+	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
+	t4 := d1
+	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
+		t4 = w.least[1]
+	}
+	inv1 := 1 / t4
+	t5 := w.hessian[4] - w.hessian[1]*l2_0
+	l2_1 := t5 * inv1
+	t6 := w.hessian[1] * l9_0
+	t7 := t6 * inv1
+	l9_1 := -t7
+	t8 := w.jacobian[4] - w.hessian[1]*l10_0
+	l10_1 := t8 * inv1
+	t9 := w.hessian[1] * l11_0
+	t10 := t9 * inv1
+	l11_1 := -t10
+	l12_1 := w.jacobian[15] * inv1
+	l13_1 := w.jacobian[18] * inv1
+	if inv1 < 0 {
+		negative++
+	}
+	w.factor[18] = inv1
+	w.factor[19] = l2_1
+	w.factor[20] = l9_1
+	w.factor[21] = l10_1
+	w.factor[22] = l11_1
+	w.factor[23] = l12_1
+	w.factor[24] = l13_1
+	d4 := w.hessian[8] + w.shift[4] - w.hessian[7]*l4_3
+	t11 := d4
+	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
+		t11 = w.least[4]
+	}
+	inv4 := 1 / t11
+	t12 := w.hessian[10] - w.hessian[7]*l5_3
+	l5_4 := t12 * inv4
+	t13 := w.hessian[7] * l9_3
+	t14 := t13 * inv4
+	l9_4 := -t14
+	t15 := w.jacobian[6] - w.hessian[7]*l10_3
+	l10_4 := t15 * inv4
+	t16 := w.hessian[7] * l11_3
+	t17 := t16 * inv4
+	l11_4 := -t17
+	l12_4 := w.jacobian[16] * inv4
+	l13_4 := w.jacobian[20] * inv4
+	if inv4 < 0 {
+		negative++
+	}
+	w.factor[25] = inv4
+	w.factor[26] = l5_4
+	w.factor[27] = l9_4
+	w.factor[28] = l10_4
+	w.factor[29] = l11_4
+	w.factor[30] = l12_4
+	w.factor[31] = l13_4
+	d7 := w.hessian[14] + w.shift[7] - w.hessian[13]*l7_6
+	t18 := d7
+	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
+		t18 = w.least[7]
+	}
+	inv7 := 1 / t18
+	t19 := w.hessian[16] - w.hessian[13]*l8_6
+	l8_7 := t19 * inv7
+	t20 := w.hessian[13] * l9_6
+	t21 := t20 * inv7
+	l9_7 := -t21
+	t22 := w.jacobian[8] - w.hessian[13]*l10_6
+	l10_7 := t22 * inv7
+	t23 := w.hessian[13] * l11_6
+	t24 := t23 * inv7
+	l11_7 := -t24
+	l12_7 := w.jacobian[17] * inv7
+	l13_7 := w.jacobian[22] * inv7
+	if inv7 < 0 {
+		negative++
+	}
+	w.factor[32] = inv7
+	w.factor[33] = l8_7
+	w.factor[34] = l9_7
+	w.factor[35] = l10_7
+	w.factor[36] = l11_7
+	w.factor[37] = l12_7
+	w.factor[38] = l13_7
+	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t5*l2_1
+	t25 := d2
+	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
+		t25 = w.least[2]
+	}
+	inv2 := 1 / t25
+	t26 := t5*t7 - w.hessian[3]*l9_0
+	l9_2 := t26 * inv2
+	t27 := w.hessian[3]*l10_0 + t5*l10_1
+	t28 := t27 * inv2
+	l10_2 := -t28
+	t29 := w.jacobian[10] - w.hessian[3]*l11_0 + t5*t10
+	l11_2 := t29 * inv2
+	t30 := t5 * l12_1
+	t31 := t30 * inv2
+	l12_2 := -t31
+	t32 := w.jacobian[19] - t5*l13_1
+	l13_2 := t32 * inv2
+	l14_2 := w.jacobian[24] * inv2
+	if inv2 < 0 {
+		negative++
+	}
+	w.factor[39] = inv2
+	w.factor[40] = l9_2
+	w.factor[41] = l10_2
+	w.factor[42] = l11_2
+	w.factor[43] = l12_2
+	w.factor[44] = l13_2
+	w.factor[45] = l14_2
+	d5 := w.hessian[11] + w.shift[5] - w.hessian[9]*l5_3 - t12*l5_4
+	t33 := d5
+	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
+		t33 = w.least[5]
+	}
+	inv5 := 1 / t33
+	t34 := t12*t14 - w.hessian[9]*l9_3
+	l9_5 := t34 * inv5
+	t35 := w.hessian[9]*l10_3 + t12*l10_4
+	t36 := t35 * inv5
+	l10_5 := -t36
+	t37 := w.jacobian[12] - w.hessian[9]*l11_3 + t12*t17
+	l11_5 := t37 * inv5
+	t38 := t12 * l12_4
+	t39 := t38 * inv5
+	l12_5 := -t39
+	t40 := w.jacobian[21] - t12*l13_4
+	l13_5 := t40 * inv5
+	l14_5 := w.jacobian[25] * inv5
+	if inv5 < 0 {
+		negative++
+	}
+	w.factor[46] = inv5
+	w.factor[47] = l9_5
+	w.factor[48] = l10_5
+	w.factor[49] = l11_5
+	w.factor[50] = l12_5
+	w.factor[51] = l13_5
+	w.factor[52] = l14_5
+	d8 := w.hessian[17] + w.shift[8] - w.hessian[15]*l8_6 - t19*l8_7
+	t41 := d8
+	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
+		t41 = w.least[8]
+	}
+	inv8 := 1 / t41
+	t42 := t19*t21 - w.hessian[15]*l9_6
+	l9_8 := t42 * inv8
+	t43 := w.hessian[15]*l10_6 + t19*l10_7
+	t44 := t43 * inv8
+	l10_8 := -t44
+	t45 := w.jacobian[14] - w.hessian[15]*l11_6 + t19*t24
+	l11_8 := t45 * inv8
+	t46 := t19 * l12_7
+	t47 := t46 * inv8
+	l12_8 := -t47
+	t48 := w.jacobian[23] - t19*l13_7
+	l13_8 := t48 * inv8
+	l14_8 := w.jacobian[26] * inv8
+	if inv8 < 0 {
+		negative++
+	}
+	w.factor[53] = inv8
+	w.factor[54] = l9_8
+	w.factor[55] = l10_8
+	w.factor[56] = l11_8
+	w.factor[57] = l12_8
+	w.factor[58] = l13_8
+	w.factor[59] = l14_8
+	t49 := w.shift[9] + w.jacobian[0]*l9_0 + w.jacobian[1]*l9_3 + w.jacobian[2]*l9_6
+	t50 := t49 + t6*t7 + t13*t14 + t20*t21 + t26*l9_2 + t34*l9_5 + t42*l9_8
+	d9 := -t50
+	t51 := d9
+	if math.Abs(t50) < w.least[9] {
+		t51 = -w.least[9]
+	}
+	inv9 := 1 / t51
+	t52 := w.jacobian[0]*l10_0 + w.jacobian[1]*l10_3 + w.jacobian[2]*l10_6
+	t53 := t6*l10_1 - t52 + t13*l10_4 + t20*l10_7 + t26*t28 + t34*t36 + t42*t44
+	l10_9 := t53 * inv9
+	t54 := w.jacobian[0]*l11_0 + w.jacobian[1]*l11_3 + w.jacobian[2]*l11_6 + t6*t10
+	t55 := t54 + t13*t17 + t20*t24 + t26*l11_2 + t34*l11_5 + t42*l11_8
+	t56 := t55 * inv9
+	l11_9 := -t56
+	t57 := t6*l12_1 + t13*l12_4 + t20*l12_7 + t26*t31 + t34*t39 + t42*t47
+	l12_9 := t57 * inv9
+	t58 := t6*l13_1 + t13*l13_4 + t20*l13_7 - t26*l13_2 - t34*l13_5
+	t59 := t58 - t42*l13_8
+	l13_9 := t59 * inv9
+	t60 := t26*l14_2 + t34*l14_5 + t42*l14_8
+	t61 := t60 * inv9
+	l14_9 := -t61
+	if inv9 < 0 {
+		negative++
+	}
+	w.factor[60] = inv9
+	w.factor[61] = l10_9
+	w.factor[62] = l11_9
+	w.factor[63] = l12_9
+	w.factor[64] = l13_9
+	w.factor[65] = l14_9
+	t62 := w.shift[10] + w.jacobian[3]*l10_0 + w.jacobian[5]*l10_3
+	t63 := t62 + w.jacobian[7]*l10_6 + t8*l10_1 + t15*l10_4 + t22*l10_7
+	t64 := t63 + t27*t28 + t35*t36 + t43*t44 + t53*l10_9
+	d10 := -t64
+	t65 := d10
+	if math.Abs(t64) < w.least[10] {
+		t65 = -w.least[10]
+	}
+	inv10 := 1 / t65
+	t66 := t8*t10 - (w.jacobian[3]*l11_0 + w.jacobian[5]*l11_3 + w.jacobian[7]*l11_6)
+	t67 := t66 + t15*t17 + t22*t24 + t27*l11_2 + t35*l11_5 + t43*l11_8 + t53*t56
+	l11_10 := t67 * inv10
+	t68 := t8*l12_1 + t15*l12_4 + t22*l12_7 + t27*t31 + t35*t39 + t43*t47
+	t69 := t68 + t53*l12_9
+	t70 := t69 * inv10
+	l12_10 := -t70
+	t71 := t27*l13_2 - (t8*l13_1 + t15*l13_4 + t22*l13_7) + t35*l13_5
+	t72 := t71 + t43*l13_8 - t53*l13_9
+	l13_10 := t72 * inv10
+	t73 := t27*l14_2 + t35*l14_5 + t43*l14_8 + t53*t61
+	l14_10 := t73 * inv10
+	if inv10 < 0 {
+		negative++
+	}
+	w.factor[66] = inv10
+	w.factor[67] = l11_10
+	w.factor[68] = l12_10
+	w.factor[69] = l13_10
+	w.factor[70] = l14_10
+	t74 := w.shift[11] + w.jacobian[9]*l11_0 + w.jacobian[11]*l11_3
+	t75 := t74 + w.jacobian[13]*l11_6 + t9*t10 + t16*t17 + t23*t24 + t29*l11_2
+	t76 := t75 + t37*l11_5 + t45*l11_8 + t55*t56 + t67*l11_10
+	d11 := -t76
+	t77 := d11
+	if math.Abs(t76) < w.least[11] {
+		t77 = -w.least[11]
+	}
+	inv11 := 1 / t77
+	t78 := t9*l12_1 + t16*l12_4 + t23*l12_7 + t29*t31 + t37*t39 + t45*t47
+	t79 := t78 + t55*l12_9 + t67*t70
+	l12_11 := t79 * inv11
+	t80 := t9*l13_1 + t16*l13_4 + t23*l13_7 - t29*l13_2 - t37*l13_5
+	t81 := t80 - t45*l13_8 + t55*l13_9 - t67*l13_10
+	l13_11 := t81 * inv11
+	t82 := t29*l14_2 + t37*l14_5 + t45*l14_8 + t55*t61 + t67*l14_10
+	t83 := t82 * inv11
+	l14_11 := -t83
+	if inv11 < 0 {
+		negative++
+	}
+	w.factor[71] = inv11
+	w.factor[72] = l12_11
+	w.factor[73] = l13_11
+	w.factor[74] = l14_11
+	t84 := w.shift[12] + w.jacobian[15]*l12_1 + w.jacobian[16]*l12_4
+	t85 := t84 + w.jacobian[17]*l12_7 + t30*t31 + t38*t39 + t46*t47 + t57*l12_9
+	t86 := t85 + t69*t70 + t79*l12_11
+	d12 := -t86
+	t87 := d12
+	if math.Abs(t86) < w.least[12] {
+		t87 = -w.least[12]
+	}
+	inv12 := 1 / t87
+	t88 := w.jacobian[15]*l13_1 + w.jacobian[16]*l13_4 + w.jacobian[17]*l13_7
+	t89 := t30*l13_2 - t88 + t38*l13_5 + t46*l13_8 - t57*l13_9 + t69*l13_10
+	t90 := t89 - t79*l13_11
+	l13_12 := t90 * inv12
+	t91 := t30*l14_2 + t38*l14_5 + t46*l14_8 + t57*t61 + t69*l14_10 + t79*t83
+	l14_12 := t91 * inv12
+	if inv12 < 0 {
+		negative++
+	}
+	w.factor[75] = inv12
+	w.factor[76] = l13_12
+	w.factor[77] = l14_12
+	t92 := w.shift[13] + w.jacobian[18]*l13_1 + w.jacobian[20]*l13_4
+	t93 := t92 + w.jacobian[22]*l13_7 + t32*l13_2 + t40*l13_5 + t48*l13_8
+	t94 := t93 + t59*l13_9 + t72*l13_10 + t81*l13_11 + t90*l13_12
+	d13 := -t94
+	t95 := d13
+	if math.Abs(t94) < w.least[13] {
+		t95 = -w.least[13]
+	}
+	inv13 := 1 / t95
+	t96 := t59*t61 - (t32*l14_2 + t40*l14_5 + t48*l14_8) - t72*l14_10 + t81*t83
+	t97 := t96 - t90*l14_12
+	l14_13 := t97 * inv13
+	if inv13 < 0 {
+		negative++
+	}
+	w.factor[78] = inv13
+	w.factor[79] = l14_13
+	t98 := w.shift[14] + w.jacobian[24]*l14_2 + w.jacobian[25]*l14_5
+	t99 := t98 + w.jacobian[26]*l14_8 + t60*t61 + t73*l14_10 + t82*t83
+	t100 := t99 + t91*l14_12 + t97*l14_13
+	d14 := -t100
+	t101 := d14
+	if math.Abs(t100) < w.least[14] {
+		t101 = -w.least[14]
+	}
+	inv14 := 1 / t101
+	if inv14 < 0 {
+		negative++
+	}
+	w.factor[80] = inv14
+	return negative
 }
 
-// solverShape is the structure of the problem. Nothing changes it.
-var solverShape = runtime.Shape{
-	Unknowns: 9,
-	Rows:     6,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 3}, {Row: 0, Column: 6}, {Row: 1, Column: 0}, {Row: 1, Column: 1},
-		{Row: 1, Column: 3}, {Row: 1, Column: 4}, {Row: 1, Column: 6}, {Row: 1, Column: 7}, {Row: 2, Column: 0},
-		{Row: 2, Column: 2}, {Row: 2, Column: 3}, {Row: 2, Column: 5}, {Row: 2, Column: 6}, {Row: 2, Column: 8},
-		{Row: 3, Column: 1}, {Row: 3, Column: 4}, {Row: 3, Column: 7}, {Row: 4, Column: 1}, {Row: 4, Column: 2},
-		{Row: 4, Column: 4}, {Row: 4, Column: 5}, {Row: 4, Column: 7}, {Row: 4, Column: 8}, {Row: 5, Column: 2},
-		{Row: 5, Column: 5}, {Row: 5, Column: 8},
-	},
-	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
-		{Row: 2, Column: 2}, {Row: 3, Column: 3}, {Row: 4, Column: 3}, {Row: 4, Column: 4}, {Row: 5, Column: 3},
-		{Row: 5, Column: 4}, {Row: 5, Column: 5}, {Row: 6, Column: 6}, {Row: 7, Column: 6}, {Row: 7, Column: 7},
-		{Row: 8, Column: 6}, {Row: 8, Column: 7}, {Row: 8, Column: 8},
-	},
-	InCost:     []bool{true, true, true, true, true, true, true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
-}
-
-func (w *solverWorkspace) fullStepsPart1(tolerance float64, budget int) {
-	t1 := math.Abs(w.carry[0])
-	w.carry[38] = 10000 * (w.derived[0] + t1) // reach0
-	t2 := float64(0)
-	if w.state.HasLast {
-		t2 = 1
-	}
-	w.carry[39] = t2 // strict
-	t3 := w.derived[0]
-	if w.state.HasLast {
-		t3 = w.derived[1]
-	}
-	w.carry[40] = t3 // floor0
-	t4 := math.Abs(w.carry[1])
-	w.carry[41] = 10000 * (w.derived[2] + t4) // reach1
-	t5 := w.derived[2]
-	if w.state.HasLast {
-		t5 = w.derived[3]
-	}
-	w.carry[42] = t5 // floor1
-	t6 := math.Abs(w.carry[2])
-	w.carry[43] = 10000 * (w.derived[4] + t6) // reach2
-	t7 := w.derived[4]
-	if w.state.HasLast {
-		t7 = w.derived[5]
-	}
-	w.carry[44] = t7 // floor2
-	t8 := math.Abs(w.carry[3])
-	w.carry[45] = 10000 * (w.derived[6] + t8) // reach3
-	t9 := w.derived[6]
-	if w.state.HasLast {
-		t9 = w.derived[7]
-	}
-	w.carry[46] = t9 // floor3
-	t10 := math.Abs(w.carry[4])
-	w.carry[47] = 10000 * (w.derived[8] + t10) // reach4
-	t11 := w.derived[8]
-	if w.state.HasLast {
-		t11 = w.derived[9]
-	}
-	w.carry[48] = t11 // floor4
-	t12 := math.Abs(w.carry[5])
-	w.carry[49] = 10000 * (w.derived[10] + t12) // reach5
-	t13 := w.derived[10]
-	if w.state.HasLast {
-		t13 = w.derived[11]
-	}
-	w.carry[50] = t13 // floor5
-	t14 := math.Abs(w.carry[6])
-	w.carry[51] = 10000 * (w.derived[12] + t14) // reach6
-	t15 := w.derived[12]
-	if w.state.HasLast {
-		t15 = w.derived[13]
-	}
-	w.carry[52] = t15 // floor6
-	t16 := math.Abs(w.carry[7])
-	w.carry[53] = 10000 * (w.derived[14] + t16) // reach7
-	t17 := w.derived[14]
-	if w.state.HasLast {
-		t17 = w.derived[15]
-	}
-	w.carry[54] = t17 // floor7
-	t18 := math.Abs(w.carry[8])
-	w.carry[55] = 10000 * (w.derived[16] + t18) // reach8
-	t19 := w.derived[16]
-	if w.state.HasLast {
-		t19 = w.derived[17]
-	}
-	w.carry[56] = t19 // floor8
-}
-
-func (w *solverWorkspace) fullStepsPart2(tolerance float64, budget int) {
-	w.carry[57] = w.carry[0]*w.carry[0] + w.carry[3]*w.carry[3] + w.carry[6]*w.carry[6] // g0
-	w.carry[58] = w.carry[0]*w.carry[1] + w.carry[3]*w.carry[4] + w.carry[6]*w.carry[7] // g1
-	w.carry[59] = w.carry[0]*w.carry[2] + w.carry[3]*w.carry[5] + w.carry[6]*w.carry[8] // g2
-	w.carry[60] = w.carry[1]*w.carry[1] + w.carry[4]*w.carry[4] + w.carry[7]*w.carry[7] // g3
-	w.carry[61] = w.carry[1]*w.carry[2] + w.carry[4]*w.carry[5] + w.carry[7]*w.carry[8] // g4
-	w.carry[62] = w.carry[2]*w.carry[2] + w.carry[5]*w.carry[5] + w.carry[8]*w.carry[8] // g5
-	w.carry[63] = w.carry[0] - w.params.M[0][0]
-	w.carry[64] = 2 * w.carry[63] // df0
-	w.carry[65] = w.carry[1] - w.params.M[0][1]
-	w.carry[66] = 2 * w.carry[65] // df1
-	w.carry[67] = w.carry[2] - w.params.M[0][2]
-	w.carry[68] = 2 * w.carry[67] // df2
-	w.carry[69] = w.carry[3] - w.params.M[1][0]
-	w.carry[70] = 2 * w.carry[69] // df3
-	w.carry[71] = w.carry[4] - w.params.M[1][1]
-	w.carry[72] = 2 * w.carry[71] // df4
-	w.carry[73] = w.carry[5] - w.params.M[1][2]
-	w.carry[74] = 2 * w.carry[73] // df5
-	w.carry[75] = w.carry[6] - w.params.M[2][0]
-	w.carry[76] = 2 * w.carry[75] // df6
-	w.carry[77] = w.carry[7] - w.params.M[2][1]
-	w.carry[78] = 2 * w.carry[77] // df7
-	w.carry[79] = w.carry[8] - w.params.M[2][2]
-	w.carry[80] = 2 * w.carry[79] // df8
-	w.carry[81] = 2 * w.carry[0]  // j0_0
-	w.carry[82] = 2 * w.carry[3]  // j0_3
-	w.carry[83] = 2 * w.carry[6]  // j0_6
-	w.carry[84] = 2 * w.carry[1]  // j3_1
-	w.carry[85] = 2 * w.carry[4]  // j3_4
-	w.carry[86] = 2 * w.carry[7]  // j3_7
-	w.carry[87] = 2 * w.carry[2]  // j5_2
-	w.carry[88] = 2 * w.carry[5]  // j5_5
-	w.carry[89] = 2 * w.carry[8]  // j5_8
-}
-
-func (w *solverWorkspace) fullStepsPart3(tolerance float64, budget int) {
-	w.carry[90] = 2*w.carry[9] + 2                                                                         // h0_0
-	w.carry[91] = 2*w.carry[12] + 2                                                                        // h1_1
-	w.carry[92] = 2*w.carry[14] + 2                                                                        // h2_2
-	w.carry[93] = w.carry[64] + w.carry[9]*w.carry[81] + w.carry[1]*w.carry[10] + w.carry[2]*w.carry[11]   // r0
-	w.carry[94] = w.carry[66] + w.carry[0]*w.carry[10] + w.carry[12]*w.carry[84] + w.carry[2]*w.carry[13]  // r1
-	w.carry[95] = w.carry[68] + w.carry[0]*w.carry[11] + w.carry[1]*w.carry[13] + w.carry[14]*w.carry[87]  // r2
-	w.carry[96] = w.carry[70] + w.carry[9]*w.carry[82] + w.carry[4]*w.carry[10] + w.carry[5]*w.carry[11]   // r3
-	w.carry[97] = w.carry[72] + w.carry[3]*w.carry[10] + w.carry[12]*w.carry[85] + w.carry[5]*w.carry[13]  // r4
-	w.carry[98] = w.carry[74] + w.carry[3]*w.carry[11] + w.carry[4]*w.carry[13] + w.carry[14]*w.carry[88]  // r5
-	w.carry[99] = w.carry[76] + w.carry[9]*w.carry[83] + w.carry[7]*w.carry[10] + w.carry[8]*w.carry[11]   // r6
-	w.carry[100] = w.carry[78] + w.carry[6]*w.carry[10] + w.carry[12]*w.carry[86] + w.carry[8]*w.carry[13] // r7
-	w.carry[101] = w.carry[80] + w.carry[6]*w.carry[11] + w.carry[7]*w.carry[13] + w.carry[14]*w.carry[89] // r8
-}
-
-func (w *solverWorkspace) fullStepsPart4(tolerance float64, budget int) {
-	t32 := math.Abs(w.carry[0])
-	w.holds[1] = t32 < w.carry[40]
-	w.carry[102] = t32 // size0
-	if w.holds[1] {
-		w.carry[102] = w.carry[40]
-	}
-	t34 := math.Abs(w.carry[1])
-	w.holds[2] = t34 < w.carry[42]
-	w.carry[103] = t34 // size1
-	if w.holds[2] {
-		w.carry[103] = w.carry[42]
-	}
-	t36 := math.Abs(w.carry[2])
-	w.holds[3] = t36 < w.carry[44]
-	w.carry[104] = t36 // size2
-	if w.holds[3] {
-		w.carry[104] = w.carry[44]
-	}
-	t38 := math.Abs(w.carry[3])
-	w.holds[4] = t38 < w.carry[46]
-	w.carry[105] = t38 // size3
-	if w.holds[4] {
-		w.carry[105] = w.carry[46]
-	}
-	t40 := math.Abs(w.carry[4])
-	w.holds[5] = t40 < w.carry[48]
-	w.carry[106] = t40 // size4
-	if w.holds[5] {
-		w.carry[106] = w.carry[48]
-	}
-	t42 := math.Abs(w.carry[5])
-	w.holds[6] = t42 < w.carry[50]
-	w.carry[107] = t42 // size5
-	if w.holds[6] {
-		w.carry[107] = w.carry[50]
-	}
-	t44 := math.Abs(w.carry[6])
-	w.holds[7] = t44 < w.carry[52]
-	w.carry[108] = t44 // size6
-	if w.holds[7] {
-		w.carry[108] = w.carry[52]
-	}
-	t46 := math.Abs(w.carry[7])
-	w.holds[8] = t46 < w.carry[54]
-	w.carry[109] = t46 // size7
-	if w.holds[8] {
-		w.carry[109] = w.carry[54]
-	}
-	t48 := math.Abs(w.carry[8])
-	w.holds[9] = t48 < w.carry[56]
-	w.carry[110] = t48 // size8
-	if w.holds[9] {
-		w.carry[110] = w.carry[56]
-	}
-	w.carry[111] = w.carry[102]*math.Abs(w.carry[81]) + w.carry[105]*math.Abs(w.carry[82]) + w.carry[108]*math.Abs(w.carry[83]) // size9
-	t50 := t34*w.carry[102] + t32*w.carry[103] + t40*w.carry[105] + t38*w.carry[106] + t46*w.carry[108]
-	w.carry[112] = t50 + t44*w.carry[109] // size10
-	t51 := t36*w.carry[102] + t32*w.carry[104] + t42*w.carry[105] + t38*w.carry[107] + t48*w.carry[108]
-	w.carry[113] = t51 + t44*w.carry[110]                                                                                       // size11
-	w.carry[114] = w.carry[103]*math.Abs(w.carry[84]) + w.carry[106]*math.Abs(w.carry[85]) + w.carry[109]*math.Abs(w.carry[86]) // size12
-	t52 := t36*w.carry[103] + t34*w.carry[104] + t42*w.carry[106] + t40*w.carry[107] + t48*w.carry[109]
-	w.carry[115] = t52 + t46*w.carry[110]                                                                                       // size13
-	w.carry[116] = w.carry[104]*math.Abs(w.carry[87]) + w.carry[107]*math.Abs(w.carry[88]) + w.carry[110]*math.Abs(w.carry[89]) // size14
-	w.carry[117] = math.Abs(w.carry[64])
-	t54 := math.Abs(w.carry[90])
-	w.carry[118] = math.Abs(w.carry[10])
-	w.carry[119] = math.Abs(w.carry[11])
-	w.carry[120] = w.carry[102] * (w.carry[117] + (w.carry[102]*t54 + w.carry[103]*w.carry[118] + w.carry[104]*w.carry[119])) // weight0
-	w.carry[121] = math.Abs(w.carry[66])
-	t58 := math.Abs(w.carry[91])
-	w.carry[122] = math.Abs(w.carry[13])
-	w.carry[123] = w.carry[103] * (w.carry[121] + (w.carry[102]*w.carry[118] + w.carry[103]*t58 + w.carry[104]*w.carry[122])) // weight1
-	w.carry[124] = math.Abs(w.carry[68])
-	t61 := math.Abs(w.carry[92])
-	w.carry[125] = w.carry[104] * (w.carry[124] + (w.carry[102]*w.carry[119] + w.carry[103]*w.carry[122] + w.carry[104]*t61)) // weight2
-	w.carry[126] = math.Abs(w.carry[70])
-	w.carry[127] = w.carry[105] * (w.carry[126] + (w.carry[105]*t54 + w.carry[106]*w.carry[118] + w.carry[107]*w.carry[119])) // weight3
-	w.carry[128] = math.Abs(w.carry[72])
-	w.carry[129] = w.carry[106] * (w.carry[128] + (w.carry[105]*w.carry[118] + w.carry[106]*t58 + w.carry[107]*w.carry[122])) // weight4
-	w.carry[130] = math.Abs(w.carry[74])
-	w.carry[131] = w.carry[107] * (w.carry[130] + (w.carry[105]*w.carry[119] + w.carry[106]*w.carry[122] + w.carry[107]*t61)) // weight5
-	w.carry[132] = math.Abs(w.carry[76])
-	w.carry[133] = w.carry[108] * (w.carry[132] + (w.carry[108]*t54 + w.carry[109]*w.carry[118] + w.carry[110]*w.carry[119])) // weight6
-	w.carry[134] = math.Abs(w.carry[78])
-	w.carry[135] = w.carry[109] * (w.carry[134] + (w.carry[108]*w.carry[118] + w.carry[109]*t58 + w.carry[110]*w.carry[122])) // weight7
-	w.carry[136] = math.Abs(w.carry[80])
-	w.carry[137] = w.carry[110] * (w.carry[136] + (w.carry[108]*w.carry[119] + w.carry[109]*w.carry[122] + w.carry[110]*t61)) // weight8
-}
-
-func (w *solverWorkspace) fullStepsPart5(tolerance float64, budget int) {
-	t68 := w.carry[63]*w.carry[63] + w.carry[65]*w.carry[65] + w.carry[67]*w.carry[67] + w.carry[69]*w.carry[69] + w.carry[71]*w.carry[71]
-	w.carry[138] = t68 + w.carry[73]*w.carry[73] + w.carry[75]*w.carry[75] + w.carry[77]*w.carry[77] + w.carry[79]*w.carry[79] // cost
-	w.carry[139] = w.carry[120] + w.carry[123]
-	w.carry[140] = w.carry[139] + (w.carry[125] + w.carry[127]) + (w.carry[129] + w.carry[131] + (w.carry[133] + w.carry[135] + w.carry[137])) // costScale
-	t70 := w.carry[138] + w.carry[140] + (w.carry[111] + w.carry[112] + w.carry[113])
-	t71 := w.carry[59] + w.carry[60] + (w.carry[61] + w.carry[62] + w.carry[9]) + (w.carry[10] + w.carry[11] + (w.carry[12] + w.carry[13] + w.carry[14]))
-	w.holds[10] = math.Abs(t70+(w.carry[114]+w.carry[115]+(w.carry[116]+w.carry[57]+w.carry[58]))+t71) <= math.MaxFloat64 // defined
-	t72 := w.carry[102] * math.Abs(w.carry[93])
-	w.carry[141] = w.carry[57] - 1
-	w.carry[142] = math.Abs(w.carry[141])
-	w.carry[143] = w.carry[111] + math.Abs(w.carry[57])
-	t76 := 500 * tolerance
-	t77 := w.carry[142] <= tolerance*w.carry[143] && (w.carry[142] <= t76 || w.carry[142] <= 2.220446049250313e-13*w.carry[143])
-	w.holds[11] = w.holds[10] && t72 <= w.carry[16]*w.carry[120] && t77 // optimal
-	if w.holds[11] {
-		t78 := math.Abs(w.carry[58])
-		t79 := w.carry[112] + t78
-		t80 := math.Abs(w.carry[59])
-		t81 := w.carry[113] + t80
-		t82 := t78 <= tolerance*t79 && (t78 <= t76 || t78 <= 2.220446049250313e-13*t79)
-		t83 := t80 <= tolerance*t81 && (t80 <= t76 || t80 <= 2.220446049250313e-13*t81)
-		t84 := w.carry[60] - 1
-		t85 := math.Abs(t84)
-		t86 := w.carry[114] + math.Abs(w.carry[60])
-		t87 := t85 <= tolerance*t86 && (t85 <= t76 || t85 <= 2.220446049250313e-13*t86)
-		t88 := math.Abs(w.carry[61])
-		t89 := w.carry[115] + t88
-		t90 := t88 <= tolerance*t89 && (t88 <= t76 || t88 <= 2.220446049250313e-13*t89)
-		t91 := w.carry[62] - 1
-		t92 := math.Abs(t91)
-		t93 := w.carry[116] + math.Abs(w.carry[62])
-		t94 := t92 <= tolerance*t93 && (t92 <= t76 || t92 <= 2.220446049250313e-13*t93)
-		t95 := w.carry[103] * math.Abs(w.carry[94])
-		t96 := w.carry[104] * math.Abs(w.carry[95])
-		t97 := t82 && t83 && t87 && t90 && t94 && t95 <= w.carry[16]*w.carry[123]
-		t98 := w.carry[105] * math.Abs(w.carry[96])
-		t99 := w.carry[106] * math.Abs(w.carry[97])
-		t100 := w.carry[107] * math.Abs(w.carry[98])
-		t101 := t97 && t96 <= w.carry[16]*w.carry[125] && t98 <= w.carry[16]*w.carry[127] && t99 <= w.carry[16]*w.carry[129]
-		t102 := w.carry[108] * math.Abs(w.carry[99])
-		t103 := w.carry[109] * math.Abs(w.carry[100])
-		t104 := w.carry[110] * math.Abs(w.carry[101])
-		t105 := t101 && t100 <= w.carry[16]*w.carry[131] && t102 <= w.carry[16]*w.carry[133] && t103 <= w.carry[16]*w.carry[135]
-		t106 := w.carry[106]*w.carry[128] + w.carry[107]*w.carry[130] + (w.carry[108]*w.carry[132] + w.carry[109]*w.carry[134] + w.carry[110]*w.carry[136])
-		t107 := w.carry[102] * w.carry[102]
-		t108 := w.carry[103] * w.carry[103]
-		t109 := w.carry[104] * w.carry[104]
-		t110 := w.carry[105] * w.carry[105]
-		t111 := w.carry[106] * w.carry[106]
-		t112 := w.carry[107] * w.carry[107]
-		t113 := w.carry[108] * w.carry[108]
-		t114 := w.carry[109] * w.carry[109]
-		t115 := w.carry[110] * w.carry[110]
-		t116 := 2*t111 + 2*t112 + (2*t113 + 2*t114 + 2*t115)
-		t117 := w.carry[102]*w.carry[117] + w.carry[103]*w.carry[121] + (w.carry[104]*w.carry[124] + w.carry[105]*w.carry[126]) + t106
-		ownScale := t117 + (2*t107 + 2*t108 + (2*t109 + 2*t110) + t116)
-		t118 := ownScale
-		if ownScale == 0 {
-			t118 = 1
-		}
-		t119 := t72 + t95 + (t96 + t98) + (t99 + t100 + (t102 + t103 + t104))
-		w.holds[11] = t105 && t104 <= w.carry[16]*w.carry[137] && t119 <= 10000*tolerance*t118
-	}
-	w.holds[12] = !w.holds[11]
-}
-
-func (w *solverWorkspace) fullStepsPart6(tolerance float64, budget int) {
-	w.carry[22] = 1 / (w.carry[143] + w.carry[142])
-	t121 := math.Abs(w.carry[58])
-	t122 := w.carry[112] + t121
-	w.carry[23] = 1 / (t122 + t121)
-	t123 := math.Abs(w.carry[59])
-	t124 := w.carry[113] + t123
-	w.carry[24] = 1 / (t124 + t123)
-	t125 := w.carry[114] + math.Abs(w.carry[60])
-	t126 := w.carry[60] - 1
-	t127 := math.Abs(t126)
-	w.carry[25] = 1 / (t125 + t127)
-	t128 := math.Abs(w.carry[61])
-	t129 := w.carry[115] + t128
-	w.carry[26] = 1 / (t129 + t128)
-	t130 := w.carry[116] + math.Abs(w.carry[62])
-	t131 := w.carry[62] - 1
-	t132 := math.Abs(t131)
-	w.carry[27] = 1 / (t130 + t132)
-}
-
-func (w *solverWorkspace) fullStepsPart7(tolerance float64, budget int) {
-	share := float64(0.25)
-	if w.holds[0] {
-		share = 0.5
-	}
-	w.carry[0] = w.point[0] + share*(w.carry[0]-w.point[0])
-	w.carry[1] = w.point[1] + share*(w.carry[1]-w.point[1])
-	w.carry[2] = w.point[2] + share*(w.carry[2]-w.point[2])
-	w.carry[3] = w.point[3] + share*(w.carry[3]-w.point[3])
-	w.carry[4] = w.point[4] + share*(w.carry[4]-w.point[4])
-	w.carry[5] = w.point[5] + share*(w.carry[5]-w.point[5])
-	w.carry[6] = w.point[6] + share*(w.carry[6]-w.point[6])
-	w.carry[7] = w.point[7] + share*(w.carry[7]-w.point[7])
-	w.carry[8] = w.point[8] + share*(w.carry[8]-w.point[8])
-	w.carry[9] = w.dual[9] + share*(w.carry[9]-w.dual[9])
-	w.carry[10] = w.dual[10] + share*(w.carry[10]-w.dual[10])
-	w.carry[11] = w.dual[11] + share*(w.carry[11]-w.dual[11])
-	w.carry[12] = w.dual[12] + share*(w.carry[12]-w.dual[12])
-	w.carry[13] = w.dual[13] + share*(w.carry[13]-w.dual[13])
-	w.carry[14] = w.dual[14] + share*(w.carry[14]-w.dual[14])
-	w.carry[21] = w.carry[21] * share
-	w.carry[17] = w.carry[17] * share
-}
-
-func (w *solverWorkspace) fullStepsPart8(tolerance float64, budget int) {
-	t145 := w.carry[102] * w.carry[102]
-	t146 := 4 * tolerance
-	slack := t146
-	if t146 > 3e-08 {
-		slack = 3e-08
-	}
-	t147 := w.carry[90]*t145 + w.carry[120]*slack
-	t148 := w.carry[103] * w.carry[103]
-	t149 := w.carry[10] * (w.carry[102] * w.carry[103])
-	t150 := 1 / t147
-	t151 := w.carry[91]*t148 + w.carry[123]*slack - t149*(t149*t150)
-	t152 := w.carry[104] * w.carry[104]
-	t153 := w.carry[11] * (w.carry[102] * w.carry[104])
-	t154 := t153 * t150
-	t155 := w.carry[13]*(w.carry[103]*w.carry[104]) - t149*t154
-	t156 := w.carry[92]*t152+w.carry[125]*slack-t153*t154-t155*(t155*(1/t151)) > 0
-	t157 := w.carry[105] * w.carry[105]
-	t158 := w.carry[90]*t157 + w.carry[127]*slack
-	t159 := w.carry[106] * w.carry[106]
-	t160 := w.carry[10] * (w.carry[105] * w.carry[106])
-	t161 := 1 / t158
-	t162 := w.carry[91]*t159 + w.carry[129]*slack - t160*(t160*t161)
-	t163 := w.carry[107] * w.carry[107]
-	t164 := w.carry[11] * (w.carry[105] * w.carry[107])
-	t165 := t164 * t161
-	t166 := w.carry[13]*(w.carry[106]*w.carry[107]) - t160*t165
-	t167 := w.carry[92]*t163+w.carry[131]*slack-t164*t165-t166*(t166*(1/t162)) > 0
-	t168 := w.carry[108] * w.carry[108]
-	t169 := w.carry[90]*t168 + w.carry[133]*slack
-	t170 := w.carry[109] * w.carry[109]
-	t171 := w.carry[10] * (w.carry[108] * w.carry[109])
-	t172 := 1 / t169
-	w.carry[144] = w.carry[91]*t170 + w.carry[135]*slack - t171*(t171*t172)
-	w.holds[13] = t147 > 0 && t151 > 0 && t156 && t158 > 0 && t162 > 0 && t167 && t169 > 0
-	t175 := w.carry[110] * w.carry[110]
-	t176 := w.carry[11] * (w.carry[108] * w.carry[110])
-	t177 := t176 * t172
-	t178 := w.carry[13]*(w.carry[109]*w.carry[110]) - t171*t177
-	w.holds[14] = w.carry[92]*t175+w.carry[137]*slack-t176*t177-t178*(t178*(1/w.carry[144])) > 0
-}
-
-func (w *solverWorkspace) fullStepsPart9(tolerance float64, budget int) {
-	w.holds[15] = w.carry[28] > 0
-	if w.holds[15] {
-		w.carry[18] = w.carry[28]
-		t182 := w.carry[140]
-		if w.carry[140] == 0 {
-			t182 = 1
-		}
-		t183 := w.carry[28] * t182
-		t184 := w.carry[102] * w.carry[102]
-		w.carry[29] = t183 / t184
-		t185 := w.carry[103] * w.carry[103]
-		w.carry[30] = t183 / t185
-		t186 := w.carry[104] * w.carry[104]
-		w.carry[31] = t183 / t186
-		t187 := w.carry[105] * w.carry[105]
-		w.carry[32] = t183 / t187
-		t188 := w.carry[106] * w.carry[106]
-		w.carry[33] = t183 / t188
-		t189 := w.carry[107] * w.carry[107]
-		w.carry[34] = t183 / t189
-		t190 := w.carry[108] * w.carry[108]
-		w.carry[35] = t183 / t190
-		t191 := w.carry[109] * w.carry[109]
-		w.carry[36] = t183 / t191
-		t192 := w.carry[110] * w.carry[110]
-		w.carry[37] = t183 / t192
-	}
-}
-
-func (w *solverWorkspace) fullStepsPart10(tolerance float64, budget int) {
-	w.negative, w.flat, w.dependent = 0, false, false
-	d0 := w.carry[90] + w.carry[29]
-	t193 := w.carry[102] * w.carry[102]
-	t194 := t193 * d0
-	t195 := 3e-08 * w.carry[120]
-	if t194 <= t195 {
-		if -t195 <= t194 {
-			w.flat = true
-			if w.holds[11] || t194 <= 4.57763671875e-13*w.carry[120] {
-				d0 = t195 / t193
-			}
-		}
-		if d0 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[145] = 1 / d0                     // inv0
-	w.carry[146] = w.carry[10] * w.carry[145] // l1_0
-	w.carry[147] = w.carry[11] * w.carry[145] // l2_0
-	w.carry[148] = w.carry[81] * w.carry[145] // l9_0
-	w.carry[149] = w.carry[1] * w.carry[145]  // l10_0
-	w.carry[150] = w.carry[2] * w.carry[145]  // l11_0
-	d3 := w.carry[90] + w.carry[32]
-	t196 := w.carry[105] * w.carry[105]
-	t197 := t196 * d3
-	t198 := 3e-08 * w.carry[127]
-	if t197 <= t198 {
-		if -t198 <= t197 {
-			w.flat = true
-			if w.holds[11] || t197 <= 4.57763671875e-13*w.carry[127] {
-				d3 = t198 / t196
-			}
-		}
-		if d3 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[151] = 1 / d3                     // inv3
-	w.carry[152] = w.carry[10] * w.carry[151] // l4_3
-	w.carry[153] = w.carry[11] * w.carry[151] // l5_3
-	w.carry[154] = w.carry[82] * w.carry[151] // l9_3
-	w.carry[155] = w.carry[4] * w.carry[151]  // l10_3
-	w.carry[156] = w.carry[5] * w.carry[151]  // l11_3
-	d6 := w.carry[90] + w.carry[35]
-	t199 := w.carry[108] * w.carry[108]
-	t200 := t199 * d6
-	t201 := 3e-08 * w.carry[133]
-	if t200 <= t201 {
-		if -t201 <= t200 {
-			w.flat = true
-			if w.holds[11] || t200 <= 4.57763671875e-13*w.carry[133] {
-				d6 = t201 / t199
-			}
-		}
-		if d6 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[157] = 1 / d6                     // inv6
-	w.carry[158] = w.carry[10] * w.carry[157] // l7_6
-	w.carry[159] = w.carry[11] * w.carry[157] // l8_6
-	w.carry[160] = w.carry[83] * w.carry[157] // l9_6
-	w.carry[161] = w.carry[7] * w.carry[157]  // l10_6
-	w.carry[162] = w.carry[8] * w.carry[157]  // l11_6
-	d1 := w.carry[91] + w.carry[30] - w.carry[10]*w.carry[146]
-	t202 := w.carry[103] * w.carry[103]
-	t203 := t202 * d1
-	t204 := 3e-08 * w.carry[123]
-	if t203 <= t204 {
-		if -t204 <= t203 {
-			w.flat = true
-			if w.holds[11] || t203 <= 4.57763671875e-13*w.carry[123] {
-				d1 = t204 / t202
-			}
-		}
-		if d1 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[163] = 1 / d1 // inv1
-	t205 := w.carry[13] - w.carry[10]*w.carry[147]
-	w.carry[164] = t205 * w.carry[163] // l2_1
-	w.carry[165] = w.carry[0] - w.carry[10]*w.carry[149]
-	w.carry[166] = w.carry[165] * w.carry[163] // l10_1
-	w.carry[167] = w.carry[84] * w.carry[163]  // l12_1
-	w.carry[168] = w.carry[2] * w.carry[163]   // l13_1
-	d4 := w.carry[91] + w.carry[33] - w.carry[10]*w.carry[152]
-	t207 := w.carry[106] * w.carry[106]
-	t208 := t207 * d4
-	t209 := 3e-08 * w.carry[129]
-	if t208 <= t209 {
-		if -t209 <= t208 {
-			w.flat = true
-			if w.holds[11] || t208 <= 4.57763671875e-13*w.carry[129] {
-				d4 = t209 / t207
-			}
-		}
-		if d4 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[169] = 1 / d4 // inv4
-	t210 := w.carry[13] - w.carry[10]*w.carry[153]
-	w.carry[170] = t210 * w.carry[169] // l5_4
-	w.carry[171] = w.carry[3] - w.carry[10]*w.carry[155]
-	w.carry[172] = w.carry[171] * w.carry[169] // l10_4
-	w.carry[173] = w.carry[85] * w.carry[169]  // l12_4
-	w.carry[174] = w.carry[5] * w.carry[169]   // l13_4
-	d7 := w.carry[91] + w.carry[36] - w.carry[10]*w.carry[158]
-	t212 := w.carry[109] * w.carry[109]
-	t213 := t212 * d7
-	t214 := 3e-08 * w.carry[135]
-	if t213 <= t214 {
-		if -t214 <= t213 {
-			w.flat = true
-			if w.holds[11] || t213 <= 4.57763671875e-13*w.carry[135] {
-				d7 = t214 / t212
-			}
-		}
-		if d7 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[175] = 1 / d7 // inv7
-	t215 := w.carry[13] - w.carry[10]*w.carry[159]
-	w.carry[176] = t215 * w.carry[175] // l8_7
-	w.carry[177] = w.carry[6] - w.carry[10]*w.carry[161]
-	w.carry[178] = w.carry[177] * w.carry[175] // l10_7
-	w.carry[179] = w.carry[86] * w.carry[175]  // l12_7
-	w.carry[180] = w.carry[8] * w.carry[175]   // l13_7
-	d2 := w.carry[92] + w.carry[31] - w.carry[11]*w.carry[147] - t205*w.carry[164]
-	t217 := w.carry[104] * w.carry[104]
-	t218 := t217 * d2
-	t219 := 3e-08 * w.carry[125]
-	if t218 <= t219 {
-		if -t219 <= t218 {
-			w.flat = true
-			if w.holds[11] || t218 <= 4.57763671875e-13*w.carry[125] {
-				d2 = t219 / t217
-			}
-		}
-		if d2 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[181] = 1 / d2 // inv2
-	t220 := w.carry[10] * w.carry[148]
-	w.carry[182] = t220 * w.carry[163]
-	t222 := t205*w.carry[182] - w.carry[11]*w.carry[148]
-	w.carry[183] = t222 * w.carry[181] // l9_2
-	w.carry[184] = w.carry[10] * w.carry[150]
-	w.carry[185] = w.carry[184] * w.carry[163]
-	w.carry[186] = w.carry[0] - w.carry[11]*w.carry[150] + t205*w.carry[185]
-	w.carry[187] = w.carry[186] * w.carry[181] // l11_2
-	w.carry[188] = w.carry[1] - t205*w.carry[168]
-	w.carry[189] = w.carry[188] * w.carry[181] // l13_2
-	w.carry[190] = w.carry[87] * w.carry[181]  // l14_2
-	d5 := w.carry[92] + w.carry[34] - w.carry[11]*w.carry[153] - t210*w.carry[170]
-	t227 := w.carry[107] * w.carry[107]
-	t228 := t227 * d5
-	t229 := 3e-08 * w.carry[131]
-	if t228 <= t229 {
-		if -t229 <= t228 {
-			w.flat = true
-			if w.holds[11] || t228 <= 4.57763671875e-13*w.carry[131] {
-				d5 = t229 / t227
-			}
-		}
-		if d5 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[191] = 1 / d5 // inv5
-	t230 := w.carry[10] * w.carry[154]
-	w.carry[192] = t230 * w.carry[169]
-	t232 := t210*w.carry[192] - w.carry[11]*w.carry[154]
-	w.carry[193] = t232 * w.carry[191] // l9_5
-	w.carry[194] = w.carry[10] * w.carry[156]
-	w.carry[195] = w.carry[194] * w.carry[169]
-	w.carry[196] = w.carry[3] - w.carry[11]*w.carry[156] + t210*w.carry[195]
-	w.carry[197] = w.carry[196] * w.carry[191] // l11_5
-	w.carry[198] = w.carry[4] - t210*w.carry[174]
-	w.carry[199] = w.carry[198] * w.carry[191] // l13_5
-	w.carry[200] = w.carry[88] * w.carry[191]  // l14_5
-	d8 := w.carry[92] + w.carry[37] - w.carry[11]*w.carry[159] - t215*w.carry[176]
-	t237 := w.carry[110] * w.carry[110]
-	t238 := t237 * d8
-	t239 := 3e-08 * w.carry[137]
-	if t238 <= t239 {
-		if -t239 <= t238 {
-			w.flat = true
-			if w.holds[11] || t238 <= 4.57763671875e-13*w.carry[137] {
-				d8 = t239 / t237
-			}
-		}
-		if d8 < 0 {
-			w.negative++
-		}
-	}
-	w.carry[201] = 1 / d8 // inv8
-	t240 := w.carry[10] * w.carry[160]
-	w.carry[202] = t240 * w.carry[175]
-	t242 := t215*w.carry[202] - w.carry[11]*w.carry[160]
-	w.carry[203] = t242 * w.carry[201] // l9_8
-	w.carry[204] = w.carry[10] * w.carry[162]
-	w.carry[205] = w.carry[204] * w.carry[175]
-	w.carry[206] = w.carry[6] - w.carry[11]*w.carry[162] + t215*w.carry[205]
-	w.carry[207] = w.carry[206] * w.carry[201] // l11_8
-	w.carry[208] = w.carry[7] - t215*w.carry[180]
-	w.carry[209] = w.carry[208] * w.carry[201] // l13_8
-	w.carry[210] = w.carry[89] * w.carry[201]  // l14_8
-	t247 := w.carry[81]*w.carry[148] + w.carry[82]*w.carry[154] + w.carry[83]*w.carry[160] + t220*w.carry[182] + t230*w.carry[192]
-	d9 := -(t247 + t240*w.carry[202] + t222*w.carry[183] + t232*w.carry[193] + t242*w.carry[203])
-	t248 := w.carry[120] + w.carry[127] + w.carry[133]
-	t249 := t248 * d9
-	t250 := 3e-08 * (w.carry[111] * w.carry[111])
-	if -t249 <= t250 {
-		if -t250 <= -t249 {
-			w.dependent = true
-			d9 = -t250 / t248
-		}
-		if d9 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[211] = 1 / d9 // inv9
-	t251 := t220*w.carry[166] - (w.carry[81]*w.carry[149] + w.carry[82]*w.carry[155] + w.carry[83]*w.carry[161]) + t230*w.carry[172]
-	w.carry[212] = w.carry[11]*w.carry[149] + t205*w.carry[166]
-	w.carry[213] = w.carry[212] * w.carry[181]
-	w.carry[214] = w.carry[11]*w.carry[155] + t210*w.carry[172]
-	w.carry[215] = w.carry[214] * w.carry[191]
-	w.carry[216] = w.carry[11]*w.carry[161] + t215*w.carry[178]
-	w.carry[217] = w.carry[216] * w.carry[201]
-	w.carry[218] = t251 + t240*w.carry[178] + t222*w.carry[213] + t232*w.carry[215] + t242*w.carry[217]
-	w.carry[219] = w.carry[218] * w.carry[211] // l10_9
-	w.carry[220] = t205 * w.carry[167]
-	w.carry[221] = w.carry[220] * w.carry[181]
-	w.carry[222] = t210 * w.carry[173]
-	w.carry[223] = w.carry[222] * w.carry[191]
-	w.carry[224] = t215 * w.carry[179]
-	w.carry[225] = w.carry[224] * w.carry[201]
-	t265 := t220*w.carry[167] + t230*w.carry[173] + t240*w.carry[179] + t222*w.carry[221] + t232*w.carry[223]
-	w.carry[226] = t265 + t242*w.carry[225]
-	w.carry[227] = w.carry[226] * w.carry[211] // l12_9
-	t267 := t220*w.carry[168] + t230*w.carry[174] + t240*w.carry[180] - t222*w.carry[189] - t232*w.carry[199]
-	w.carry[228] = t267 - t242*w.carry[209]
-	w.carry[229] = w.carry[228] * w.carry[211] // l13_9
-	t269 := w.carry[1]*w.carry[149] + w.carry[4]*w.carry[155] + w.carry[7]*w.carry[161] + w.carry[165]*w.carry[166] + w.carry[171]*w.carry[172]
-	t270 := -(t269 + w.carry[177]*w.carry[178] + w.carry[212]*w.carry[213] + w.carry[214]*w.carry[215] + w.carry[216]*w.carry[217] + w.carry[218]*w.carry[219])
-	d10 := t270
-	t271 := w.carry[139] + w.carry[127] + w.carry[129] + w.carry[133] + w.carry[135]
-	t272 := t271 * d10
-	t273 := 3e-08 * (w.carry[112] * w.carry[112])
-	if -t272 <= t273 {
-		if -t273 <= -t272 {
-			w.dependent = true
-			d10 = -t273 / t271
-		}
-		if d10 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[230] = 1 / d10 // inv10
-	t274 := w.carry[165]*w.carry[185] - (w.carry[1]*w.carry[150] + w.carry[4]*w.carry[156] + w.carry[7]*w.carry[162]) + w.carry[171]*w.carry[195]
-	t275 := w.carry[81]*w.carry[150] + w.carry[82]*w.carry[156] + w.carry[83]*w.carry[162] + t220*w.carry[185] + t230*w.carry[195]
-	w.carry[231] = t275 + t240*w.carry[205] + t222*w.carry[187] + t232*w.carry[197] + t242*w.carry[207]
-	w.carry[232] = w.carry[231] * w.carry[211]
-	t278 := t274 + w.carry[177]*w.carry[205] + w.carry[212]*w.carry[187] + w.carry[214]*w.carry[197] + w.carry[216]*w.carry[207]
-	w.carry[233] = t278 + w.carry[218]*w.carry[232]
-	w.carry[234] = w.carry[233] * w.carry[230] // l11_10
-	t280 := w.carry[212]*w.carry[189] - (w.carry[165]*w.carry[168] + w.carry[171]*w.carry[174] + w.carry[177]*w.carry[180]) + w.carry[214]*w.carry[199]
-	w.carry[235] = t280 + w.carry[216]*w.carry[209] - w.carry[218]*w.carry[229]
-	w.carry[236] = w.carry[235] * w.carry[230] // l13_10
-	w.carry[237] = t222*w.carry[190] + t232*w.carry[200] + t242*w.carry[210]
-	w.carry[238] = w.carry[237] * w.carry[211]
-	w.carry[239] = w.carry[212]*w.carry[190] + w.carry[214]*w.carry[200] + w.carry[216]*w.carry[210] + w.carry[218]*w.carry[238]
-	w.carry[240] = w.carry[239] * w.carry[230] // l14_10
-	t285 := w.carry[2]*w.carry[150] + w.carry[5]*w.carry[156] + w.carry[8]*w.carry[162] + w.carry[184]*w.carry[185] + w.carry[194]*w.carry[195]
-	t286 := t285 + w.carry[204]*w.carry[205] + w.carry[186]*w.carry[187] + w.carry[196]*w.carry[197] + w.carry[206]*w.carry[207]
-	w.carry[241] = -(t286 + w.carry[231]*w.carry[232] + w.carry[233]*w.carry[234]) // d11
-	t287 := w.carry[120] + w.carry[125] + w.carry[127] + w.carry[131] + w.carry[133] + w.carry[137]
-	t288 := t287 * w.carry[241]
-	t289 := 3e-08 * (w.carry[113] * w.carry[113])
-	if -t288 <= t289 {
-		if -t289 <= -t288 {
-			w.dependent = true
-			w.carry[241] = -t289 / t287
-		}
-		if w.carry[241] > 0 {
-			w.negative--
-		}
-	}
-}
-
-func (w *solverWorkspace) fullStepsPart11(tolerance float64, budget int) {
-	w.carry[242] = 1 / w.carry[241] // inv11
-	t290 := w.carry[184]*w.carry[167] + w.carry[194]*w.carry[173] + w.carry[204]*w.carry[179] + w.carry[186]*w.carry[221] + w.carry[196]*w.carry[223]
-	t291 := w.carry[165]*w.carry[167] + w.carry[171]*w.carry[173] + w.carry[177]*w.carry[179] + w.carry[212]*w.carry[221] + w.carry[214]*w.carry[223]
-	t292 := t291 + w.carry[216]*w.carry[225] + w.carry[218]*w.carry[227]
-	w.carry[243] = t292 * w.carry[230]
-	t294 := t290 + w.carry[206]*w.carry[225] + w.carry[231]*w.carry[227] + w.carry[233]*w.carry[243]
-	w.carry[244] = t294 * w.carry[242] // l12_11
-	t295 := w.carry[184]*w.carry[168] + w.carry[194]*w.carry[174] + w.carry[204]*w.carry[180] - w.carry[186]*w.carry[189] - w.carry[196]*w.carry[199]
-	t296 := t295 - w.carry[206]*w.carry[209] + w.carry[231]*w.carry[229] - w.carry[233]*w.carry[236]
-	w.carry[245] = t296 * w.carry[242] // l13_11
-	t297 := w.carry[84]*w.carry[167] + w.carry[85]*w.carry[173] + w.carry[86]*w.carry[179] + w.carry[220]*w.carry[221] + w.carry[222]*w.carry[223]
-	d12 := -(t297 + w.carry[224]*w.carry[225] + w.carry[226]*w.carry[227] + t292*w.carry[243] + t294*w.carry[244])
-	t298 := w.carry[123] + w.carry[129] + w.carry[135]
-	t299 := t298 * d12
-	t300 := 3e-08 * (w.carry[114] * w.carry[114])
-	if -t299 <= t300 {
-		if -t300 <= -t299 {
-			w.dependent = true
-			d12 = -t300 / t298
-		}
-		if d12 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[246] = 1 / d12 // inv12
-	t301 := w.carry[220]*w.carry[189] - (w.carry[84]*w.carry[168] + w.carry[85]*w.carry[174] + w.carry[86]*w.carry[180]) + w.carry[222]*w.carry[199]
-	t302 := t301 + w.carry[224]*w.carry[209] - w.carry[226]*w.carry[229] + t292*w.carry[236] - t294*w.carry[245]
-	w.carry[247] = t302 * w.carry[246] // l13_12
-	t303 := w.carry[186]*w.carry[190] + w.carry[196]*w.carry[200] + w.carry[206]*w.carry[210] + w.carry[231]*w.carry[238] + w.carry[233]*w.carry[240]
-	w.carry[248] = t303 * w.carry[242]
-	t305 := w.carry[220]*w.carry[190] + w.carry[222]*w.carry[200] + w.carry[224]*w.carry[210] + w.carry[226]*w.carry[238] + t292*w.carry[240]
-	t306 := t305 + t294*w.carry[248]
-	w.carry[249] = t306 * w.carry[246] // l14_12
-	t307 := w.carry[2]*w.carry[168] + w.carry[5]*w.carry[174] + w.carry[8]*w.carry[180] + w.carry[188]*w.carry[189] + w.carry[198]*w.carry[199]
-	t308 := t307 + w.carry[208]*w.carry[209] + w.carry[228]*w.carry[229] + w.carry[235]*w.carry[236] + t296*w.carry[245]
-	d13 := -(t308 + t302*w.carry[247])
-	t309 := w.carry[123] + w.carry[125] + w.carry[129] + w.carry[131] + w.carry[135] + w.carry[137]
-	t310 := t309 * d13
-	t311 := 3e-08 * (w.carry[115] * w.carry[115])
-	if -t310 <= t311 {
-		if -t311 <= -t310 {
-			w.dependent = true
-			d13 = -t311 / t309
-		}
-		if d13 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[250] = 1 / d13 // inv13
-	t312 := w.carry[228]*w.carry[238] - (w.carry[188]*w.carry[190] + w.carry[198]*w.carry[200] + w.carry[208]*w.carry[210]) - w.carry[235]*w.carry[240]
-	t313 := t312 + t296*w.carry[248] - t302*w.carry[249]
-	w.carry[251] = t313 * w.carry[250] // l14_13
-	t314 := w.carry[87]*w.carry[190] + w.carry[88]*w.carry[200] + w.carry[89]*w.carry[210] + w.carry[237]*w.carry[238] + w.carry[239]*w.carry[240]
-	d14 := -(t314 + t303*w.carry[248] + t306*w.carry[249] + t313*w.carry[251])
-	t315 := w.carry[125] + w.carry[131] + w.carry[137]
-	t316 := t315 * d14
-	t317 := 3e-08 * (w.carry[116] * w.carry[116])
-	if -t316 <= t317 {
-		if -t317 <= -t316 {
-			w.dependent = true
-			d14 = -t317 / t315
-		}
-		if d14 > 0 {
-			w.negative--
-		}
-	}
-	w.carry[252] = 1 / d14 // inv14
-}
-
-func (w *solverWorkspace) fullStepsPart12(tolerance float64, budget int) {
-	v1 := w.carry[93]*w.carry[146] - w.carry[94]
-	v4 := w.carry[96]*w.carry[152] - w.carry[97]
-	v7 := w.carry[99]*w.carry[158] - w.carry[100]
-	v2 := w.carry[93]*w.carry[147] - w.carry[95] - w.carry[164]*v1
-	v5 := w.carry[96]*w.carry[153] - w.carry[98] - w.carry[170]*v4
-	v8 := w.carry[99]*w.carry[159] - w.carry[101] - w.carry[176]*v7
-	t321 := w.carry[93]*w.carry[148] - w.carry[141] + w.carry[96]*w.carry[154] + w.carry[99]*w.carry[160] + w.carry[182]*v1 + w.carry[192]*v4
-	v9 := t321 + w.carry[202]*v7 - w.carry[183]*v2 - w.carry[193]*v5 - w.carry[203]*v8
-	t322 := w.carry[93]*w.carry[149] - w.carry[58] + w.carry[96]*w.carry[155] + w.carry[99]*w.carry[161] - w.carry[166]*v1
-	t323 := t322 - w.carry[172]*v4 - w.carry[178]*v7 + w.carry[213]*v2 + w.carry[215]*v5 + w.carry[217]*v8
-	v10 := t323 - w.carry[219]*v9
-	t324 := w.carry[93]*w.carry[150] - w.carry[59] + w.carry[96]*w.carry[156] + w.carry[99]*w.carry[162] + w.carry[185]*v1
-	t325 := t324 + w.carry[195]*v4 + w.carry[205]*v7 - w.carry[187]*v2 - w.carry[197]*v5
-	v11 := t325 - w.carry[207]*v8 + w.carry[232]*v9 - w.carry[234]*v10
-	t326 := w.carry[60] - 1
-	t327 := w.carry[221]*v2 - (t326 + w.carry[167]*v1 + w.carry[173]*v4 + w.carry[179]*v7)
-	t328 := t327 + w.carry[223]*v5 + w.carry[225]*v8 - w.carry[227]*v9 + w.carry[243]*v10
-	v12 := t328 - w.carry[244]*v11
-	t329 := w.carry[62] - 1
-	t330 := w.carry[238]*v9 - (t329 + w.carry[190]*v2 + w.carry[200]*v5 + w.carry[210]*v8)
-	t331 := w.carry[61] + w.carry[168]*v1 + w.carry[174]*v4 + w.carry[180]*v7 + w.carry[189]*v2
-	t332 := t331 + w.carry[199]*v5 + w.carry[209]*v8 + w.carry[229]*v9 + w.carry[236]*v10
-	t333 := t332 + w.carry[245]*v11 + w.carry[247]*v12
-	w.carry[253] = w.carry[252] * (t330 - w.carry[240]*v10 + w.carry[248]*v11 - w.carry[249]*v12 + w.carry[251]*t333) // dy5
-	w.carry[254] = w.carry[250]*t333 + w.carry[251]*w.carry[253]
-	w.carry[255] = w.carry[246]*v12 - w.carry[249]*w.carry[253] + w.carry[247]*w.carry[254]                                                         // dy3
-	w.carry[256] = w.carry[242]*v11 + w.carry[248]*w.carry[253] + w.carry[245]*w.carry[254] - w.carry[244]*w.carry[255]                             // dy2
-	w.carry[257] = w.carry[230]*v10 - w.carry[240]*w.carry[253] + w.carry[236]*w.carry[254] + w.carry[243]*w.carry[255] - w.carry[234]*w.carry[256] // dy1
-	t335 := w.carry[211]*v9 + w.carry[238]*w.carry[253] + w.carry[229]*w.carry[254] - w.carry[227]*w.carry[255] + w.carry[232]*w.carry[256]
-	w.carry[258] = t335 - w.carry[219]*w.carry[257] // dy0
-	t336 := w.carry[201]*v8 - w.carry[210]*w.carry[253] + w.carry[209]*w.carry[254] + w.carry[225]*w.carry[255] - w.carry[207]*w.carry[256]
-	w.carry[259] = t336 + w.carry[217]*w.carry[257] - w.carry[203]*w.carry[258] // dx8
-	t337 := w.carry[191]*v5 - w.carry[200]*w.carry[253] + w.carry[199]*w.carry[254] + w.carry[223]*w.carry[255] - w.carry[197]*w.carry[256]
-	w.carry[260] = t337 + w.carry[215]*w.carry[257] - w.carry[193]*w.carry[258] // dx5
-	t338 := w.carry[181]*v2 - w.carry[190]*w.carry[253] + w.carry[189]*w.carry[254] + w.carry[221]*w.carry[255] - w.carry[187]*w.carry[256]
-	w.carry[261] = t338 + w.carry[213]*w.carry[257] - w.carry[183]*w.carry[258] // dx2
-	t339 := w.carry[175]*v7 + w.carry[180]*w.carry[254] - w.carry[179]*w.carry[255] + w.carry[205]*w.carry[256] - w.carry[178]*w.carry[257]
-	w.carry[262] = t339 + w.carry[202]*w.carry[258] - w.carry[176]*w.carry[259] // dx7
-	t340 := w.carry[169]*v4 + w.carry[174]*w.carry[254] - w.carry[173]*w.carry[255] + w.carry[195]*w.carry[256] - w.carry[172]*w.carry[257]
-	w.carry[263] = t340 + w.carry[192]*w.carry[258] - w.carry[170]*w.carry[260] // dx4
-	t341 := w.carry[163]*v1 + w.carry[168]*w.carry[254] - w.carry[167]*w.carry[255] + w.carry[185]*w.carry[256] - w.carry[166]*w.carry[257]
-	w.carry[264] = t341 + w.carry[182]*w.carry[258] - w.carry[164]*w.carry[261] // dx1
-}
-
-func (w *solverWorkspace) fullStepsPart13(tolerance float64, budget int) {
-	t342 := w.carry[93]*w.carry[145] + w.carry[150]*w.carry[256] + w.carry[149]*w.carry[257] + w.carry[148]*w.carry[258] + w.carry[147]*w.carry[261]
-	t343 := t342 + w.carry[146]*w.carry[264]
-	t344 := math.Abs(t343)
-	t345 := math.Abs(w.carry[264])
-	t346 := math.Abs(w.carry[261])
-	t347 := w.carry[96]*w.carry[151] + w.carry[156]*w.carry[256] + w.carry[155]*w.carry[257] + w.carry[154]*w.carry[258] + w.carry[153]*w.carry[260]
-	t348 := t347 + w.carry[152]*w.carry[263]
-	t349 := math.Abs(t348)
-	t350 := t344 < 0.001*w.carry[102] && t345 < 0.001*w.carry[103] && t346 < 0.001*w.carry[104]
-	t351 := math.Abs(w.carry[263])
-	t352 := math.Abs(w.carry[260])
-	t353 := w.carry[99]*w.carry[157] + w.carry[162]*w.carry[256] + w.carry[161]*w.carry[257] + w.carry[160]*w.carry[258] + w.carry[159]*w.carry[259]
-	t354 := t353 + w.carry[158]*w.carry[262]
-	w.carry[265] = math.Abs(t354)
-	w.holds[16] = t350 && t349 < 0.001*w.carry[105] && t351 < 0.001*w.carry[106] && t352 < 0.001*w.carry[107]
-	w.carry[266] = math.Abs(w.carry[262])
-	w.carry[267] = math.Abs(w.carry[259])
-}
-
-func (w *solverWorkspace) fullStepsPart14(tolerance float64, budget int) {
-	w.holds[17] = w.flat || w.holds[15]
-	t360 := w.carry[93]*w.carry[145] + w.carry[150]*w.carry[256] + w.carry[149]*w.carry[257] + w.carry[148]*w.carry[258] + w.carry[147]*w.carry[261]
-	w.carry[268] = t360 + w.carry[146]*w.carry[264]
-	w.carry[269] = math.Abs(w.carry[268])
-	w.carry[270] = math.Abs(w.carry[264])
-	w.carry[271] = math.Abs(w.carry[261])
-	t365 := w.carry[96]*w.carry[151] + w.carry[156]*w.carry[256] + w.carry[155]*w.carry[257] + w.carry[154]*w.carry[258] + w.carry[153]*w.carry[260]
-	w.carry[272] = t365 + w.carry[152]*w.carry[263]
-	w.carry[273] = math.Abs(w.carry[272])
-	w.carry[274] = math.Abs(w.carry[263])
-	t369 := 4*w.carry[102] < w.carry[269] || 4*w.carry[103] < w.carry[270] || 4*w.carry[104] < w.carry[271] || 4*w.carry[105] < w.carry[273]
-	w.carry[275] = math.Abs(w.carry[260])
-	t371 := w.carry[99]*w.carry[157] + w.carry[162]*w.carry[256] + w.carry[161]*w.carry[257] + w.carry[160]*w.carry[258] + w.carry[159]*w.carry[259]
-	w.carry[276] = t371 + w.carry[158]*w.carry[262]
-	w.carry[277] = math.Abs(w.carry[276])
-	w.carry[278] = math.Abs(w.carry[262])
-	w.holds[18] = t369 || 4*w.carry[106] < w.carry[274] || 4*w.carry[107] < w.carry[275] || 4*w.carry[108] < w.carry[277]
-	w.carry[279] = math.Abs(w.carry[259])
-}
-
-func (w *solverWorkspace) fullStepsPart15(tolerance float64, budget int) {
-	t377 := w.carry[264] * (w.carry[91]*w.carry[264] - w.carry[10]*w.carry[268] + w.carry[13]*w.carry[261])
-	t378 := w.carry[261] * (w.carry[13]*w.carry[264] - w.carry[11]*w.carry[268] + w.carry[92]*w.carry[261])
-	t379 := t377 - w.carry[268]*(w.carry[10]*w.carry[264]-w.carry[90]*w.carry[268]+w.carry[11]*w.carry[261])
-	t380 := w.carry[263] * (w.carry[91]*w.carry[263] - w.carry[10]*w.carry[272] + w.carry[13]*w.carry[260])
-	t381 := w.carry[262] * (w.carry[91]*w.carry[262] - w.carry[10]*w.carry[276] + w.carry[13]*w.carry[259])
-	t382 := t381 - w.carry[276]*(w.carry[10]*w.carry[262]-w.carry[90]*w.carry[276]+w.carry[11]*w.carry[259])
-	t383 := t380 + w.carry[260]*(w.carry[13]*w.carry[263]-w.carry[11]*w.carry[272]+w.carry[92]*w.carry[260])
-	t384 := t379 + (t378 - w.carry[272]*(w.carry[10]*w.carry[263]-w.carry[90]*w.carry[272]+w.carry[11]*w.carry[260]))
-	w.carry[280] = t384 + (t383 + (t382 + w.carry[259]*(w.carry[13]*w.carry[262]-w.carry[11]*w.carry[276]+w.carry[92]*w.carry[259]))) // ownCurvature
-	t385 := math.Abs(w.carry[268] / w.carry[102])
-	t386 := math.Abs(w.carry[264] / w.carry[103])
-	t387 := math.Abs(w.carry[261] / w.carry[104])
-	t388 := math.Abs(w.carry[272] / w.carry[105])
-	t389 := math.Abs(w.carry[263] / w.carry[106])
-	t390 := math.Abs(w.carry[260] / w.carry[107])
-	t391 := max(max(max(max(max(0, t385), t386), t387), t388), t389)
-	t392 := math.Abs(w.carry[276] / w.carry[108])
-	t393 := math.Abs(w.carry[262] / w.carry[109])
-	t394 := math.Abs(w.carry[259] / w.carry[110])
-	w.carry[281] = max(max(max(max(t391, t390), t392), t393), t394) // length
-	t395 := w.carry[120]*(t385*t385) + w.carry[123]*(t386*t386)
-	t396 := w.carry[133]*(t392*t392) + w.carry[135]*(t393*t393) + w.carry[137]*(t394*t394)
-	t397 := t395 + (w.carry[125]*(t387*t387) + w.carry[127]*(t388*t388))
-	w.carry[282] = 3e-08 * (t397 + (w.carry[129]*(t389*t389) + w.carry[131]*(t390*t390) + t396))
-}
-
-func (w *solverWorkspace) fullStepsPart16(tolerance float64, budget int) {
-	w.carry[16] = w.carry[15]
-	t401 := w.carry[0] - w.carry[268]
-	t402 := w.carry[1] + w.carry[264]
-	t403 := w.carry[2] + w.carry[261]
-	t404 := w.carry[3] - w.carry[272]
-	t405 := math.Abs(t401) <= w.carry[38] && math.Abs(t402) <= w.carry[41] && math.Abs(t403) <= w.carry[43]
-	t406 := w.carry[4] + w.carry[263]
-	t407 := w.carry[5] + w.carry[260]
-	t408 := t405 && math.Abs(t404) <= w.carry[45] && math.Abs(t406) <= w.carry[47]
-	t409 := w.carry[6] - w.carry[276]
-	w.carry[283] = w.carry[7] + w.carry[262]
-	w.holds[19] = t408 && math.Abs(t407) <= w.carry[49] && math.Abs(t409) <= w.carry[51]
-	w.carry[284] = w.carry[8] + w.carry[259]
-}
-
-func (w *solverWorkspace) fullStepsPart17(tolerance float64, budget int) {
-	t413 := w.carry[274]/w.carry[106] + w.carry[275]/w.carry[107] + (w.carry[277]/w.carry[108] + w.carry[278]/w.carry[109] + w.carry[279]/w.carry[110])
-	w.carry[285] = w.carry[269]/w.carry[102] + w.carry[270]/w.carry[103] + (w.carry[271]/w.carry[104] + w.carry[273]/w.carry[105]) + t413 // span
-	w.carry[286] = w.carry[285] / w.carry[19]                                                                                             // ratio
-	w.carry[287] = w.carry[9] + w.carry[258]
-	t415 := math.Abs(w.carry[286]-w.carry[20]) < 0.02 && w.carry[286] > 0.45 && w.carry[286] < 0.875
-	w.carry[288] = w.carry[10] + w.carry[257]
-	w.carry[289] = w.carry[11] + w.carry[256]
-	t418 := t415 && math.Abs(w.carry[287]) <= 1.1*math.Abs(w.carry[9]) && math.Abs(w.carry[288]) <= 1.1*w.carry[118]
-	w.carry[290] = w.carry[12] + w.carry[255]
-	w.carry[291] = w.carry[13] - w.carry[254]
-	t421 := t418 && math.Abs(w.carry[289]) <= 1.1*w.carry[119] && math.Abs(w.carry[290]) <= 1.1*math.Abs(w.carry[12])
-	w.carry[292] = w.carry[14] + w.carry[253]
-	w.holds[20] = t421 && math.Abs(w.carry[291]) <= 1.1*w.carry[122] && math.Abs(w.carry[292]) <= 1.1*math.Abs(w.carry[14])
-}
-
-func (w *solverWorkspace) fullStepsPart18(tolerance float64, budget int) {
-	stretch := 1 / (1 - w.carry[286])
-	w.carry[0] = w.carry[0] - w.carry[268]*stretch
-	w.carry[1] = w.carry[1] + w.carry[264]*stretch
-	w.carry[2] = w.carry[2] + w.carry[261]*stretch
-	w.carry[3] = w.carry[3] - w.carry[272]*stretch
-	w.carry[4] = w.carry[4] + w.carry[263]*stretch
-	w.carry[5] = w.carry[5] + w.carry[260]*stretch
-	w.carry[6] = w.carry[6] - w.carry[276]*stretch
-	w.carry[7] = w.carry[7] + w.carry[262]*stretch
-	w.carry[8] = w.carry[8] + w.carry[259]*stretch
-	w.carry[9] = w.carry[287]
-	w.carry[10] = w.carry[288]
-	w.carry[11] = w.carry[289]
-	w.carry[12] = w.carry[290]
-	w.carry[13] = w.carry[291]
-	w.carry[14] = w.carry[292]
-	t424 := w.carry[72]*w.carry[263] + w.carry[74]*w.carry[260] + (w.carry[78]*w.carry[262] - w.carry[76]*w.carry[276] + w.carry[80]*w.carry[259])
-	t425 := w.carry[66]*w.carry[264] - w.carry[64]*w.carry[268] + (w.carry[68]*w.carry[261] - w.carry[70]*w.carry[272]) + t424
-	w.carry[21] = -t425
-	w.carry[17] = 1
-	w.carry[20] = 0
-}
-
-func (w *solverWorkspace) fullStepsPart19(tolerance float64, budget int) {
-	t426 := w.carry[72]*w.carry[263] + w.carry[74]*w.carry[260] + (w.carry[78]*w.carry[262] - w.carry[76]*w.carry[276] + w.carry[80]*w.carry[259])
-	t427 := w.carry[66]*w.carry[264] - w.carry[64]*w.carry[268] + (w.carry[68]*w.carry[261] - w.carry[70]*w.carry[272]) + t426
-	w.carry[21] = -t427
-	w.carry[17] = 1
-	t428 := w.carry[0] - w.carry[268]
-	w.carry[0] = t428
-	t429 := w.carry[1] + w.carry[264]
-	w.carry[1] = t429
-	t430 := w.carry[2] + w.carry[261]
-	w.carry[2] = t430
-	t431 := w.carry[3] - w.carry[272]
-	w.carry[3] = t431
-	t432 := w.carry[4] + w.carry[263]
-	w.carry[4] = t432
-	t433 := w.carry[5] + w.carry[260]
-	w.carry[5] = t433
-	t434 := w.carry[6] - w.carry[276]
-	w.carry[6] = t434
-	t435 := w.carry[7] + w.carry[262]
-	w.carry[7] = t435
-	t436 := w.carry[8] + w.carry[259]
-	w.carry[8] = t436
-	t437 := w.carry[9] + w.carry[258]
-	w.carry[9] = t437
-	t438 := w.carry[10] + w.carry[257]
-	w.carry[10] = t438
-	t439 := w.carry[11] + w.carry[256]
-	w.carry[11] = t439
-	t440 := w.carry[12] + w.carry[255]
-	w.carry[12] = t440
-	t441 := w.carry[13] - w.carry[254]
-	w.carry[13] = t441
-	t442 := w.carry[14] + w.carry[253]
-	w.carry[14] = t442
+// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
+func (w *solverWorkspace) Solve() {
+	dv1 := w.step[1] - w.factor[1]*w.step[0]
+	dv4 := w.step[4] - w.factor[7]*w.step[3]
+	dv7 := w.step[7] - w.factor[13]*w.step[6]
+	dv2 := w.step[2] - w.factor[2]*w.step[0] - w.factor[19]*dv1
+	dv5 := w.step[5] - w.factor[8]*w.step[3] - w.factor[26]*dv4
+	dv8 := w.step[8] - w.factor[14]*w.step[6] - w.factor[33]*dv7
+	t1 := w.step[9] - w.factor[3]*w.step[0] - w.factor[9]*w.step[3]
+	t2 := t1 - w.factor[15]*w.step[6] - w.factor[20]*dv1 - w.factor[27]*dv4
+	t3 := t2 - w.factor[34]*dv7 - w.factor[40]*dv2 - w.factor[47]*dv5
+	dv9 := t3 - w.factor[54]*dv8
+	t4 := w.step[10] - w.factor[4]*w.step[0] - w.factor[10]*w.step[3]
+	t5 := t4 - w.factor[16]*w.step[6] - w.factor[21]*dv1 - w.factor[28]*dv4
+	t6 := t5 - w.factor[35]*dv7 - w.factor[41]*dv2 - w.factor[48]*dv5
+	dv10 := t6 - w.factor[55]*dv8 - w.factor[61]*dv9
+	t7 := w.step[11] - w.factor[5]*w.step[0] - w.factor[11]*w.step[3]
+	t8 := t7 - w.factor[17]*w.step[6] - w.factor[22]*dv1 - w.factor[29]*dv4
+	t9 := t8 - w.factor[36]*dv7 - w.factor[42]*dv2 - w.factor[49]*dv5
+	dv11 := t9 - w.factor[56]*dv8 - w.factor[62]*dv9 - w.factor[67]*dv10
+	t10 := w.step[12] - w.factor[23]*dv1 - w.factor[30]*dv4 - w.factor[37]*dv7
+	t11 := t10 - w.factor[43]*dv2 - w.factor[50]*dv5 - w.factor[57]*dv8
+	dv12 := t11 - w.factor[63]*dv9 - w.factor[68]*dv10 - w.factor[72]*dv11
+	t12 := w.step[13] - w.factor[24]*dv1 - w.factor[31]*dv4 - w.factor[38]*dv7
+	t13 := t12 - w.factor[44]*dv2 - w.factor[51]*dv5 - w.factor[58]*dv8
+	t14 := t13 - w.factor[64]*dv9 - w.factor[69]*dv10 - w.factor[73]*dv11
+	dv13 := t14 - w.factor[76]*dv12
+	t15 := w.step[14] - w.factor[45]*dv2 - w.factor[52]*dv5 - w.factor[59]*dv8
+	t16 := t15 - w.factor[65]*dv9 - w.factor[70]*dv10 - w.factor[74]*dv11
+	dy5 := w.factor[80] * (t16 - w.factor[77]*dv12 - w.factor[79]*dv13)
+	dy4 := w.factor[78]*dv13 - w.factor[79]*dy5
+	dy3 := w.factor[75]*dv12 - w.factor[77]*dy5 - w.factor[76]*dy4
+	t17 := w.factor[71]*dv11 - w.factor[74]*dy5 - w.factor[73]*dy4
+	dy2 := t17 - w.factor[72]*dy3
+	t18 := w.factor[66]*dv10 - w.factor[70]*dy5 - w.factor[69]*dy4
+	dy1 := t18 - w.factor[68]*dy3 - w.factor[67]*dy2
+	t19 := w.factor[60]*dv9 - w.factor[65]*dy5 - w.factor[64]*dy4
+	dy0 := t19 - w.factor[63]*dy3 - w.factor[62]*dy2 - w.factor[61]*dy1
+	t20 := w.factor[53]*dv8 - w.factor[59]*dy5 - w.factor[58]*dy4
+	t21 := t20 - w.factor[57]*dy3 - w.factor[56]*dy2 - w.factor[55]*dy1
+	dx8 := t21 - w.factor[54]*dy0
+	t22 := w.factor[46]*dv5 - w.factor[52]*dy5 - w.factor[51]*dy4
+	t23 := t22 - w.factor[50]*dy3 - w.factor[49]*dy2 - w.factor[48]*dy1
+	dx5 := t23 - w.factor[47]*dy0
+	t24 := w.factor[39]*dv2 - w.factor[45]*dy5 - w.factor[44]*dy4
+	t25 := t24 - w.factor[43]*dy3 - w.factor[42]*dy2 - w.factor[41]*dy1
+	dx2 := t25 - w.factor[40]*dy0
+	t26 := w.factor[32]*dv7 - w.factor[38]*dy4 - w.factor[37]*dy3
+	t27 := t26 - w.factor[36]*dy2 - w.factor[35]*dy1 - w.factor[34]*dy0
+	dx7 := t27 - w.factor[33]*dx8
+	t28 := w.factor[25]*dv4 - w.factor[31]*dy4 - w.factor[30]*dy3
+	t29 := t28 - w.factor[29]*dy2 - w.factor[28]*dy1 - w.factor[27]*dy0
+	dx4 := t29 - w.factor[26]*dx5
+	t30 := w.factor[18]*dv1 - w.factor[24]*dy4 - w.factor[23]*dy3
+	t31 := t30 - w.factor[22]*dy2 - w.factor[21]*dy1 - w.factor[20]*dy0
+	dx1 := t31 - w.factor[19]*dx2
+	t32 := w.factor[12]*w.step[6] - w.factor[17]*dy2 - w.factor[16]*dy1
+	dx6 := t32 - w.factor[15]*dy0 - w.factor[14]*dx8 - w.factor[13]*dx7
+	t33 := w.factor[6]*w.step[3] - w.factor[11]*dy2 - w.factor[10]*dy1
+	dx3 := t33 - w.factor[9]*dy0 - w.factor[8]*dx5 - w.factor[7]*dx4
+	t34 := w.factor[0]*w.step[0] - w.factor[5]*dy2 - w.factor[4]*dy1
+	dx0 := t34 - w.factor[3]*dy0 - w.factor[2]*dx2 - w.factor[1]*dx1
+	w.step[0] = dx0
+	w.step[1] = dx1
+	w.step[2] = dx2
+	w.step[3] = dx3
+	w.step[4] = dx4
+	w.step[5] = dx5
+	w.step[6] = dx6
+	w.step[7] = dx7
+	w.step[8] = dx8
+	w.step[9] = dy0
+	w.step[10] = dy1
+	w.step[11] = dy2
+	w.step[12] = dy3
+	w.step[13] = dy4
+	w.step[14] = dy5
 }

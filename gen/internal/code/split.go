@@ -2,36 +2,34 @@ package code
 
 import (
 	"fmt"
+	"slices"
 	"strings"
-
-	"github.com/quadgen/quadgen/gen/internal/expr"
 )
 
 // The Go compiler's time grows faster than the length of a function, and in a long one it inlines next to nothing.
 // Sizes count operations and statements.
 const (
-	longFunc  = 2000
-	partSize  = 700
+	longFunc  = 6000
+	partSize  = 1200
 	smallPart = 30 // less than this is not worth a call
 )
 
-// The workspace's arrays for the numbers and conditions that pass between parts.
-const (
-	CarriedNumbers    = "carry"
-	CarriedConditions = "holds"
-)
-
-// Carried counts the entries of those arrays that a function needs.
-type Carried struct{ Numbers, Conditions int }
-
-// Split moves the straight stretches of a long, scheduled function into methods of their own, which it returns.
-func Split(f *Func) ([]*Func, Carried) {
-	if size(f.Body...) <= longFunc {
-		return nil, Carried{}
+// split moves the straight stretches of a long routine into routines of their own, which it returns. Scalars pass between
+// them in arrays on the stack, and other locals as arguments.
+func split(r *Routine) []*Routine {
+	if size(r.Body...) <= longFunc {
+		return nil
 	}
-	s := splitter{whole: f}
-	f.Body = s.block(f.Body)
-	return s.parts, carry(append([]*Func{f}, s.parts...))
+	s := splitter{whole: r, pinned: map[*Tree]bool{r.Receiver: true}}
+	for _, p := range r.Parameters {
+		s.pinned[p.Local] = true
+	}
+	r.Body = s.block(r.Body)
+	s.carry()
+	for i, part := range s.parts {
+		s.pass(part, s.calls[i])
+	}
+	return s.parts
 }
 
 func size(body ...Stmt) int {
@@ -41,8 +39,10 @@ func size(body ...Stmt) int {
 }
 
 type splitter struct {
-	whole *Func
-	parts []*Func
+	whole  *Routine
+	parts  []*Routine
+	calls  []*Tree        // of each part
+	pinned map[*Tree]bool // the locals that stay in the whole, and that parts take as arguments
 }
 
 func (s *splitter) block(body []Stmt) []Stmt {
@@ -57,10 +57,9 @@ func (s *splitter) block(body []Stmt) []Stmt {
 		run, runSize = nil, 0
 	}
 	for _, stmt := range body {
-		if stmt.Kind == Comment || !movable(stmt) {
+		if stmt.Kind == Comment || !s.movable(stmt, false) || size(stmt) >= partSize {
 			flush()
-			stmt.Body = s.block(stmt.Body)
-			out = append(out, stmt)
+			out = append(out, s.keep(stmt))
 			continue
 		}
 		if runSize >= partSize && stmt.Kind != If { // an If finishes the local before it
@@ -72,84 +71,121 @@ func (s *splitter) block(body []Stmt) []Stmt {
 	return out
 }
 
-// movable reports whether a statement is short, and stays inside the function.
-func movable(stmt Stmt) bool {
-	stays := true
-	Walk([]Stmt{stmt}, func(s *Stmt) { stays = stays && s.Kind != Jump && s.Kind != Return && s.Kind != Loop })
-	return stays && size(stmt) < partSize
+// keep leaves a statement in the whole, and splits what is inside it.
+func (s *splitter) keep(stmt Stmt) Stmt {
+	for _, local := range stmt.Targets {
+		if local != nil && (stmt.Kind == Loop || stmt.Kind == Define && !isScalar(local.Type)) {
+			s.pinned[local] = true
+		}
+	}
+	stmt.Body, stmt.Else = s.block(stmt.Body), s.block(stmt.Else)
+	return stmt
 }
+
+// movable reports whether a statement would do the same in a part.
+func (s *splitter) movable(stmt Stmt, inLoop bool) bool {
+	if stmt.Kind == Return || stmt.Kind.isJump() && !inLoop || slices.ContainsFunc(stmt.Values, s.needsOriginal) {
+		return false
+	}
+	for _, t := range stmt.Targets {
+		if t != nil && t.Form == Local && (s.pinned[t] || !isScalar(t.Type) && !inLoop) {
+			return false
+		}
+	}
+	return !slices.ContainsFunc(slices.Concat(stmt.Body, stmt.Else), func(inner Stmt) bool {
+		return !s.movable(inner, inLoop || stmt.Kind == Loop)
+	})
+}
+
+// needsOriginal reports whether t uses a pinned local in a way that an argument cannot serve.
+func (s *splitter) needsOriginal(t *Tree) bool {
+	operands := t.Operands
+	switch t.Form {
+	case Local:
+		return s.pinned[t] && isAggregate(t.Type)
+	case Address:
+		if s.pinned[operands[0]] {
+			return true
+		}
+	case Field, Index, Slice:
+		if operands[0].Form == Local {
+			operands = operands[1:]
+		}
+	}
+	return slices.ContainsFunc(operands, s.needsOriginal)
+}
+
+func isAggregate(t Type) bool { return !isScalar(t) && !isReference(t) }
 
 func (s *splitter) call(body []Stmt) Stmt {
 	name := fmt.Sprintf("%s%sPart%d", strings.ToLower(s.whole.Name[:1]), s.whole.Name[1:], len(s.parts)+1)
-	s.parts = append(s.parts, &Func{Name: name, Parameters: s.whole.Parameters, Body: body})
-	var arguments []string
-	for _, p := range s.whole.Parameters {
-		arguments = append(arguments, p.Name)
+	callee := &Tree{Form: Global, Name: name}
+	if s.whole.Receiver != nil {
+		callee.Form, callee.Operands = Field, []*Tree{s.whole.Receiver}
 	}
-	return Stmt{Kind: Verbatim, Text: fmt.Sprintf("w.%s(%s)", name, strings.Join(arguments, ", "))}
+	s.parts = append(s.parts, &Routine{Name: name, Receiver: s.whole.Receiver, Body: body})
+	s.calls = append(s.calls, &Tree{Form: Call, Operands: []*Tree{callee}})
+	return Stmt{Kind: Do, Values: []*Tree{s.calls[len(s.calls)-1]}}
 }
 
-// carry moves the locals that more than one of the functions touch into the workspace.
-func carry(funcs []*Func) (carried Carried) {
-	conditions := conditionLocals(funcs)
-	home, shared := map[*expr.Node]*Func{}, map[*expr.Node]bool{}
-	for _, f := range funcs {
-		touch := func(place *expr.Node) {
-			if home[place] == nil {
-				home[place] = f
-			}
-			shared[place] = shared[place] || home[place] != f
+// pass hands a part the pinned locals that it mentions.
+func (s *splitter) pass(part *Routine, call *Tree) {
+	passed := map[*Tree]bool{part.Receiver: true}
+	VisitTrees(part.Body, func(local *Tree) {
+		if !s.pinned[local] || passed[local] {
+			return
 		}
-		Walk(f.Body, func(s *Stmt) {
-			leaves(s.Target, touch)
-			leaves(s.Second, touch)
-			leaves(s.Value, touch)
+		passed[local] = true
+		argument := local
+		if isAggregate(local.Type) {
+			argument = &Tree{Form: Address, Type: Pointer(local.Type), Operands: []*Tree{local}}
+		}
+		part.Parameters, call.Operands = append(part.Parameters, Parameter{local, argument.Type}), append(call.Operands, argument)
+	})
+}
+
+// carry moves the scalars that more than one routine touches into arrays.
+func (s *splitter) carry() {
+	routines := append([]*Routine{s.whole}, s.parts...)
+	home, shared := map[*Tree]*Routine{}, map[*Tree]bool{}
+	for _, r := range routines {
+		VisitTrees(r.Body, func(t *Tree) {
+			if t.Form == Local && !s.pinned[t] {
+				shared[t], home[t] = shared[t] || home[t] != nil && home[t] != r, r
+			}
 		})
 	}
-	move := func(local *expr.Node, condition bool) {
-		if condition {
-			local.Name, local.Index = "w."+CarriedConditions, carried.Conditions
-			carried.Conditions++
-		} else {
-			local.Name, local.Index = "w."+CarriedNumbers, carried.Numbers
-			carried.Numbers++
+	arrays := []*Tree{{Name: "carry", Type: Array(Float, 0)}, {Name: "counts", Type: Array(Int, 0)}, {Name: "holds", Type: Array(Bool, 0)}}
+	for _, r := range routines {
+		Walk(r.Body, func(stmt *Stmt) {
+			if stmt.Kind == Define && slices.ContainsFunc(stmt.Targets, func(t *Tree) bool { return shared[t] }) {
+				moveInto(arrays, stmt)
+			}
+		})
+	}
+	for _, array := range slices.Backward(arrays) {
+		if array.Type.(ArrayType).Len > 0 {
+			array.Form, s.pinned[array] = Local, true
+			declaration := Stmt{Kind: Define, Targets: []*Tree{array}, Text: "passes between the parts of this function"}
+			s.whole.Body = slices.Insert(s.whole.Body, 0, declaration)
 		}
 	}
-	for _, f := range funcs {
-		Walk(f.Body, func(s *Stmt) {
-			switch {
-			case s.Kind == SinCos && (shared[s.Target] || shared[s.Second]):
-				move(s.Target, false)
-				move(s.Second, false)
-			case s.Kind == Define && shared[s.Target]:
-				if name := s.Target.Name; s.Text == "" && strings.Trim(name, "0123456789") != "t" {
-					s.Text = name
+}
+
+// moveInto turns the locals that a statement defines into entries of the array of their type.
+func moveInto(arrays []*Tree, stmt *Stmt) {
+	if stmt.Kind = Set; len(stmt.Values) == 0 {
+		stmt.Values = []*Tree{{Form: Number, Type: stmt.Targets[0].Type}}
+	}
+	for _, local := range stmt.Targets {
+		for _, array := range arrays {
+			if t := array.Type.(ArrayType); local != nil && local.Type == t.Elem {
+				if stmt.Text == "" {
+					stmt.Text = local.Name
 				}
-				s.Kind = Set
-				move(s.Target, conditions[s.Target])
+				*local = Tree{Form: Index, Type: t.Elem, Operands: []*Tree{array, {Form: Number, Type: Int, Value: float64(t.Len)}}}
+				array.Type = Array(t.Elem, t.Len+1)
 			}
-		})
-	}
-	return carried
-}
-
-// conditionLocals finds the locals that hold conditions. One may begin as a copy of another, or as true or false.
-func conditionLocals(funcs []*Func) map[*expr.Node]bool {
-	conditions, original := map[*expr.Node]bool{}, map[*expr.Node]*expr.Node{}
-	for _, f := range funcs {
-		Walk(f.Body, func(s *Stmt) {
-			if s.Kind == Define {
-				original[s.Target] = s.Value
-			}
-		})
-	}
-	for local, value := range original {
-		for original[value] != nil {
-			value = original[value]
-		}
-		if value.IsCondition() || value.Name == "true" || value.Name == "false" {
-			conditions[local] = true
 		}
 	}
-	return conditions
 }

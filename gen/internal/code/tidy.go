@@ -1,85 +1,134 @@
 package code
 
 import (
-	"cmp"
 	"fmt"
+	"go/token"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
 )
 
-// leaves visits the places that a tree reads.
-func leaves(t *expr.Node, visit func(*expr.Node)) {
-	if t == nil {
-		return
-	}
-	if t.Op == expr.Input {
-		visit(t)
-	}
-	leaves(t.A, visit)
-	leaves(t.B, visit)
-}
-
 // prune removes locals that nothing reads, and the branches and comments that this leaves empty.
 func prune(body []Stmt) []Stmt {
-	sources := map[*expr.Node][]*expr.Node{} // for each local, the trees that decide its value
+	l := liveness{sources: map[*Tree][]*Tree{}, live: map[*Tree]bool{}}
 	Walk(body, func(s *Stmt) {
-		if s.Kind == Define || s.Kind == SinCos {
-			sources[s.Target], sources[s.Second] = nil, nil
-		}
-	})
-	var needed []*expr.Node
-	var gather func(body []Stmt, conditions []*expr.Node)
-	gather = func(body []Stmt, conditions []*expr.Node) {
-		for _, s := range body {
-			trees := append(slices.Clip(conditions), s.Value)
-			switch _, local := sources[s.Target]; {
-			case s.Kind == If || s.Kind == Loop:
-				gather(s.Body, trees)
-			case s.Target != nil && local:
-				sources[s.Target] = append(sources[s.Target], trees...)
-				if s.Second != nil {
-					sources[s.Second] = trees
-				}
-			case s.Kind != Comment:
-				needed = append(needed, trees...)
+		if s.Kind == Define || s.Kind == Loop {
+			for _, local := range s.Targets {
+				l.sources[local] = nil
 			}
 		}
-	}
-	gather(body, nil)
-	live := map[*expr.Node]bool{}
-	for i := 0; i < len(needed); i++ {
-		leaves(needed[i], func(place *expr.Node) {
-			if !live[place] {
-				live[place] = true
-				needed = append(needed, sources[place]...)
+	})
+	l.gather(body, nil)
+	for i := 0; i < len(l.needed); i++ {
+		l.needed[i].Visit(func(t *Tree) {
+			if t.Form == Local && !l.live[t] {
+				l.live[t] = true
+				l.needed = append(l.needed, l.sources[t]...)
 			}
 		})
 	}
-	return sweep(body, func(place *expr.Node) bool {
-		_, local := sources[place]
-		return local && !live[place]
-	})
+	return l.sweep(body)
 }
 
-func sweep(body []Stmt, dead func(*expr.Node) bool) []Stmt {
-	var kept []Stmt
+// DropCalls removes the calls, without results, of the functions that do nothing.
+func (r *Routine) DropCalls(idle func(*Func) bool) {
+	dropped := false
+	Walk(r.Body, func(s *Stmt) {
+		if s.Kind == Do && s.Values[0].Operands[0].Callee != nil && idle(s.Values[0].Operands[0].Callee) {
+			*s, dropped = Stmt{Kind: If, Values: []*Tree{{Type: Bool}}}, true // an empty branch, which prune removes
+		}
+	})
+	if dropped {
+		r.Body = prune(r.Body)
+	}
+}
+
+type liveness struct {
+	sources map[*Tree][]*Tree // for each declared local, the trees that decide its value
+	needed  []*Tree
+	live    map[*Tree]bool
+}
+
+func (l *liveness) gather(body []Stmt, conditions []*Tree) {
 	for _, s := range body {
-		s.Body = sweep(s.Body, dead)
-		if s.Kind == SinCos && dead(s.Target) {
-			s = Stmt{Kind: Define, Target: s.Second, Value: &expr.Node{Op: expr.Cos, A: s.Value}}
-		} else if s.Kind == SinCos && dead(s.Second) {
-			s = Stmt{Kind: Define, Target: s.Target, Value: &expr.Node{Op: expr.Sin, A: s.Value}}
+		trees := slices.Concat(conditions, s.Values)
+		switch {
+		case s.Kind == If:
+			l.gather(s.Body, trees)
+			l.gather(s.Else, trees)
+		case s.Kind == Loop:
+			l.needed = append(l.needed, trees...)
+			l.gather(s.Body, nil)
+		case hasEffects(s):
+			l.needed = append(l.needed, trees...)
+		case len(s.Targets) > 0 && l.isDeclared(s.Targets[0]):
+			for _, local := range s.Targets {
+				l.sources[local] = append(l.sources[local], trees...)
+			}
+		case s.Kind != Comment:
+			l.needed = append(append(l.needed, trees...), s.Targets...)
 		}
-		if s.Target != nil && dead(s.Target) || s.Kind == If && len(s.Body) == 0 {
-			continue
-		}
+	}
+}
+
+func hasEffects(s Stmt) bool { return len(s.Values) > 0 && s.Values[0].Form == Call }
+
+func (l *liveness) isDeclared(t *Tree) bool {
+	_, declared := l.sources[t]
+	return declared
+}
+
+func (l *liveness) sweep(body []Stmt) (kept []Stmt) {
+	for _, s := range body {
+		s.Body, s.Else = l.sweep(s.Body), l.sweep(s.Else)
 		if s.Kind == Comment {
 			kept = dropLastComment(kept)
 		}
-		kept = append(kept, s)
+		if l.dropDeadTargets(&s) && dropEmptyArms(&s) {
+			kept = append(kept, s)
+		}
 	}
 	return dropLastComment(kept)
+}
+
+// dropDeadTargets reports whether anything is left of the statement.
+func (l *liveness) dropDeadTargets(s *Stmt) bool {
+	if s.Kind == Loop && len(s.Targets) > 0 && len(s.Body) == 0 {
+		return false
+	}
+	if s.Kind != Define && s.Kind != Set {
+		return true
+	}
+	var alive []int
+	for i, target := range s.Targets {
+		if l.isDeclared(target) && !l.live[target] {
+			s.Targets[i] = nil
+		} else {
+			alive = append(alive, i)
+		}
+	}
+	switch {
+	case len(alive) == 0:
+		s.Kind, s.Targets = Do, nil
+		return hasEffects(*s)
+	case len(alive) == 1 && len(s.Targets) == 2 && s.Values[0].Form == SinCos:
+		op := [...]expr.Op{expr.Sin, expr.Cos}[alive[0]]
+		s.Targets, s.Values[0] = s.Targets[alive[0]:][:1], &Tree{Form: Arithmetic, Op: op, Type: Float, Operands: s.Values[0].Operands}
+	}
+	return true
+}
+
+// dropEmptyArms reports whether anything is left of the statement.
+func dropEmptyArms(s *Stmt) bool {
+	if s.Kind != If || len(s.Body) > 0 {
+		return true
+	}
+	opposite := &Tree{Form: Arithmetic, Op: expr.Not, Type: Bool, Operands: s.Values}
+	if condition := s.Values[0]; condition.Form == Arithmetic && condition.Op == expr.Not {
+		opposite = condition.Operands[0]
+	}
+	s.Values, s.Body, s.Else = []*Tree{opposite}, s.Else, nil
+	return len(s.Body) > 0
 }
 
 func dropLastComment(body []Stmt) []Stmt {
@@ -89,45 +138,103 @@ func dropLastComment(body []Stmt) []Stmt {
 	return body
 }
 
-// nameTemporaries numbers the locals that have no name.
-func nameTemporaries(body []Stmt) {
-	count := 0
-	Walk(body, func(s *Stmt) {
-		for _, local := range []*expr.Node{s.Target, s.Second} {
-			if local != nil && local.Name == "" {
-				count++
-				local.Name = fmt.Sprint("t", count)
-			}
+// inline puts a nameless local that only the next statement reads, and only once, into that statement.
+func inline(body []Stmt) []Stmt {
+	mentions := map[*Tree]int{}
+	VisitTrees(body, func(t *Tree) {
+		if t.Form == Local {
+			mentions[t]++
 		}
 	})
+	var block func(body []Stmt) []Stmt
+	block = func(body []Stmt) (kept []Stmt) {
+		for _, s := range body {
+			s.Body, s.Else = block(s.Body), block(s.Else)
+			for len(kept) > 0 && absorb(&s, kept[len(kept)-1], mentions) {
+				kept = kept[:len(kept)-1]
+			}
+			kept = append(kept, s)
+		}
+		return kept
+	}
+	return block(body)
 }
 
-// Operations counts the arithmetic in scheduled statements.
-func Operations(body ...Stmt) (count int) {
-	var size func(t *expr.Node) int
-	size = func(t *expr.Node) int {
-		if t == nil || t.A == nil {
-			return 0
-		}
-		return 1 + size(t.A) + size(t.B)
+// absorb moves the value that the statement before defines into s, and reports whether it could.
+func absorb(s *Stmt, before Stmt, mentions map[*Tree]int) (done bool) {
+	if before.Kind != Define || len(before.Targets) != 1 || len(before.Values) != 1 || len(s.Values) != 1 || hasEffects(*s) {
+		return false
 	}
-	Walk(body, func(s *Stmt) { count += size(s.Value) })
-	return count
+	local, value, user := before.Targets[0], before.Values[0], s.Values[0]
+	if local.Name != "" || mentions[local] != 2 || value.Form == Number || user != local && width(user)+width(value) > maxWidth {
+		return false
+	}
+	if user == local {
+		s.Values[0] = value
+		return true
+	}
+	if hasEffects(before) && (user.Op != expr.Not || user.Operands[0] != local) { // what else it reads may depend on the call
+		return false
+	}
+	user.Visit(func(t *Tree) {
+		if at := slices.Index(t.Operands, local); at >= 0 && t.Op != expr.And && t.Op != expr.Or {
+			t.Operands[at], done = value, true
+		}
+	})
+	return done
 }
 
-// withoutRepeats drops the operands that a chain of && or || has had already, since go vet objects to them. Those that
-// are equal are one local. It is nil if nothing is left.
-func withoutRepeats(t *expr.Node, op expr.Op, seen map[*expr.Node]bool) *expr.Node {
-	if t.Op != op {
-		if seen[t] {
-			return nil
+// nameLocals gives each local a name that hides no other, and numbers those that have none.
+func nameLocals(r *Routine) {
+	n := namer{visible: map[string]bool{"math": true, "runtime": true, "min": true, "max": true, "copy": true, "clear": true},
+		next: map[string]int{}}
+	if r.Receiver != nil {
+		n.name(r.Receiver)
+	}
+	for _, p := range r.Parameters {
+		n.name(p.Local)
+	}
+	n.block(r.Body, nil)
+}
+
+type namer struct {
+	visible map[string]bool
+	next    map[string]int // the latest number that each stem has had
+}
+
+func (n *namer) name(local *Tree) {
+	stem, format := local.Name, "%sv%d"
+	if stem == "" {
+		stem, format = "t", "%s%d"
+	}
+	for local.Name == "" || n.visible[local.Name] || token.IsKeyword(local.Name) {
+		n.next[stem]++
+		local.Name = fmt.Sprintf(format, stem, n.next[stem])
+	}
+	n.visible[local.Name] = true
+}
+
+func (n *namer) block(body []Stmt, counters []*Tree) {
+	var own []*Tree
+	declare := func(locals []*Tree) {
+		for _, local := range locals {
+			if local != nil {
+				n.name(local)
+				own = append(own, local)
+			}
 		}
-		seen[t] = true
-		return t
 	}
-	a, b := withoutRepeats(t.A, op, seen), withoutRepeats(t.B, op, seen)
-	if a == nil || b == nil {
-		return cmp.Or(a, b)
+	declare(counters)
+	for _, s := range body {
+		if s.Kind == Define {
+			declare(s.Targets)
+		}
+		if s.Kind == If || s.Kind == Loop {
+			n.block(s.Body, s.Targets)
+			n.block(s.Else, nil)
+		}
 	}
-	return &expr.Node{Op: op, A: a, B: b}
+	for _, local := range own {
+		delete(n.visible, local.Name)
+	}
 }

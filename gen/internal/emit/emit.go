@@ -5,14 +5,13 @@ import (
 	"bytes"
 	"fmt"
 	"path"
-	"regexp"
 	"strconv"
 	"strings"
 	"unicode"
 
 	"github.com/dave/jennifer/jen"
 
-	"github.com/quadgen/quadgen/gen/internal/method"
+	"github.com/quadgen/quadgen/gen/internal/frame"
 )
 
 const runtimePath = "github.com/quadgen/quadgen/runtime"
@@ -30,31 +29,30 @@ func Header(specFile string) string {
 
 // printer writes one file of a solver's package.
 type printer struct {
-	*method.Solver
+	*frame.Package
 	target Target
 	file   *jen.File
 }
 
-func newPrinter(s *method.Solver, target Target) *printer {
-	p := &printer{Solver: s, target: target, file: jen.NewFile(target.Package)}
-	p.file.HeaderComment(Header(s.File))
+func newPrinter(solver *frame.Package, target Target) *printer {
+	p := &printer{Package: solver, target: target, file: jen.NewFile(target.Package)}
+	p.file.HeaderComment(Header(solver.Problem.File))
 	p.file.ImportName(runtimePath, "runtime")
 	return p
 }
 
 // Source prints solver.go.
-func Source(s *method.Solver, target Target) ([]byte, error) {
-	p := newPrinter(s, target)
+func Source(solver *frame.Package, target Target) ([]byte, error) {
+	p := newPrinter(solver, target)
 	p.overview()
 	p.types()
-	p.api()
-	p.workspace()
-	for _, f := range s.Funcs {
-		p.function(f)
+	p.solver()
+	for _, r := range p.API {
+		p.routine(r)
 	}
-	p.view()
-	for _, f := range s.Parts {
-		p.function(f)
+	p.workspace()
+	for _, r := range p.Routines {
+		p.routine(r)
 	}
 	return p.render()
 }
@@ -68,21 +66,14 @@ func (p *printer) render() ([]byte, error) {
 	return out.Bytes(), nil
 }
 
-var runtimeName = regexp.MustCompile(`(?:^|[^.\w])(runtime\.)([A-Z]\w*)`)
-
-// text is a short piece of the generator's own Go, in which runtime.Name is a name from the runtime.
-func (p *printer) text(format string, args ...any) *jen.Statement {
-	rest, s := fmt.Sprintf(format, args...), jen.Null()
-	for at := runtimeName.FindStringSubmatchIndex(rest); at != nil; at = runtimeName.FindStringSubmatchIndex(rest) {
-		s.Op(rest[:at[2]]).Add(p.runtime(rest[at[4]:at[5]]))
-		rest = rest[at[5]:]
-	}
-	return s.Op(rest)
+// declare prints a declaration under its doc comment.
+func (p *printer) declare(declaration *jen.Statement, doc ...string) {
+	p.file.Add(prose(doc...))
+	p.file.Add(declaration)
+	p.file.Line()
 }
 
-func (p *printer) runtime(name string) *jen.Statement {
-	return jen.Qual(runtimePath, name)
-}
+func fromRuntime(name string) *jen.Statement { return jen.Qual(runtimePath, name) }
 
 // commentWidth is where prose is wrapped.
 const commentWidth = 112

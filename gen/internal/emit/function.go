@@ -1,84 +1,132 @@
 package emit
 
 import (
-	"math"
-
 	"github.com/dave/jennifer/jen"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/expr"
 )
 
-// function prints a scheduled function as a method of the workspace.
-func (p *printer) function(f *code.Func) {
-	if f.Doc != "" {
-		p.file.Add(prose(f.Name + " " + f.Doc))
+func (p *printer) routine(r *code.Routine) {
+	if r.Doc != "" {
+		p.file.Add(prose(r.Name + " " + r.Doc))
 	}
-	p.file.Func().Params(jen.Id("w").Op("*").Id(workspaceType)).Id(f.Name).ParamsFunc(func(list *jen.Group) {
-		for _, parameter := range f.Parameters {
-			list.Id(parameter.Name).Id(parameter.Type)
+	declaration := p.file.Func()
+	if r.Receiver != nil {
+		declaration.Params(jen.Id(r.Receiver.Name).Add(p.typ(r.Receiver.Type)))
+	}
+	declaration.Id(r.Name).ParamsFunc(func(list *jen.Group) {
+		for i, parameter := range r.Parameters {
+			if name := list.Id(parameter.Local.Name); i+1 == len(r.Parameters) || r.Parameters[i+1].Type != parameter.Type {
+				name.Add(p.typ(parameter.Type))
+			}
 		}
-	}).Id(f.Result).Add(p.block(f.Body, f.Result == "bool"))
+	})
+	var results []jen.Code
+	for _, t := range r.Results {
+		results = append(results, p.typ(t))
+	}
+	declaration.Add(bracket(jen.List(results...), len(results) > 1), p.block(r.Body))
 	p.file.Line()
 }
 
-// block prints statements. In a function that returns a condition, constants are truth values.
-func (p *printer) block(body []code.Stmt, returnsBool bool) *jen.Statement {
+func (p *printer) block(body []code.Stmt) *jen.Statement {
 	return jen.BlockFunc(func(g *jen.Group) {
 		for i, s := range body {
-			if s.Kind == code.Comment && i > 0 {
+			if s.Kind != code.Comment {
+				g.Add(p.statement(s), remark(s.Text))
+				continue
+			}
+			if i > 0 {
 				g.Line()
 			}
-			g.Add(p.statement(s, returnsBool))
+			g.Add(prose(s.Text))
 		}
 	})
 }
 
-func (p *printer) statement(s code.Stmt, returnsBool bool) *jen.Statement {
-	switch s.Kind {
-	case code.Comment:
-		return prose(s.Text)
-	case code.If:
-		return jen.If(p.expression(s.Value, lowest)).Add(p.block(s.Body, returnsBool))
-	case code.Loop:
-		return jen.For(p.text("%s", s.Text)).Add(p.block(s.Body, returnsBool))
-	case code.Return:
-		if returnsBool && s.Value.Op == expr.Const {
-			return jen.Return(jen.Lit(s.Value.Value != 0))
-		}
-		return jen.Return(p.expression(s.Value, lowest))
-	case code.SinCos:
-		return p.sinCos(s)
-	case code.Define, code.Set:
-		return p.assignment(s)
+// remark is a comment for the end of a line, or nothing.
+func remark(text string) *jen.Statement {
+	if text == "" {
+		return jen.Null()
 	}
-	return p.text("%s", s.Text)
+	return jen.Comment("// " + harmless(text))
+}
+
+func (p *printer) statement(s code.Stmt) *jen.Statement {
+	switch s.Kind {
+	case code.Define:
+		return p.definition(s)
+	case code.Set:
+		return p.assignment(s)
+	case code.If:
+		return p.branch(s)
+	case code.Loop:
+		return p.loop(s).Add(p.block(s.Body))
+	case code.Break:
+		return jen.Break()
+	case code.Continue:
+		return jen.Continue()
+	case code.Return:
+		return jen.Return(p.expressions(s.Values)...)
+	}
+	return p.expression(s.Values[0], lowest)
+}
+
+func (p *printer) definition(s code.Stmt) *jen.Statement {
+	targets := jen.List(p.expressions(s.Targets)...)
+	if len(s.Values) == 0 {
+		return jen.Var().Add(targets, p.typ(s.Targets[0].Type))
+	}
+	v, value := s.Values[0], p.expression(s.Values[0], lowest)
+	if v.Form == code.Number && v.Type != code.Int && v.Type != code.Bool && isFinite(v.Value) { // a bare constant has no type
+		value = p.typ(v.Type).Call(value)
+	}
+	return targets.Op(":=").Add(value)
 }
 
 func (p *printer) assignment(s code.Stmt) *jen.Statement {
-	line, value := p.expression(s.Target, lowest), p.expression(s.Value, lowest)
-	switch {
-	case s.Kind == code.Set:
-		line.Op("=").Add(value)
-	case s.Value.Op == expr.Const && !math.IsInf(s.Value.Value, 0): // a bare constant has no type
-		line.Op(":=").Id(p.Float).Call(value)
-	default:
-		line.Op(":=").Add(value)
+	targets, v := jen.List(p.expressions(s.Targets)...), s.Values[0]
+	op, binary := operators[v.Op]
+	if !binary || op.level < sumLevel || !code.Same(s.Targets[0], v.Operands[0]) {
+		return targets.Op("=").Add(p.expression(v, lowest))
 	}
-	if s.Text != "" {
-		line.Comment("// " + harmless(s.Text))
+	if op.level == sumLevel && isNumber(v.Operands[1], 1) {
+		return targets.Op(op.symbol + op.symbol)
 	}
-	return line
+	return targets.Op(op.symbol + "=").Add(p.expression(v.Operands[1], lowest))
 }
 
-func (p *printer) sinCos(s code.Stmt) *jen.Statement {
-	targets, assign := jen.List(p.expression(s.Target, lowest), p.expression(s.Second, lowest)), ":="
-	if s.Target.Index >= 0 {
-		assign = "="
+func (p *printer) branch(s code.Stmt) *jen.Statement {
+	branch := jen.If(p.expression(s.Values[0], lowest)).Add(p.block(s.Body))
+	switch {
+	case len(s.Else) == 0:
+		return branch
+	case len(s.Else) == 1 && s.Else[0].Kind == code.If:
+		return branch.Else().Add(p.branch(s.Else[0]))
 	}
-	if p.Options.Float32 {
-		sin, cos := &expr.Node{Op: expr.Sin, A: s.Value}, &expr.Node{Op: expr.Cos, A: s.Value}
-		return targets.Op(assign).List(p.expression(sin, lowest), p.expression(cos, lowest))
+	return branch.Else().Add(p.block(s.Else))
+}
+
+// loop prints the head of a for statement.
+func (p *printer) loop(s code.Stmt) *jen.Statement {
+	if len(s.Targets) == 0 {
+		return jen.For()
 	}
-	return targets.Op(assign).Qual("math", "Sincos").Call(p.expression(s.Value, lowest))
+	counter, read := s.Targets[0], false
+	name, to := func() *jen.Statement { return jen.Id(counter.Name) }, p.expression(s.Values[1], lowest)
+	if isNumber(s.Values[0], 0) && s.Stride == 1 {
+		if code.VisitTrees(s.Body, func(t *code.Tree) { read = read || t == counter }); !read {
+			return jen.For(jen.Range().Add(to))
+		}
+		return jen.For(name().Op(":=").Range().Add(to))
+	}
+	test, op, stride := "<", expr.Add, s.Stride
+	if stride < 0 {
+		test, op, stride = ">", expr.Sub, -stride
+	}
+	next := &code.Tree{Form: code.Arithmetic, Op: op,
+		Operands: []*code.Tree{counter, {Form: code.Number, Type: code.Int, Value: float64(stride)}}}
+	return jen.For(name().Op(":=").Add(p.expression(s.Values[0], lowest)), name().Op(test).Add(to),
+		p.assignment(code.Stmt{Targets: s.Targets, Values: []*code.Tree{next}}))
 }

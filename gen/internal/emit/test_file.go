@@ -99,24 +99,21 @@ const (
 )
 
 type solverTestFloat = %s
-`, s.Options.Method == spec.Newton, s.Options.StopFeasible, TestTolerance(s.Options), TestBudget, count, s.Float)
+`, s.Options.Method == spec.Newton, s.Options.StopFeasible, TestTolerance(s.Options), TestBudget, count, map[bool]string{false: "float64", true: "float32"}[s.Options.Float32])
 	if !hasNewtonLoop(s) {
 		return
 	}
 	step := "w.iterate(tolerance, 1) != Stalled && w.state.Iterations > 0"
-	if s.FullSteps {
-		step = "!w.FullSteps(tolerance, 1) || w.state.Iterations > 0"
-	}
 	fmt.Fprintf(out, `
 // solverTestLoop lets the solver's short loop take one step, and reports whether w.point should now be past it.
 func solverTestLoop(w *solverWorkspace, tolerance %s) bool {
 	return %s
 }
-`, s.Float, step)
+`, "solverTestFloat", step)
 }
 
 // hasNewtonLoop reports whether the solver has a loop of Newton steps, with derivatives and factors of its own.
-func hasNewtonLoop(s *method.Solver) bool { return s.FullSteps || s.Options.Method == spec.Newton }
+func hasNewtonLoop(s *method.Solver) bool { return s.Options.Method == spec.Newton }
 
 func writeReferenceSettings(out *bytes.Buffer, s *method.Solver) {
 	const perLine = 10

@@ -7,6 +7,8 @@ import (
 
 	"github.com/dave/jennifer/jen"
 
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/frame"
 	"github.com/quadgen/quadgen/gen/internal/spec"
 )
 
@@ -19,7 +21,7 @@ func (p *printer) overview() {
 		}
 	}
 	say(fmt.Sprintf("Package %s solves this problem:", p.target.Package), "")
-	lines := strings.Split(strings.TrimSpace(p.Source), "\n")
+	lines := strings.Split(strings.TrimSpace(p.Problem.Source), "\n")
 	if len(lines) > maxLines {
 		lines = slices.Concat(lines[:maxLines/2], []string{"…"}, lines[len(lines)-maxLines/2:])
 	}
@@ -30,23 +32,24 @@ func (p *printer) overview() {
 		p.file.PackageComment(strings.TrimRight("//\t"+harmless(line), " \t"))
 	}
 	say("")
+	s := p.Structure
 	say(wrap(fmt.Sprintf("Unknowns: %d. Rows, not counting bounds: %d. Nonzeros: %d in the Jacobian, %d in the Hessian's "+
-		"lower triangle, %d in the factor L. Operations in this file: %d.",
-		p.N, p.M, len(p.Jacobian), len(p.Solver.Hessian), p.Factors, p.Operations))...)
+		"lower triangle. Operations in this file: %d.", s.Unknowns, s.Rows, len(s.Jacobian), len(s.Hessian), p.Operations))...)
 }
 
 // types prints the structs of the spec's names, and what is re-exported from the runtime.
 func (p *printer) types() {
-	p.declare(p.text("const _ = runtime.Version1"), "This file was generated for version 1 of the runtime's interface.")
-	p.declare(p.structOf("Params", p.Params), "Params holds the values that are given on every call.")
-	p.declare(p.structOf("Vars", p.Vars), "Vars holds the unknowns.")
-	p.declare(p.structOf("Multipliers", p.Multipliers),
+	p.declare(jen.Const().Id("_").Op("=").Add(fromRuntime("Version1")),
+		"This file was generated for version 1 of the runtime's interface.")
+	p.declare(p.structOf("Params", p.Problem.Params), "Params holds the values that are given on every call.")
+	p.declare(p.structOf("Vars", p.Problem.Vars), "Vars holds the unknowns.")
+	p.declare(p.structOf("Multipliers", p.Problem.Multipliers),
 		"Multipliers holds the λ with ∇cost + Σ λ·∇(left - right) = 0. That of an inactive row is 0.")
 	p.declare(jen.Func().Id("DefaultParams").Params().Id("Params").Block(jen.Return(p.defaults())),
 		"DefaultParams gives the spec's defaults.")
-	p.declare(p.text("type Options = runtime.Options[%s]", p.Float),
+	p.declare(p.alias("Options", code.Generic("Options")),
 		"Options holds Tolerance and MaxIterations. Zero means the spec's value.")
-	p.declare(p.text("type Status = runtime.Status"), "Status says how a call to Solve ended.")
+	p.declare(p.alias("Status", code.Runtime("Status")), "Status says how a call to Solve ended.")
 	p.declare(p.constants([][2]string{
 		{"Solved", "finite, feasible and stationary to the tolerance"},
 		{"Feasible", "the constraints hold; only with the option stop = feasible"},
@@ -56,7 +59,7 @@ func (p *printer) types() {
 		{"Stalled", "no step helps"},
 		{"InvalidInput", "a parameter or start is not usable; Vars is as it was"},
 	}), "The statuses.")
-	p.declare(p.text("type Certificate = runtime.Certificate"), "Certificate says what Certify has shown.")
+	p.declare(p.alias("Certificate", code.Runtime("Certificate")), "Certificate says what Certify has shown.")
 	p.declare(p.constants([][2]string{
 		{"Global", "no feasible point is better"},
 		{"Local", "no feasible point nearby is better"},
@@ -65,17 +68,34 @@ func (p *printer) types() {
 	}), "The certificates.")
 }
 
-// declare prints a declaration under its doc comment.
-func (p *printer) declare(declaration *jen.Statement, doc ...string) {
-	p.file.Add(prose(doc...))
-	p.file.Add(declaration)
-	p.file.Line()
+func (p *printer) solver() {
+	p.declare(jen.Type().Add(p.typ(frame.Solver)).Struct(
+		jen.Id("Options").Id("Options"),
+		jen.Line().Comment("The outcome of the latest call, only to be read."),
+		jen.Id("Vars").Add(p.typ(frame.Vars)),
+		jen.Id("Multipliers").Add(p.typ(frame.Multipliers)),
+		jen.Id("Iterations").Int(),
+		jen.Line().Id("work").Add(p.typ(frame.Workspace)),
+	), "Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. "+
+		"It serves one goroutine at a time.")
+}
+
+func (p *printer) workspace() {
+	p.declare(jen.Type().Add(p.typ(frame.Workspace)).StructFunc(func(g *jen.Group) {
+		for _, m := range p.Members {
+			g.Id(m.Name).Add(p.typ(m.Type), remark(m.Remark))
+		}
+	}), string(frame.Workspace)+" is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.")
+}
+
+func (p *printer) alias(name string, t code.Type) *jen.Statement {
+	return jen.Type().Id(name).Op("=").Add(p.typ(t))
 }
 
 func (p *printer) constants(names [][2]string) *jen.Statement {
 	return jen.Const().DefsFunc(func(g *jen.Group) {
 		for _, name := range names {
-			g.Id(name[0]).Op("=").Add(p.runtime(name[0])).Comment(name[1])
+			g.Id(name[0]).Op("=").Add(fromRuntime(name[0])).Comment(name[1])
 		}
 	})
 }
@@ -86,59 +106,64 @@ func (p *printer) structOf(name string, fields []spec.Field) *jen.Statement {
 			if f.Doc != "" {
 				g.Add(prose(f.Doc))
 			}
-			g.Id(f.GoName).Add(p.arrayType(f.Dims))
+			g.Id(f.GoName).Add(p.typ(code.Array(code.Float, f.Dims...)))
 		}
 	})
-}
-
-func (p *printer) arrayType(dims []int) *jen.Statement {
-	s := jen.Null()
-	for _, d := range dims {
-		s.Index(jen.Lit(d))
-	}
-	return s.Id(p.Float)
 }
 
 // defaults prints a Params literal, without the fields that are zero.
 func (p *printer) defaults() *jen.Statement {
 	var fields []jen.Code
-	for _, f := range p.Params {
-		values := p.Defaults[f.Offset:][:f.Size()]
+	for _, f := range p.Problem.Params {
+		values := p.Problem.Defaults[f.Offset:][:f.Size()]
 		if !slices.ContainsFunc(values, func(v float64) bool { return v != 0 }) {
 			continue
 		}
-		field := jen.Id(f.GoName).Op(":")
+		field, t := jen.Id(f.GoName).Op(":"), code.Array(code.Float, f.Dims...)
 		if len(f.Dims) > 0 {
-			field.Add(p.arrayType(f.Dims))
+			field.Add(p.typ(t))
 		}
-		fields = append(fields, field.Add(p.literal(f.Dims, values)))
+		fields = append(fields, field.Add(p.numbers(t, values)))
 	}
-	return jen.Id("Params").Add(list(fields, 1))
+	return p.typ(frame.Params).Add(list(fields, 1))
 }
 
-func (p *printer) literal(dims []int, values []float64) *jen.Statement {
-	const numbersPerLine = 6
-	if len(dims) == 0 {
-		return p.number(values[0])
+// bits is the width of the solver's floats.
+func (p *printer) bits() int {
+	if p.Problem.Options.Float32 {
+		return 32
 	}
-	var items []jen.Code
-	for part := range slices.Chunk(values, len(values)/dims[0]) {
-		items = append(items, p.literal(dims[1:], part))
-	}
-	if len(dims) > 1 {
-		return list(items, 1)
-	}
-	return list(items, numbersPerLine)
+	return 64
 }
 
-// list prints items in braces: on one line if there are at most perLine, and else that many to a line.
-func list(items []jen.Code, perLine int) *jen.Statement {
-	if len(items) <= perLine {
-		return jen.Values(items...)
+var basicTypes = map[code.Type]string{
+	code.Int: "int", code.Bool: "bool", code.Int32: "int32", code.Uint16: "uint16", code.Uint8: "uint8",
+}
+
+func (p *printer) typ(t code.Type) *jen.Statement {
+	switch t := t.(type) {
+	case code.Named:
+		return jen.Id(string(t))
+	case code.Runtime:
+		return fromRuntime(string(t))
+	case code.Generic:
+		return fromRuntime(string(t)).Types(p.typ(code.Float))
+	case code.Compiled:
+		return p.compiled(string(t))
+	case code.ArrayType:
+		return jen.Index(jen.Lit(t.Len)).Add(p.typ(t.Elem))
+	case code.SliceType:
+		return jen.Index().Add(p.typ(t.Elem))
+	case code.PointerType:
+		return jen.Op("*").Add(p.typ(t.Elem))
 	}
-	return jen.CustomFunc(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, func(g *jen.Group) {
-		for line := range slices.Chunk(items, perLine) {
-			g.List(line...)
-		}
-	})
+	if t == code.Float {
+		return jen.Id(fmt.Sprint("float", p.bits()))
+	}
+	return jen.Id(basicTypes[t])
+}
+
+// compiled names the runtime's copy of a generic type or function in the solver's precision.
+func (p *printer) compiled(name string) *jen.Statement {
+	return fromRuntime(fmt.Sprint(name, p.bits()))
 }

@@ -57,6 +57,12 @@ type Element struct {
 // Factor eliminates the rows and columns of a in the given order; any others are left out. The function invert gives the
 // reciprocal of each pivot, and may guard it. The matrix is used up.
 func Factor(g *expr.Graph, a Symmetric, order []int, invert func(k int, pivot *expr.Node) *expr.Node) Factors {
+	return FactorWith(g, a, order, invert, func(int, *expr.Node) {})
+}
+
+// FactorWith is Factor, and tells subtracted of each term that it takes from the diagonal entry k.
+func FactorWith(g *expr.Graph, a Symmetric, order []int, invert func(k int, pivot *expr.Node) *expr.Node,
+	subtracted func(k int, term *expr.Node)) Factors {
 	waiting := make([]bool, len(a))
 	for _, k := range order {
 		waiting[k] = true
@@ -72,6 +78,7 @@ func Factor(g *expr.Graph, a Symmetric, order []int, invert func(k int, pivot *e
 			}
 		}
 		for at, l := range c.Below {
+			subtracted(l.Row, g.Mul(l.Value, a[k][l.Row]))
 			for _, u := range c.Below[:at+1] {
 				a.Set(l.Row, u.Row, g.Sub(a.At(g, l.Row, u.Row), g.Mul(l.Value, a[k][u.Row])))
 			}

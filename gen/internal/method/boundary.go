@@ -1,153 +1,134 @@
 package method
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/frame"
 	"github.com/quadgen/quadgen/gen/internal/linalg"
+	"github.com/quadgen/quadgen/gen/internal/method/unrolled"
 )
 
-// This file writes the functions that pass between the user's structs and the workspace.
+// boundary writes the functions that pass between the user's structs and the workspace.
+type boundary struct{ *unrolled.Writer }
 
-var (
-	paramsArgument = code.Parameter{Name: "p", Type: "*Params"}
-	varsArgument   = code.Parameter{Name: "v", Type: "*Vars"}
-)
+func writeBoundary(w *unrolled.Writer) frame.Boundary {
+	b := boundary{w}
+	name := b.name()
+	return frame.Boundary{Prepare: b.prepare(), Start: b.start(), Limits: b.limits(), Load: b.load(), Publish: b.publish(name),
+		Name: name, Cost: b.cost(), Violation: b.violation(), Rates: b.rates()}
+}
+
+// method starts one that takes p.
+func (b boundary) method(name, doc string, results ...code.Type) *code.Func {
+	f := b.Frame.Method(name, doc)
+	b.Frame.TakeParams(f)
+	f.Returns(results...)
+	return f
+}
+
+func (b boundary) takeVars(f *code.Func) []code.Value {
+	return b.Frame.Members(f.Param("v", code.Pointer(frame.Vars)), b.Vars)
+}
 
 // maxPlainChecks is the most values for which checking each is as quick as checking their sum.
 const maxPlainChecks = 2
 
-// prepare writes the work that depends on parameters alone. It comes after the loops, which say what they need.
-func (b *builder) prepare(withKept bool) *code.Func {
-	g := b.g
-	f := &code.Func{Name: "prepare", Parameters: []code.Parameter{paramsArgument}, Result: "bool",
-		Doc: "does the work that depends on the parameters alone, and reports whether they are valid."}
-	if withKept {
-		b.writeKept(f)
-	}
-	var values []*expr.Node
-	for i := range b.paramPaths {
+func (b boundary) prepare() *code.Func {
+	g, f := b.G, b.method("prepare", "reports whether the parameters are valid.", code.Bool)
+	var values []code.Value
+	for i := range b.Defaults {
 		values = append(values, g.Param(i))
 	}
 	values = append(values, b.Start...)
 	for _, slot := range b.Slots {
 		values = append(values, slot.Lower, slot.Upper)
 	}
-	values = slices.DeleteFunc(distinct(values), func(n *expr.Node) bool { return n.Op == expr.Const })
+	seen := map[code.Value]bool{}
+	values = slices.DeleteFunc(values, func(n code.Value) bool {
+		repeated := seen[n]
+		seen[n] = true
+		return repeated || n.Op == expr.Const
+	})
 	if len(values) > maxPlainChecks {
 		f.Comment("A finite sum has only finite terms. It may overflow, though, and then each term is checked.")
-		f.If(g.Finite(linalg.Total(g, values)), func() { f.Return(g.All(b.required...)) })
+		f.If(g.Finite(linalg.Total(g, values)), func() { f.Return(g.Bool(true)) })
 	}
-	f.Return(g.All(b.allFinite(values), g.All(b.required...)))
+	f.Return(b.allFinite(values))
 	return f
-}
-
-// writeKept stores the values that the loops and kernels have asked for.
-func (b *builder) writeKept(f *code.Func) {
-	for _, n := range b.keptOrder {
-		f.Set(b.kept[n], n, "")
-	}
 }
 
 // allFinite is the condition that none of the values is NaN or infinite.
-func (b *builder) allFinite(values []*expr.Node) *expr.Node {
-	conditions := make([]*expr.Node, len(values))
-	for i, value := range values {
-		conditions[i] = b.g.Finite(value)
+func (b boundary) allFinite(values []code.Value) code.Value {
+	all := b.G.Bool(true)
+	for _, value := range values {
+		all = b.G.All(all, b.G.Finite(value))
 	}
-	return b.allOnce(conditions)
+	return all
 }
 
-// allOnce is the condition that all of these hold. It names none twice, which go vet would report.
-func (b *builder) allOnce(conditions []*expr.Node) *expr.Node {
-	return b.g.All(distinct(conditions)...)
-}
-
-// distinct lists each node once, in the order given.
-func distinct(nodes []*expr.Node) []*expr.Node {
-	seen := map[*expr.Node]bool{}
-	return slices.DeleteFunc(slices.Clone(nodes), func(n *expr.Node) bool {
-		repeated := seen[n]
-		seen[n] = true
-		return repeated
-	})
-}
-
-func (b *builder) limits(withKept bool) *code.Func {
-	f := &code.Func{Name: "setLimits", Parameters: []code.Parameter{paramsArgument},
-		Doc: "stores the start and the limits, where the runtime reads them."}
-	if withKept {
-		f.Doc += " It also works out what the kernels need of the parameters."
-		b.writeKept(f)
-	}
+func (b boundary) start() *code.Func {
+	f := b.method("loadStart", "makes the spec's start the point.")
 	for j, start := range b.Start {
-		f.Set(b.g.Input("w.start", j), start, b.Slots[j].Name)
+		f.Set(b.Frame.Entry(b.Frame.Point, j), start, b.Slots[j].Name)
 	}
-	f.Loop("k := range w.lower", func() {
-		f.Set(b.text("w.lower[k]"), b.g.Neg(b.infinity()), "")
-		f.Set(b.text("w.upper[k]"), b.infinity(), "")
+	return f
+}
+
+func (b boundary) limits() *code.Func {
+	fr, f := b.Frame, b.method("setLimits", "stores the start and the limits, where the runtime reads them.")
+	for j, start := range b.Start {
+		f.Set(fr.Entry(fr.Start, j), start, b.Slots[j].Name)
+	}
+	f.Range("k", fr.Int(len(b.Slots)), func(k code.Value) {
+		f.Set(fr.Index(fr.Lower, k), b.G.Neg(b.Infinity), "")
+		f.Set(fr.Index(fr.Upper, k), b.Infinity, "")
 	})
 	for k, slot := range b.Slots {
 		if slot.HasLower() {
-			f.Set(b.g.Input("w.lower", k), slot.Lower, slot.Name)
+			f.Set(fr.Entry(fr.Lower, k), slot.Lower, slot.Name)
 		}
 		if slot.HasUpper() {
-			f.Set(b.g.Input("w.upper", k), slot.Upper, slot.Name)
+			f.Set(fr.Entry(fr.Upper, k), slot.Upper, slot.Name)
 		}
 	}
 	return f
 }
 
-func (b *builder) infinity() *expr.Node { return b.g.Div(b.one, b.zero) }
-
-func (b *builder) load() *code.Func {
-	f := &code.Func{Name: "load", Parameters: []code.Parameter{varsArgument}, Result: "bool",
-		Doc: "makes v the point, and reports whether it is finite."}
-	vars := b.fields("v", b.Vars)
-	for j, value := range vars {
-		f.Set(b.g.Input("w.point", j), value, "")
-	}
+func (b boundary) load() *code.Func {
+	f := b.Frame.Method("load", "makes v the point, and reports whether it is finite.")
+	f.Returns(code.Bool)
+	vars := b.takeVars(f)
+	unrolled.Store(f, b.Unknowns(b.Frame.Point), vars)
 	f.Return(b.allFinite(vars))
 	return f
 }
 
-func (b *builder) publish() *code.Func {
-	f := &code.Func{Name: "publish", Doc: "copies the point and the multipliers out, under the spec's names.",
-		Parameters: []code.Parameter{paramsArgument, varsArgument, {Name: "m", Type: "*Multipliers"}}}
-	f.Do("w.name(&w.point, v)")
-	values := b.Published(b.slots("w.dual"))
-	for i, field := range b.fields("m", b.Multipliers) {
-		f.Set(field, values[i], "")
-	}
+func (b boundary) publish(name *code.Func) *code.Func {
+	fr, f := b.Frame, b.method("publish", "copies the point and the multipliers out, under the spec's names.")
+	f.Call(name.Ref(), fr.Address(fr.Point), f.Param("v", code.Pointer(frame.Vars)))
+	unrolled.Store(f, fr.Members(f.Param("m", code.Pointer(frame.Multipliers)), b.Multipliers), b.Published(fr.Entries(fr.Dual)))
 	return f
 }
 
-func (b *builder) name() *code.Func {
-	f := &code.Func{Name: "name", Doc: "copies values for the unknowns out, under the spec's names.",
-		Parameters: []code.Parameter{{Name: "values", Type: b.slotArrayPointer()}, varsArgument}}
-	for j, field := range b.fields("v", b.Vars) {
-		f.Set(field, b.g.Input("values", j), "")
-	}
+func (b boundary) name() *code.Func {
+	f := b.Frame.Method("name", "copies values for the unknowns out, under the spec's names.")
+	values := f.Param("values", code.Pointer(b.Frame.TypeOf(b.Frame.Point)))
+	unrolled.Store(f, b.takeVars(f), b.Frame.Entries(values))
 	return f
 }
 
-func (b *builder) slotArrayPointer() string { return fmt.Sprintf("*[%d]%s", len(b.Slots), b.Float) }
-
-func (b *builder) cost() *code.Func {
-	f := &code.Func{Name: "cost", Parameters: []code.Parameter{paramsArgument, varsArgument}, Result: b.Float,
-		Doc: "is the cost as written."}
-	f.Return(b.Place([]*expr.Node{b.Cost}, b.fields("v", b.Vars), nil)[0])
+func (b boundary) cost() *code.Func {
+	f := b.method("cost", "is the cost as written.", code.Float)
+	f.Return(b.Place([]code.Value{b.Cost}, b.takeVars(f), nil)...)
 	return f
 }
 
-func (b *builder) violation() *code.Func {
-	g := b.g
-	f := &code.Func{Name: "violation", Parameters: []code.Parameter{paramsArgument, varsArgument}, Result: b.Float,
-		Doc: "is the most by which a constraint fails, as written."}
-	var excesses []*expr.Node
-	for _, r := range b.Rows {
+func (b boundary) violation() *code.Func {
+	g, f := b.G, b.method("violation", "is the most by which a constraint fails, as written.", code.Float)
+	var excesses []code.Value
+	for _, r := range b.Problem.Rows {
 		if r.Lower == r.Upper {
 			excesses = append(excesses, g.Abs(g.Sub(r.Body, r.Upper)))
 			continue
@@ -159,8 +140,8 @@ func (b *builder) violation() *code.Func {
 			excesses = append(excesses, g.Sub(r.Body, r.Upper))
 		}
 	}
-	worst := b.zero
-	for _, excess := range b.Place(excesses, b.fields("v", b.Vars), nil) {
+	worst := b.Zero
+	for _, excess := range b.Place(excesses, b.takeVars(f), nil) {
 		worst = g.Max(worst, excess)
 	}
 	f.Return(worst)
@@ -168,11 +149,14 @@ func (b *builder) violation() *code.Func {
 }
 
 // rates writes the right side of the system that Sensitivity solves.
-func (b *builder) rates() *code.Func {
-	g, array := b.g, b.slotArrayPointer()
-	f := &code.Func{Name: "rates", Parameters: []code.Parameter{paramsArgument, {Name: "dp", Type: "*Params"},
-		{Name: "rates", Type: array}, {Name: "lower", Type: array}, {Name: "upper", Type: array}},
-		Doc: "finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point."}
+func (b boundary) rates() *code.Func {
+	fr, g := b.Frame, b.G
+	f := b.method("rates", "finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.")
+	dp := fr.Members(f.Param("dp", code.Pointer(frame.Params)), b.Params)
+	var places []code.Value
+	for _, name := range []string{"rates", "lower", "upper"} {
+		places = append(places, fr.Entries(f.Param(name, code.Pointer(fr.TypeOf(fr.Point))))...)
+	}
 	moving := slices.Concat(b.Gradient, b.Values)
 	for _, e := range b.Jacobian {
 		moving[e.Column] = g.Add(moving[e.Column], g.Mul(b.Dual(e.Row), e.Value))
@@ -183,15 +167,13 @@ func (b *builder) rates() *code.Func {
 	for _, slot := range b.Slots {
 		moving = append(moving, slot.Upper)
 	}
-	dp := b.fields("dp", b.Params)
-	rates := g.Along(moving, func(leaf *expr.Node) *expr.Node {
+	rates := g.Along(moving, func(leaf code.Value) code.Value {
 		if leaf.Op == expr.Param {
 			return dp[leaf.Index]
 		}
 		return nil
 	})
-	places := slices.Concat(b.slots("rates"), b.slots("lower"), b.slots("upper"))
-	for i, rate := range b.Place(rates, b.slots("w.point"), b.slots("w.dual")[b.N:]) {
+	for i, rate := range b.Place(rates, fr.Entries(fr.Point), b.Rows(fr.Dual)) {
 		if !rate.IsConst(0) {
 			f.Set(places[i], rate, b.Slots[i%len(b.Slots)].Name)
 		}

@@ -2,83 +2,109 @@ package method
 
 import (
 	"github.com/quadgen/quadgen/gen/internal/code"
-	"github.com/quadgen/quadgen/gen/internal/spec"
+	"github.com/quadgen/quadgen/gen/internal/frame"
+	"github.com/quadgen/quadgen/gen/internal/lower"
 )
 
-// budgetParameters are those of every loop.
-func (b *builder) budgetParameters() []code.Parameter {
-	return []code.Parameter{{Name: "tolerance", Type: b.Float}, {Name: "budget", Type: "int"}}
+// call writes one call of the solver: where it starts, which path it tries, and what it remembers.
+type call struct {
+	*frame.Frame
+	model    *lower.Model
+	boundary frame.Boundary
+	f        *code.Func
+	derived  bool // the work on the parameters has been done
 }
 
-// call writes one call of the solver: where it starts, which loop it runs, and what it remembers.
-func (b *builder) call(quadric bool) *code.Func {
-	f := &code.Func{Name: "call", Parameters: append([]code.Parameter{paramsArgument}, b.budgetParameters()...),
-		Result: "Status", Doc: "solves the prepared problem into w.point and w.dual."}
-	b.writeStart(f)
-	if b.Options.Method != spec.Auto {
-		f.Comment("Iterate, and note where the next call starts.")
-		f.Do("status := w.iterate(tolerance, budget)")
-		f.Do("w.state.Origin = runtime.FromLast")
-		f.If(b.text("status == IterationLimit"), func() { f.Do("w.state.Origin = runtime.FromLatest") })
-		f.If(b.text("status == Solved || status == Feasible"), func() { b.writeRemember(f) })
-		f.Jump("return status")
-		return f
-	}
-	if quadric {
-		f.Comment("Go straight to the global minimum. That is all that most calls need.")
-		f.If(b.text("w.state.Origin != runtime.FromLatest && w.minimizeQuadric(p, tolerance)"), func() {
-			f.Do("w.state.Origin, w.state.Doubtful = runtime.FromLast, false")
-			b.writeRemember(f)
-			f.Jump("return Solved")
-		})
-	}
-	if b.FullSteps {
-		b.writeFullSteps(f)
-	}
-	f.Comment("Leave the rest to the runtime's safeguards.")
-	f.Jump("return w.safeguard(p, tolerance, budget)")
-	return f
-}
+// maxPlainCopies is the most entries that are copied one by one. That is quicker than a block, which has to wait for the stores
+// that filled it.
+const maxPlainCopies = 16
 
-func (b *builder) writeStart(f *code.Func) {
-	point, dual := b.slots("w.point"), b.slots("w.dual")
+func (c *call) begin() {
+	f := c.Solving("call", "solves the prepared problem into w.point and w.dual.")
+	c.f = f
 	f.Comment("Start from the last solution, or else from the spec's start, unless the point is in place already.")
-	f.Do("w.state.Iterations = 0")
-	f.If(b.text("w.state.Origin == runtime.FromLast && w.state.HasLast"), func() {
-		for j, last := range b.array("w.lastPoint", b.N) {
-			f.Set(point[j], last, "")
-		}
-		for _, k := range b.limitedSlots() {
-			f.Set(dual[k], b.g.Input("w.lastDual", k), "")
-		}
-	})
-	f.If(b.text("w.state.Origin == runtime.FromLast && !w.state.HasLast"), func() {
-		for j, start := range b.Start {
-			f.Set(point[j], start, b.Slots[j].Name)
-		}
-		for _, k := range b.limitedSlots() {
-			f.Set(dual[k], b.zero, "")
+	f.Set(c.Iterations, c.Zero, "")
+	f.IfElse(c.StartsFrom("Last"), func() {
+		f.IfElse(c.HasLast, func() { c.copyAnswer(c.Point, c.Dual, c.LastPoint, c.LastDual) }, func() {
+			f.Call(c.boundary.Start.Ref(), c.P)
+			c.copyAnswer(nil, c.Dual, nil, nil)
+		})
+	}, func() {
+		if c.boundary.Fill != nil {
+			f.If(c.StartsFrom("Given"), func() { f.Call(c.boundary.Fill.Ref(), c.P) })
 		}
 	})
 }
 
-func (b *builder) writeRemember(f *code.Func) {
-	f.Do("w.state.HasLast = true")
-	for j, x := range b.array("w.point", b.N) {
-		f.Set(b.g.Input("w.lastPoint", j), x, "")
-	}
-	for _, k := range b.limitedSlots() {
-		f.Set(b.g.Input("w.lastDual", k), b.g.Input("w.dual", k), "")
+// copyAnswer copies the unknowns and the multipliers. Without a source, it clears the multipliers.
+func (c *call) copyAnswer(point, dual, fromPoint, fromDual code.Value) {
+	f, long := c.f, len(c.model.Slots) > maxPlainCopies
+	switch {
+	case long && fromDual == nil:
+		f.Clear(dual)
+	case long:
+		f.Copy(point, fromPoint)
+		f.Copy(dual, fromDual)
+	default:
+		for k, slot := range c.model.Slots {
+			if k < c.model.N && fromPoint != nil {
+				f.Set(c.Entry(point, k), c.Entry(fromPoint, k), "")
+			}
+			if value := c.Zero; slot.HasLower() || slot.HasUpper() {
+				if fromDual != nil {
+					value = c.Entry(fromDual, k)
+				}
+				f.Set(c.Entry(dual, k), value, "")
+			}
+		}
 	}
 }
 
-// limitedSlots lists the slots that can have a multiplier.
-func (b *builder) limitedSlots() []int {
-	var slots []int
-	for k, slot := range b.Slots {
-		if slot.HasLower() || slot.HasUpper() {
-			slots = append(slots, k)
-		}
+// remember makes the answer the start of the next call.
+func (c *call) remember() {
+	c.f.Set(c.HasLast, c.G.Bool(true), "")
+	c.copyAnswer(c.LastPoint, c.LastDual, c.Point, c.Dual)
+}
+
+// solved ends the call with an answer that needs no second opinion.
+func (c *call) solved() {
+	c.f.Set(c.Origin, c.From("Last"), "")
+	c.f.Set(c.Doubtful, c.G.Bool(false), "")
+	c.remember()
+	c.f.Return(c.Ending("Solved"))
+}
+
+// derive does the work on the parameters, once. A path that reads them itself goes first, and so need not wait for it.
+func (c *call) derive() {
+	if !c.derived {
+		c.Derive(c.f)
+		c.derived = true
 	}
-	return slots
+}
+
+// iterate runs one of the paper's methods.
+func (c *call) iterate(loop *code.Func) {
+	f, g := c.f, c.G
+	f.Comment("Iterate, and note where the next call starts.")
+	c.derive()
+	status := f.Label(f.Call(loop.Ref(), c.Tolerance, c.Budget)[0], "status")
+	is := func(name string) code.Value { return g.Equal(status, c.Ending(name)) }
+	f.Set(c.Origin, g.Select(is("IterationLimit"), c.From("Latest"), c.From("Last")), "")
+	f.If(g.Any(is("Solved"), is("Feasible")), c.remember)
+	f.Return(status)
+}
+
+// minimizeQuadric tries the direct way for one quadric, if there is one.
+func (c *call) minimizeQuadric(way *code.Func) {
+	if way == nil {
+		return
+	}
+	c.f.Comment("Go straight to the global minimum. That is all that most calls need.")
+	c.f.If(c.G.Not(c.StartsFrom("Latest")), func() { c.f.If(c.f.Call(way.Ref(), c.P, c.Tolerance)[0], c.solved) })
+}
+
+func (c *call) safeguard() {
+	c.f.Comment("Leave the rest to the runtime's safeguards.")
+	c.derive()
+	c.f.Return(c.f.Call(c.Safeguard().Ref(), c.P, c.Tolerance, c.Budget)...)
 }

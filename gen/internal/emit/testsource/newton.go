@@ -119,8 +119,5 @@ func (c *solverTestTrial) newtonStep(s *Solver, pivotFloor float64) (next []floa
 	for j := range x {
 		x[j] += float64(w.step[j])
 	}
-	for k := n; k < len(w.inverse); k++ {
-		regular = regular && math.Abs(float64(w.inverse[k]*w.least[k])) < 1.0/30
-	}
 	return x, regular
 }

@@ -1,0 +1,82 @@
+package emit
+
+import (
+	"slices"
+
+	"github.com/dave/jennifer/jen"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/frame"
+)
+
+// How many items of a literal share a line.
+const floatsPerLine, integersPerLine, structsPerLine = 5, 20, 5
+
+// Tables prints solver_tables.go.
+func Tables(solver *frame.Package, target Target) ([]byte, error) {
+	p := newPrinter(solver, target)
+	for _, g := range p.Globals {
+		p.declare(jen.Var().Id(g.Name).Op("=").Add(p.expression(g.Value, lowest)), g.Name+" "+g.Doc)
+	}
+	for _, t := range p.Tables {
+		p.declare(jen.Var().Id(t.Name).Op("=").Add(p.typ(t.Type), p.numbers(t.Type, t.Values)), t.Name+" "+t.Doc)
+	}
+	return p.render()
+}
+
+// numbers prints a number, or an array of them without its type.
+func (p *printer) numbers(t code.Type, values []float64) *jen.Statement {
+	array, ok := t.(code.ArrayType)
+	if !ok {
+		return p.number(t, values[0])
+	}
+	var items []jen.Code
+	if len(values) > 0 {
+		for part := range slices.Chunk(values, len(values)/array.Len) {
+			items = append(items, p.numbers(array.Elem, part))
+		}
+	}
+	return list(items, perLine(array.Elem))
+}
+
+// literal prints a literal without its type.
+func (p *printer) literal(t *code.Tree) *jen.Statement {
+	const shortStruct = 2
+	items, element := p.expressions(t.Operands), code.Element(t.Type)
+	for i, item := range t.Operands {
+		if element == nil {
+			items[i] = jen.Id(t.Keys[i]).Op(":").Add(items[i])
+		} else if item.Form == code.Literal {
+			items[i] = p.literal(item)
+		}
+	}
+	if element == nil && len(items) <= shortStruct {
+		return jen.Values(items...)
+	}
+	return list(items, perLine(element))
+}
+
+func perLine(item code.Type) int {
+	switch item.(type) {
+	case code.Basic:
+		if item == code.Float {
+			return floatsPerLine
+		}
+		return integersPerLine
+	case code.Runtime:
+		return structsPerLine
+	}
+	return 1
+}
+
+// list prints items in braces: on one line if there are at most perLine, and else that many to a line.
+func list(items []jen.Code, perLine int) *jen.Statement {
+	if len(items) <= perLine {
+		return jen.Values(items...)
+	}
+	return jen.CustomFunc(jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}, func(g *jen.Group) {
+		for line := range slices.Chunk(items, perLine) {
+			g.List(line...)
+		}
+	})
+}
