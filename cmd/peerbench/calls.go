@@ -92,14 +92,15 @@ func (p path) follow(spec *gen.Spec, c call) ([]call, error) {
 				return nil, err
 			}
 		}
-		if p.scenario != nil {
-			t.number, t.params, t.last = k, c.params, solver.Vars
-			p.scenario(&t)
-		}
 		if p.cold {
 			solver.Reset()
 		}
-		solver.Solve(spec.Problem(c.params))
+		if p.scenario != nil {
+			t.number, t.last = k, slices.Clone(solver.Vars)
+			c.params = t.play(p.scenario, c.params, solver)
+		} else {
+			solver.Solve(spec.Problem(c.params))
+		}
 		c.reference = slices.Clone(solver.Vars)
 		calls = append(calls, c)
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/quadgen/quadgen/gen"
+	"github.com/quadgen/quadgen/runtime"
+	"github.com/quadgen/quadgen/runtime/reference"
 )
 
 // scenario moves the params of a built-in workload on to those of a tick.
@@ -18,6 +20,20 @@ type tick struct {
 	spec   *gen.Spec
 	params []float64 // the last call's, to be changed
 	last   []float64 // the reference's last answer; empty at tick 0
+}
+
+// play gives the tick's params, and solves at them. A disturbance that no input could answer is drawn again.
+func (t *tick) play(move scenario, params []float64, solver *reference.Solver) []float64 {
+	const mostDraws = 50
+	var refused []float64
+	for range mostDraws {
+		t.params = slices.Clone(params)
+		if move(t); slices.Equal(t.params, refused) || solver.Solve(t.spec.Problem(t.params)) != runtime.Infeasible {
+			break
+		}
+		refused = t.params
+	}
+	return t.params
 }
 
 func entries(fields []gen.Field, name string, values []float64) []float64 {

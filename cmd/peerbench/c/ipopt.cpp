@@ -111,6 +111,7 @@ enum outcome peer_solve(int call, bool warm, int *iterations) {
 	} else {
 		copy_n(p.prepared, p.n, p.point);
 	}
+	warm = warm && setting_has("warm");
 	SmartPtr<OptionsList> options = solver->Options();
 	options->SetStringValue("warm_start_init_point", warm ? "yes" : "no");
 	options->SetStringValue("warm_start_same_structure", built ? "yes" : "no");
