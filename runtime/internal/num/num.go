@@ -51,6 +51,16 @@ func AllFinite[F Float](values []F) bool {
 	return true
 }
 
+// AllZero reports whether every value is 0.
+func AllZero[F Float](values []F) bool {
+	for _, v := range values {
+		if v != 0 {
+			return false
+		}
+	}
+	return true
+}
+
 // Sign is -1, 0 or 1.
 func Sign[F Float](v F) F {
 	switch {

@@ -18,7 +18,9 @@ func (m *Method[F]) conclude() model.Status {
 			it.Point[j] = it.Clipped(j, it.Point[j]+d)
 		}
 	}
-	copy(it.Dual, sub.Target)
+	if it.FirstSoft < len(it.Point) || !num.AllZero(it.Gradient) {
+		copy(it.Dual, sub.Target)
+	}
 	if it.IsConvex() {
 		return m.minimum()
 	}
@@ -56,7 +58,7 @@ func (m *Method[F]) stagnate() model.Status {
 			return proceed
 		}
 	}
-	settled := verdict.AtRounding(it) || found && verdict.Noisy(it, sub.Step)
+	settled := verdict.AtRounding(it) || it.Stationarity() <= num.Rounding[F]() || found && verdict.Noisy(it, sub.Step)
 	for j, r := range it.Residual[:it.N] {
 		if it.Dual[j] = 0; it.Point[j] == it.Limit(j, -r) || found && sub.Side[j]*r < 0 {
 			it.Dual[j] = -r
@@ -95,7 +97,7 @@ func (m *Method[F]) startAfresh() {
 // earlier points can show a curvature that is not there. It reports whether it has not been tried before.
 func (m *Method[F]) forgetMultipliers() bool {
 	rows := m.Iterate.Dual[m.Iterate.N:]
-	if m.Course.forgot || num.Dot(rows, rows) == 0 {
+	if m.Course.forgot || num.AllZero(rows) {
 		return false
 	}
 	m.Course.forgot = true

@@ -2,7 +2,7 @@ package sqp
 
 import "github.com/quadgen/quadgen/runtime/internal/num"
 
-// extrapolate goes beyond an accepted whole step where that is lower still and no less feasible, and returns the multiple
+// extrapolate goes beyond an accepted whole step where that is better in cost or violation and worse in neither, and returns the multiple
 // of the step that it has taken. Toward a degenerate minimum, or down an exponential, Newton's steps fall far short.
 func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 	const (
@@ -17,14 +17,19 @@ func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 	}
 	best, taken := m.spare[:it.N], F(1)
 	copy(best, it.Point)
-	cost, allowed := it.Cost, m.hardViolation()
+	cost, least := it.Cost, m.hardViolation()
 	isBetter := func() bool {
-		better := it.Values() && it.Cost < cost && (from.cost-it.Cost > from.noise) && m.hardViolation() <= allowed && it.Evaluate()
-		if better {
-			cost = it.Cost
-			copy(best, it.Point)
+		if !it.Values() {
+			return false
 		}
-		return better
+		v := m.hardViolation()
+		lower := it.Cost < cost && from.cost-it.Cost > from.noise && v <= max(least, num.Rounding[F]())
+		if !lower && !(it.Cost <= cost && v < least) || !it.Evaluate() {
+			return false
+		}
+		cost, least = it.Cost, v
+		copy(best, it.Point)
+		return true
 	}
 	for doubling := stretch == 2; stretch > 1 && stretch*length <= beyond*m.Course.region.radius && stretch*m.turn() <= firstStride; stretch *= 2 {
 		if m.moveTo(stretch); !isBetter() {
@@ -47,10 +52,10 @@ func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 	return taken
 }
 
-// hardViolation is that of the rows, if they are hard, and no less than rounding.
+// hardViolation is that of the rows, if they are hard.
 func (m *Method[F]) hardViolation() F {
 	if m.Iterate.Restoring() {
 		return 0
 	}
-	return max(violation(&m.Iterate, m.rowScale), num.Rounding[F]())
+	return violation(&m.Iterate, m.rowScale)
 }

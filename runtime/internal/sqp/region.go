@@ -12,6 +12,7 @@ type region[F num.Float] struct {
 	stride  F    // the most radians that a step may turn an angle
 	damping F    // the first to try, relative to the cost's scale; 0 before any was needed
 	bent    bool // the latest model was not convex
+	curved  bool // the last step speaks against dropping the curvature of the rows
 }
 
 // firstStride, in radians, is about a quarter turn: beyond it a sine's slope has changed sign.
@@ -62,7 +63,7 @@ func (m *Method[F]) findStep() bool {
 	if outcome == qp.NotConvex && !sub.Sound && r.damping > 0 && r.damping < m.steadying()*m.steadying() {
 		outcome = sub.Solve(it, damping, radius, true)
 	}
-	if r.bent = outcome == qp.NotConvex; r.bent && it.Exact && (it.Squares > 0 || !it.LinearRows) {
+	if r.bent = outcome == qp.NotConvex; r.bent && it.Exact && !r.curved && (it.Squares > 0 || !it.LinearRows) {
 		outcome = m.tryGaussNewton(damping, radius)
 	}
 	return m.damp(outcome, radius)
@@ -71,6 +72,13 @@ func (m *Method[F]) findStep() bool {
 // steadying is the damping, relative to the cost's scale, below which limits may only seem to exclude each other,
 // through the rounding of tiny pivots.
 func (m *Method[F]) steadying() F { return num.ByPrecision[F](1e-4, 1e-2) }
+
+// suitsGaussNewton reports whether the step just taken speaks for dropping the curvature of the rows where it is negative.
+// By the rule of Fletcher and Xu, a sum of squares that falls quickly has small residuals, which weigh that curvature.
+func (m *Method[F]) suitsGaussNewton(from *origin[F], share F) bool {
+	const quickly = 0.2
+	return from.cost-m.Iterate.Cost >= quickly*num.Abs(from.cost) || !from.feasible && share >= 1
+}
 
 // tryGaussNewton drops the curvature of the rows, unless that leaves the model without any along its step.
 func (m *Method[F]) tryGaussNewton(damping, radius F) qp.Outcome {

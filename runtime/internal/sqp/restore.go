@@ -9,7 +9,7 @@ import (
 
 // beginRestoring turns to the violation, until that has fallen well, or fully if asked.
 func (m *Method[F]) beginRestoring(fully bool) {
-	const goal = 0.1 // the share of the violation at which the cost is taken up again
+	const goal = 0.5 // the share of the violation at which the cost is taken up again
 	it, course := &m.Iterate, &m.Course
 	for k := it.N; k < it.Limited; k++ {
 		m.rowScale[k] = naturalScale(it, k)
@@ -19,9 +19,7 @@ func (m *Method[F]) beginRestoring(fully bool) {
 		course.restoreUntil = goal * violation(it, m.rowScale)
 	}
 	it.AimAtRows(m.rowScale)
-	for k := range it.Dual {
-		it.Dual[k] = 0
-	}
+	clear(it.Dual)
 	m.startAfresh()
 	for k := it.N; k < it.Limited; k++ {
 		if !it.IsEquality(k) {

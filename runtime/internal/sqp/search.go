@@ -17,7 +17,19 @@ type origin[F num.Float] struct {
 	noise           F // a fall of the objective shows above this
 	hidden          F // a rise can be rounding up to this
 	stationarity    F
+	feasible        bool
 	rowsMatter      bool // the violation is more than rounding, and the step can show that it lowers it
+}
+
+// promised is the share of its linear fall that a residual must show, where noise could pass for less.
+const promised = 0.25
+
+// demand is the share of its linear fall that the violation must show.
+func (o *origin[F]) demand() F {
+	if o.feasible {
+		return promised
+	}
+	return armijo
 }
 
 // search moves along the step as far as is acceptable, and measures the new point. If no length is acceptable, it returns
@@ -38,7 +50,7 @@ func (m *Method[F]) search() bool {
 			m.take(&from, share, longest, length)
 			return true
 		}
-		if from.length <= num.Rounding[F]() || !from.rowsMatter && share*from.gain < from.noise && share < 1.0/8 {
+		if from.length <= num.Rounding[F]() || from.feasible && share*from.gain < from.noise && share < 1.0/8 {
 			break
 		}
 		if !defined && share == 1 && m.landsOnBound() {
@@ -58,7 +70,7 @@ func (m *Method[F]) search() bool {
 func (m *Method[F]) origin() origin[F] {
 	it, step := &m.Iterate, m.Sub.Step
 	from := origin[F]{cost: it.Cost, gain: it.Gain(step), length: it.RelativeLength(step), noise: it.CostNoise(),
-		stationarity: it.Stationarity()}
+		stationarity: it.Stationarity(), feasible: it.Feasible()}
 	from.hidden = from.noise + num.Rounding[F]()*it.Energy
 	if !it.Restoring() {
 		from.violation = m.Course.funnel.fit(it, m.rowScale)
@@ -95,6 +107,8 @@ func (m *Method[F]) take(from *origin[F], share, longest, length F) {
 	if share == 1 && !m.GaussNewton {
 		share = m.extrapolate(from, length)
 	}
+	m.Cut = m.Wary && share < longest
+	course.region.curved = !m.suitsGaussNewton(from, share)
 	course.history.record(from.length, share, damping)
 	if m.budget > 1 || it.ModelIsExact() {
 		m.measure()
@@ -151,7 +165,7 @@ func (m *Method[F]) accept(from *origin[F], share F) bool {
 		return true
 	case gain > it.CostScale*from.violation*from.violation && (gain > from.noise || !from.rowsMatter):
 		return delivers
-	case from.rowsMatter && v < (1-armijo*share)*from.violation, fall > from.noise+armijo*it.CostScale*from.violation:
+	case from.rowsMatter && v < (1-from.demand()*share)*from.violation, fall > from.noise+armijo*it.CostScale*from.violation:
 		funnel.narrow(v)
 		return true
 	}
@@ -167,12 +181,11 @@ func (m *Method[F]) converges(from *origin[F], violation F) bool {
 
 // improvesResiduals judges a step whose effect on the cost is lost in rounding, such as one that only changes multipliers.
 func (m *Method[F]) improvesResiduals(from *origin[F], share F) bool {
-	const promised = 0.25 // the share of the linear fall of the residuals that must come true
 	it := &m.Iterate
 	if it.Cost-from.cost > from.hidden || !it.Restoring() && violation(it, m.rowScale) > max(from.violation, num.Rounding[F]()*4) {
 		return false
 	}
-	if !m.evaluate() {
+	if max(from.length, from.stationarity) <= num.Rounding[F]() || !m.evaluate() {
 		return false
 	}
 	it.Measure()
@@ -213,9 +226,9 @@ func (m *Method[F]) turn() (radians F) {
 // adaptStride doubles the stride after a step that it alone has cut and that did as promised, so that a solution many
 // turns away is still reached soon.
 func (m *Method[F]) adaptStride(from *origin[F], share, longest F) {
-	const promised = 0.8 // the share of the linearised fall of the violation that must come true
+	const nearly = 0.8 // the share of the linearised fall of the violation that must come true
 	r := &m.Course.region
-	if longest < 1 && share == longest && (!from.rowsMatter || violation(&m.Iterate, m.rowScale) <= (1-promised*longest)*from.violation) {
+	if longest < 1 && share == longest && (!from.rowsMatter || violation(&m.Iterate, m.rowScale) <= (1-nearly*longest)*from.violation) {
 		r.stride *= 2
 	} else {
 		r.stride = max(firstStride, r.stride/2)

@@ -67,6 +67,10 @@ type Method[F num.Float] struct {
 	StopFeasible bool              // end as Feasible once the 2-norm of the unscaled violations is within the tolerance
 	GaussNewton  bool              // leave out the curvature of the rows, and so give no verdict
 
+	// Wary ends the run, as IterationLimit and with Cut set, after a step that the line search had to cut. The Sub's Step
+	// is then the whole step from the Iterate's Base.
+	Wary, Cut bool
+
 	// Measured reports whether the Iterate is evaluated and rescaled at the answer. It is not after the Stepper's.
 	Measured bool
 
@@ -91,7 +95,7 @@ const maxHandBacks = 4
 
 // Run iterates from Point and Dual until it has a verdict, or Iterations has reached the budget.
 func (m *Method[F]) Run(budget int, start Start) model.Status {
-	m.budget = budget
+	m.budget, m.Cut = budget, false
 	status := m.begin(start)
 	for handBacks := 0; status == proceed; {
 		if m.Stepper != nil && handBacks < maxHandBacks && m.Course.history.cruising() && !m.Course.restoring {
@@ -167,9 +171,15 @@ func (m *Method[F]) evaluate() bool {
 	return m.Iterate.Evaluate()
 }
 
+// measure follows an evaluation. Where the cost has no slope, as in a system of equations, no multipliers fit best.
 func (m *Method[F]) measure() {
-	m.Iterate.Measure()
-	m.Iterate.Rescale()
+	it := &m.Iterate
+	if it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient) && !num.AllZero(it.Dual) {
+		clear(it.Dual)
+		m.evaluate()
+	}
+	it.Measure()
+	it.Rescale()
 }
 
 // endsUnseen reports whether a real-time iteration has had its one step. A look at the new point would cost another.
@@ -206,8 +216,9 @@ func (m *Method[F]) advance() model.Status {
 		return m.stagnate()
 	default:
 		m.beginRestoring(it.LinearRows)
+		return proceed
 	}
-	if *m.Iterations++; m.endsUnseen() {
+	if *m.Iterations++; m.endsUnseen() || m.Cut {
 		return model.IterationLimit
 	}
 	return proceed
