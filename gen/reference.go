@@ -30,14 +30,18 @@ func (s *Spec) Solver() *reference.Solver {
 // entry of Multipliers. Several goroutines may call Problem, and use what it returns, at the same time.
 func (s *Spec) Problem(params []float64) *reference.Problem {
 	params = slices.Clone(params)
-	programs := s.programs()
+	return s.smooth().attach(s.programs().problem(s.problem, s.start(params), params), params)
+}
+
+// problem is p, which the programs were compiled from, at the given params.
+func (c *programs) problem(p *spec.Problem, start, params []float64) *reference.Problem {
 	return &reference.Problem{
-		Start:    s.start(params),
-		Maximize: s.problem.Maximize,
-		Hidden:   hidden(s.problem, &programs.hiddenStart, params),
-		Cost:     func(x []reference.Number) reference.Number { return programs.cost.run(params, x)[0] },
+		Start:    start,
+		Maximize: p.Maximize,
+		Hidden:   hidden(p, &c.hiddenStart, params),
+		Cost:     func(x []reference.Number) reference.Number { return c.cost.run(params, x)[0] },
 		Constraints: func(x []reference.Number) []reference.Constraint {
-			return constraints(s.problem.Rows, programs.rows.run(params, x))
+			return constraints(p.Rows, c.rows.run(params, x))
 		},
 	}
 }

@@ -18,7 +18,8 @@ const MaxFileSize = spec.MaxFileSize
 // in the spec's order, and a matrix row by row.
 type Spec struct {
 	problem  *spec.Problem
-	programs func() *programs // made on first use
+	programs func() *programs   // made on first use
+	smooth   func() *smoothForm // likewise
 }
 
 // Parse reads and checks a spec, in any of the usual encodings. The file's name is for messages and generated comments.
@@ -32,7 +33,8 @@ func Parse(file string, text []byte) (*Spec, error) {
 		return nil, err
 	}
 	programs := sync.OnceValue(func() *programs { return compile(problem) })
-	return &Spec{problem: problem, programs: programs}, nil
+	smooth := sync.OnceValue(func() *smoothForm { return smoothen(problem) })
+	return &Spec{problem: problem, programs: programs, smooth: smooth}, nil
 }
 
 // Field is a named scalar or array.

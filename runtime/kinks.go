@@ -14,3 +14,6 @@ type (
 	// Choice is the slots that keep an unknown above each argument of a maximum.
 	Choice = pieces.Choice
 )
+
+// KinksScratchSize is the length of a Call's KinksScratch, which cannot grow within a version.
+func KinksScratchSize(p *Pattern) int { return pieces.Vectors * (p.Unknowns + p.Rows) }

@@ -53,7 +53,6 @@ func (k *kernels) differentiate(weight float64, multipliers []float64) float64 {
 	clear(p.Pace)
 	if !k.shape.Quadratic {
 		k.findPace(p.Pace)
-		k.markRidges(p.Gradient)
 	}
 	return k.storeRows()
 }
@@ -68,17 +67,6 @@ func (k *kernels) Faded() bool {
 		}
 	}
 	return false
-}
-
-// markRidges makes the gradient undefined on a kink of abs that has a negative weight in the Lagrangian. A slope of 0
-// is right at the bottom of a valley, but would pass the top of a ridge, such as that of x² - |x| at 0, for a minimum.
-func (k *kernels) markRidges(gradient []float64) {
-	for i := range k.stages {
-		st := &k.stages[i]
-		if n := &k.nodes[st.node]; n.op == abs && n.value == 0 && st.weight < 0 {
-			k.gradientOf(st).addTo(gradient, math.NaN())
-		}
-	}
 }
 
 // findPace finds the largest |∂a/∂x| over the arguments a of sin and cos.

@@ -9,11 +9,14 @@ import (
 // model is a Problem in the runtime's form: a cost to minimise, and slots between constant limits.
 type model struct {
 	sweeper
+	solved       *Problem  // in the form that the method gets
+	start        []float64 // with the hidden unknowns
 	shape        runtime.Pattern
 	cost         int // its node
 	sense        float64
 	constraints  int    // how many the Problem has
 	rows         []side // one for each slot after the unknowns
+	slotOf       []int  // for each constraint, one that it limits
 	lower, upper []float64
 	lowerOwners  []owner // for each unknown
 	upperOwners  []owner
@@ -41,15 +44,16 @@ type owner struct {
 // build records the problem and finds its structure. Under auto, a constraint that is linear in one unknown becomes
 // limits of that unknown, and the squares in the cost become rows. It reports whether the problem is valid input.
 func (m *model) build(p *Problem, auto bool) bool {
-	cost, constraints := p.record(&m.tape)
+	p, cost, constraints := m.recordSmooth(p, auto)
+	m.solved, m.start = p, p.whole(p.Start)
 	m.sense, m.constraints = p.sense(), len(constraints)
 	m.cost = m.place(cost.Scale(m.sense))
 	m.sides, m.roots, m.squares, m.shares = m.sides[:0], m.roots[:0], m.squares[:0], m.shares[:0]
 	for i, c := range constraints {
 		m.addConstraint(i, c)
 	}
-	n := len(p.Start)
-	if m.invalid || !allFinite(p.Start) || n == 0 || n > math.MaxUint16 {
+	n := len(m.start)
+	if m.invalid || !allFinite(m.start) || len(p.Start) == 0 || n > math.MaxUint16 {
 		return false
 	}
 	if auto && !m.isOneQuadric() {
@@ -112,8 +116,10 @@ func (m *model) assignSlots(bounds bool) {
 	for range n {
 		m.lower, m.upper = append(m.lower, math.Inf(-1)), append(m.upper, math.Inf(1))
 	}
+	m.slotOf = zeroed(m.slotOf, m.constraints)
 	for _, s := range m.sides {
 		if !bounds || !m.addBound(s) {
+			m.slotOf[s.constraint] = len(m.lower)
 			m.rows, m.lower, m.upper = append(m.rows, s), append(m.lower, s.lower), append(m.upper, s.upper)
 		}
 	}
@@ -137,7 +143,7 @@ func (m *model) addBound(s side) bool {
 	if k < 0 {
 		lower, upper = upper, lower
 	}
-	if lower > m.lower[j] {
+	if m.slotOf[s.constraint] = j; lower > m.lower[j] {
 		m.lower[j], m.lowerOwners[j] = lower, owner{s.constraint, k}
 	}
 	if upper < m.upper[j] {
@@ -188,8 +194,8 @@ func (m *model) hasOnlyEqualities() bool {
 }
 
 // multipliers turns the multipliers of the slots into those of the constraints, for the cost as written.
-func (m *model) multipliers(out, dual []float64) {
-	clear(out)
+func (m *model) multipliers(out, dual []float64) []float64 {
+	out = zeroed(out, m.constraints)
 	n := len(m.x)
 	for j, y := range dual[:n] {
 		o := m.lowerOwners[j]
@@ -203,4 +209,5 @@ func (m *model) multipliers(out, dual []float64) {
 	for i, row := range m.rows[:len(m.rows)-len(m.squares)] {
 		out[row.constraint] += m.sense * dual[n+i]
 	}
+	return out
 }

@@ -5,17 +5,16 @@ import "github.com/quadgen/quadgen/runtime"
 // Conflict gives a number for each constraint. After Infeasible it is not zero for those that contradict each other.
 func (s *Solver) Conflict() []float64 {
 	k := &s.kernels
-	conflict := make([]float64, k.constraints)
 	if !s.infeasible {
-		return conflict[:len(s.Multipliers)]
+		return make([]float64, len(s.Multipliers))
 	}
-	k.multipliers(conflict, k.problem.Conflict)
+	conflict := k.multipliers(nil, k.problem.Conflict)
 	for j, owner := range k.lowerOwners {
 		if k.lower[j] > k.upper[j] && owner.k != 0 {
 			conflict[owner.constraint] = -k.sense / owner.k
 		}
 	}
-	return conflict[:len(s.Multipliers)]
+	return k.visible(conflict)
 }
 
 // Shift moves the start of the next call a stage along a horizon: unknown j starts at the last value of unknown

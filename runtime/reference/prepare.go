@@ -10,7 +10,7 @@ import (
 func (s *Solver) prepare(p *Problem) bool {
 	k, view := &s.kernels, &s.kernels.problem
 	valid := k.build(p, s.Method == Auto)
-	s.fitOutcome(len(p.Start), k.constraints)
+	s.fitOutcome(len(p.Start), k.constraints-k.solved.Hidden.Constraints)
 	if !valid {
 		return false
 	}
@@ -18,7 +18,10 @@ func (s *Solver) prepare(p *Problem) bool {
 	s.fitArrays()
 
 	view.Kernels, view.Extras, view.State = k, k, &s.state
-	view.Start, view.Lower, view.Upper = p.Start, k.lower, k.upper
+	view.Start, view.Lower, view.Upper = k.start, k.lower, k.upper
+	if view.Kinks, view.Untrusted = k.kinks(), k.solved.Hidden.Untrusted; view.Kinks != nil {
+		view.KinksScratch = resized(view.KinksScratch, runtime.KinksScratchSize(&view.Pattern))
+	}
 	view.Options = s.Options
 	if !(view.Options.Tolerance > 0) {
 		view.Options.Tolerance = defaultTolerance
@@ -40,8 +43,8 @@ func (s *Solver) trace(progress runtime.Progress[float64]) {
 
 // fitOutcome starts afresh if the problem has changed its size. Only a point from StartAt outlives that.
 func (s *Solver) fitOutcome(n, constraints int) {
-	view := &s.kernels.problem
-	if len(view.LastPoint) == n && len(s.Vars) == n && len(s.Multipliers) == constraints {
+	view, whole := &s.kernels.problem, len(s.kernels.start)
+	if len(view.LastPoint) == whole && len(s.Vars) == n && len(s.Multipliers) == constraints {
 		return
 	}
 	given := s.state.Origin == runtime.FromGiven
@@ -52,8 +55,8 @@ func (s *Solver) fitOutcome(n, constraints int) {
 	if !given || len(s.Vars) != n {
 		s.Vars = zeroed(s.Vars, n)
 	}
-	s.Multipliers = zeroed(s.Multipliers, constraints)
-	view.LastPoint, view.Anchor, view.Point = zeroed(view.LastPoint, n), zeroed(view.Anchor, n), view.Point[:0]
+	s.Multipliers, s.point = zeroed(s.Multipliers, constraints), s.point[:0]
+	view.LastPoint, view.Anchor, view.Point = zeroed(view.LastPoint, whole), zeroed(view.Anchor, whole), view.Point[:0]
 }
 
 // fitPlan plans the factorisation, unless the problem has the pattern of the last.
@@ -85,10 +88,10 @@ func (s *Solver) fitArrays() {
 			*array = zeroed(*array, slots)
 		}
 		view.Gradient, view.Pace = zeroed(view.Gradient, n), zeroed(view.Pace, n)
-		copy(view.Point, s.Vars)
+		copy(view.Point, s.answer(s.kernels.solved))
 		view.Scratch = view.Scratch[:0]
 		if s.state.Origin == runtime.FromLatest { // a run cannot go on without its scratch
-			s.state.Origin = runtime.FromGiven
+			s.state.Origin, s.given = runtime.FromGiven, append(s.given[:0], s.Vars...)
 		}
 	}
 	view.Slopes, view.Curvature = resized(view.Slopes, len(shape.Jacobian)), s.kernels.hessian.values

@@ -9,10 +9,7 @@
 // generated tests. Unlike a generated solver, it allocates.
 package reference
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // Problem is an optimisation problem. Its functions are called once for each call of a method that takes the Problem,
 // so they may read parameters that change in between. They must not keep a Number that depends on x.
@@ -22,21 +19,9 @@ type Problem struct {
 	Maximize    bool                          // seek the greatest cost, not the least
 	Constraints func(x []Number) []Constraint // may be nil
 	Hidden      Hidden
-}
 
-// Hidden describes unknowns and constraints that a problem needs but its user does not see, such as the stages of an
-// implicit step. The problem's functions get the hidden unknowns after the others. They never show in a Solver's outcome.
-type Hidden struct {
-	Start       func(x []float64) []float64 // the values of the hidden unknowns that go with x; nil if there are none
-	Constraints int                         // how many of the constraints, the last ones, are hidden
-}
-
-// whole is x followed by the hidden unknowns that go with it.
-func (p *Problem) whole(x []float64) []float64 {
-	if p.Hidden.Start == nil {
-		return x
-	}
-	return slices.Concat(x, p.Hidden.Start(x))
+	// Smooth, if not nil, is the same problem with further hidden unknowns and constraints for its kinks. Auto solves that.
+	Smooth *Problem
 }
 
 // Constraint is a condition on the unknowns. Any of its sides may depend on them. The zero Constraint always holds.

@@ -43,6 +43,7 @@ type Solver struct {
 	state        runtime.State[float64]
 	infeasible   bool      // the latest call said so
 	given        []float64 // by StartAt
+	point        []float64 // Vars and the hidden unknowns, unless StartAt has set it
 	dual         []float64 // the multipliers of the slots at Vars
 	kernels      kernels
 	newton       newton
@@ -63,7 +64,8 @@ func (s *Solver) Solve(p *Problem) runtime.Status {
 	view := &s.kernels.problem
 	copy(s.Vars, view.Point)
 	copy(s.dual, view.Dual)
-	s.kernels.multipliers(s.Multipliers, s.dual)
+	s.point = append(s.point[:0], view.Point[:view.Unknowns]...)
+	s.Multipliers = s.kernels.visible(s.kernels.multipliers(s.Multipliers, s.dual))
 	s.Iterations = s.state.Iterations
 	return status
 }
@@ -71,10 +73,10 @@ func (s *Solver) Solve(p *Problem) runtime.Status {
 func (s *Solver) run() runtime.Status {
 	k, view := &s.kernels, &s.kernels.problem
 	if s.state.Origin == runtime.FromGiven {
-		if len(s.given) != k.shape.Unknowns || !allFinite(s.given) {
+		if len(s.given) != len(s.Vars) || !allFinite(s.given) {
 			return runtime.InvalidInput
 		}
-		copy(view.Point, s.given)
+		copy(view.Point, k.solved.whole(s.given))
 	}
 	if s.Method == Auto {
 		view.StopFeasible = s.StopFeasible
@@ -103,7 +105,7 @@ func (s *Solver) Reset() {
 func (s *Solver) StartAt(x []float64) {
 	s.state.Origin, s.given = runtime.FromGiven, append(s.given[:0], x...)
 	if allFinite(x) {
-		s.Vars = append(s.Vars[:0], x...)
+		s.Vars, s.point = append(s.Vars[:0], x...), s.point[:0]
 		clear(s.Multipliers)
 		clear(s.dual)
 	}
@@ -116,7 +118,7 @@ func (s *Solver) Cost(p *Problem) float64 {
 	}
 	t := &s.kernels.tape
 	cost, _ := p.record(t)
-	t.run(s.Vars)
+	t.run(s.answer(p))
 	return t.value(cost)
 }
 
@@ -128,7 +130,7 @@ func (s *Solver) Violation(p *Problem) float64 {
 	}
 	t := &s.kernels.tape
 	_, constraints := p.record(t)
-	t.run(s.Vars)
+	t.run(s.answer(p))
 	worst := 0.0
 	for _, c := range constraints {
 		if c.hasLower {
@@ -147,7 +149,7 @@ func (s *Solver) Certify(p *Problem) runtime.Certificate {
 		return runtime.Inconclusive
 	}
 	view := &s.kernels.problem
-	copy(view.Point, s.Vars)
+	copy(view.Point, s.answer(s.kernels.solved))
 	copy(view.Dual, s.dual)
 	return view.Certify()
 }

@@ -92,15 +92,12 @@ func TestTheSmoothProblemAgreesWithTheWrittenOne(t *testing.T) {
 
 func valueOf(p *spec.Problem, n *expr.Node, x []float64) float64 {
 	var g expr.Graph
-	return g.Substitute([]*expr.Node{n}, func(leaf *expr.Node) *expr.Node {
-		switch leaf.Op {
-		case expr.Param:
-			return g.Const(p.Defaults[leaf.Index])
-		case expr.Var:
-			return g.Const(x[leaf.Index])
+	return g.Evaluate([]*expr.Node{n}, func(leaf *expr.Node) float64 {
+		if leaf.Op == expr.Param {
+			return p.Defaults[leaf.Index]
 		}
-		return g.Const(leaf.Value)
-	})[0].Value
+		return x[leaf.Index]
+	})[0]
 }
 
 func violation(p *spec.Problem, x []float64) (worst float64) {

@@ -54,15 +54,10 @@ func (s *survey) evaluateWeights() {
 		}
 	}
 	var g expr.Graph
-	values := g.Substitute(weights, func(leaf *expr.Node) *expr.Node {
-		if leaf.Op == expr.Param {
-			return g.Const(s.problem.Defaults[leaf.Index])
-		}
-		return g.Const(leaf.Value)
-	})
+	values := g.Evaluate(weights, func(leaf *expr.Node) float64 { return s.problem.Defaults[leaf.Index] })
 	s.defaults = map[*expr.Node]float64{}
 	for i, weight := range weights {
-		s.defaults[weight] = values[i].Value
+		s.defaults[weight] = values[i]
 	}
 }
 

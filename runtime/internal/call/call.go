@@ -6,6 +6,7 @@ import (
 	"github.com/quadgen/quadgen/runtime/internal/kkt"
 	"github.com/quadgen/quadgen/runtime/internal/model"
 	"github.com/quadgen/quadgen/runtime/internal/num"
+	"github.com/quadgen/quadgen/runtime/internal/pieces"
 	"github.com/quadgen/quadgen/runtime/internal/quadric"
 	"github.com/quadgen/quadgen/runtime/internal/sqp"
 	"github.com/quadgen/quadgen/runtime/internal/verdict"
@@ -38,6 +39,10 @@ type Call[F num.Float] struct {
 	Conflict []F
 
 	Scratch []F // kept between calls
+
+	Kinks        *pieces.Table // may be nil
+	Untrusted    bool          // a weight has changed its sign, so the Choices among them must be held
+	KinksScratch []F           // kept between calls
 }
 
 // LeastVectors is the number of vectors, each with an entry for every slot, that Scratch needs besides the factors and the
@@ -60,6 +65,9 @@ func (c *Call[F]) begin(r *run[F]) {
 	m.Init(&c.Problem, c.Plan, c.Options.Tolerance, &memory)
 	m.Iterations, m.Stepper, m.Trace = &c.State.Iterations, c.Stepper, c.Trace
 	m.Conflict, m.StopFeasible, m.Course = c.Conflict, c.StopFeasible, c.State.course
+	if c.holdsPieces() { // a quick path knows nothing of them
+		m.Stepper = nil
+	}
 }
 
 // Solve makes one call with the method auto. The answer is in Point and Dual.
@@ -83,13 +91,13 @@ func (c *Call[F]) Resume() model.Status {
 	}
 	if !state.warm {
 		state.Doubtful = false
-		return c.finish(&r, r.method.Run(budget, start), true)
+		return c.finish(&r, c.minimize(&r, budget, start), true)
 	}
-	status := r.method.Run(min(budget, max(budget/2, warmPatience)), start)
+	status := c.minimize(&r, min(budget, max(budget/2, warmPatience)), start)
 	// A shifted start is a prediction of this very answer, and a jump to another minimum is not what a controller wants.
 	questioned := status != model.Solved || !state.Shifted && (state.Doubtful || c.changedRegime(&r))
 	state.Doubtful = status == model.Solved && questioned && !c.isGlobal(&r)
-	proved := status == model.Infeasible && c.LinearRows || status == model.Feasible
+	proved := status == model.Infeasible && c.LinearRows && !c.Untrusted || status == model.Feasible
 	if (status != model.Solved && !proved || state.Doubtful) && state.Iterations < budget {
 		status = c.secondOpinion(&r, status)
 	}
@@ -139,6 +147,9 @@ func (c *Call[F]) placeQuadric(r *run[F]) bool {
 // isGlobal reports whether the solution is provably the global one.
 func (c *Call[F]) isGlobal(r *run[F]) bool {
 	it := &r.method.Iterate
+	if c.holdsPieces() {
+		return false
+	}
 	if !it.Quadratic || it.IsConvex() {
 		return it.IsConvex()
 	}

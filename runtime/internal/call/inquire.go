@@ -26,7 +26,14 @@ func (c *Call[F]) Certify() model.Certificate {
 	var r run[F]
 	c.inquire(&r)
 	defer c.restore(&r)
-	return verdict.Certify(&r.method.Iterate, &r.method.Sub)
+	strict := c.holdAnswer(&r, nil, nil)
+	switch certificate := verdict.Certify(&r.method.Iterate, &r.method.Sub); {
+	case certificate == model.NotMinimum, !c.holdsPieces():
+		return certificate
+	case certificate != model.Inconclusive && strict:
+		return model.Local
+	}
+	return model.Inconclusive
 }
 
 // Measure evaluates the problem at Point and Dual, and gives the residuals there, each relative to its terms. They are
@@ -59,7 +66,7 @@ func (c *Call[F]) Sensitivity(rates, lower, upper []F) bool {
 	c.inquire(&r)
 	defer c.restore(&r)
 	it, sub := &r.method.Iterate, &r.method.Sub
-	if !verdict.Stationary(it, sub) {
+	if !c.holdAnswer(&r, lower, upper) || !verdict.Stationary(it, sub) {
 		return false
 	}
 	verdict.HoldPressed(it, sub)

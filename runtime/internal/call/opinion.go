@@ -60,7 +60,7 @@ func (c *Call[F]) secondOpinion(r *run[F], first model.Status) model.Status {
 		if first != model.Infeasible {
 			m.Conflict = c.Conflict
 		}
-		second = m.Run(budget, sqp.Cold)
+		second = c.minimize(r, budget, sqp.Cold)
 	}
 	cutShort := second == model.IterationLimit && !ample
 	c.State.Doubtful = first == model.Solved && cutShort

@@ -1,4 +1,3 @@
-// Package pieces describes the kinks of a problem.
 package pieces
 
 // Table lists the kinks of a problem that its rows alone do not take care of. It is not changed once it is made.
@@ -35,6 +34,9 @@ type Choice []int
 func (t *Table) Empty() bool {
 	return t == nil || len(t.Switches)+len(t.Tips)+len(t.Choices)+len(t.Slacks) == 0
 }
+
+// IsSmooth reports whether all kinks have become rows. Only the Choices may then need holding.
+func (t *Table) IsSmooth() bool { return len(t.Switches)+len(t.Tips) == 0 }
 
 // Renumbered is a copy of the table in which each slot k of a row or choice has become slot(k).
 func (t *Table) Renumbered(slot func(k int) int) *Table {

@@ -1,0 +1,163 @@
+package pieces
+
+import (
+	"math"
+
+	"github.com/quadgen/quadgen/runtime/internal/num"
+)
+
+// cell is the number of the switch's knots that are not above x.
+func cell[F num.Float](w *Switch, x F) int {
+	low, high := 0, len(w.Knots)
+	for low < high {
+		if middle := (low + high) / 2; F(w.Knots[middle]) <= x {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+// beside is the nearest value on one side of a knot that is surely on that side.
+func (s *Search[F]) beside(w *Switch, knot, side F) F {
+	gap := num.ByPrecision[F](1e-100, 1e-18) // from 0: its square does not underflow
+	if w.Jumps && w.Row != 0 {               // the expression may differ from its unknown by rounding
+		gap = max(gap, 2*num.Rounding[F]()*s.terms[w.Row])
+	}
+	next := num.ByPrecision(math.Nextafter(float64(knot), math.Inf(int(side))),
+		float64(math.Nextafter32(float32(knot), float32(math.Inf(int(side))))))
+	return knot + side*max(gap, num.Abs(F(next)-knot))
+}
+
+// touched gives the knot that the switch's unknown is at, to the tolerance.
+func (s *Search[F]) touched(w *Switch) (knot F, ok bool) {
+	x := s.Point[w.Unknown]
+	i := cell(w, x)
+	if i == len(w.Knots) || i > 0 && x-F(w.Knots[i-1]) < F(w.Knots[i])-x {
+		i--
+	}
+	knot = F(w.Knots[i])
+	reach := s.Tolerance*max(num.Abs(x), s.Floor(w.Unknown)) + 2*(s.beside(w, knot, 1)-knot)
+	return knot, num.Abs(x-knot) <= reach
+}
+
+// touchesKnot reports whether any switch does.
+func (s *Search[F]) touchesKnot() bool {
+	for i := range s.table.Switches {
+		if _, ok := s.touched(&s.table.Switches[i]); ok {
+			return true
+		}
+	}
+	return false
+}
+
+// allows reports whether unknown j may have the value x, as far as the problem and the held tips go.
+func (s *Search[F]) allows(j int, x F) bool { return s.pinned.lower[j] <= x && x <= s.pinned.upper[j] }
+
+// knotIsPiece reports whether a knot can have a value of its own, as that of sign has, and the unknown can be kept on it.
+func knotIsPiece(w *Switch) bool { return w.Jumps && w.Row == 0 }
+
+// hold keeps a switch in the piece that its unknown is in. It reports whether it had to move the unknown.
+func (s *Search[F]) hold(w *Switch) (moved bool) {
+	j := w.Unknown
+	s.release(w)
+	x := s.Clipped(j, s.Point[j])
+	i := cell(w, x)
+	if i > 0 && F(w.Knots[i-1]) == x {
+		switch {
+		case knotIsPiece(w):
+			s.Lower[j], s.Upper[j] = x, x
+		case !s.allows(j, s.beside(w, x, 1)):
+			i--
+		}
+	}
+	lower, upper := s.Lower[j], s.Upper[j]
+	if i > 0 {
+		lower = max(lower, s.beside(w, F(w.Knots[i-1]), 1))
+	}
+	if i < len(w.Knots) {
+		upper = min(upper, s.beside(w, F(w.Knots[i]), -1))
+	}
+	if lower <= upper {
+		s.Lower[j], s.Upper[j] = lower, upper
+	}
+	x, s.Point[j] = s.Point[j], s.Clipped(j, x)
+	return x != s.Point[j]
+}
+
+func (s *Search[F]) release(w *Switch) {
+	j := w.Unknown
+	s.Lower[j], s.Upper[j] = s.pinned.lower[j], s.pinned.upper[j]
+}
+
+// holdSwitches holds them all, and reports whether it had to move an unknown.
+func (s *Search[F]) holdSwitches() (moved bool) {
+	for i := range s.table.Switches {
+		moved = s.hold(&s.table.Switches[i]) || moved
+	}
+	return moved
+}
+
+// holdTouched holds the switches that are at a knot, and releases the rest.
+func (s *Search[F]) holdTouched() {
+	for i := range s.table.Switches {
+		w := &s.table.Switches[i]
+		if _, ok := s.touched(w); ok {
+			s.hold(w)
+		} else {
+			s.release(w)
+		}
+	}
+}
+
+// holdChoices makes an equality of the slot of each choice that is nearest to its limit, or farthest past it.
+func (s *Search[F]) holdChoices() {
+	for _, choice := range s.table.Choices {
+		best := choice[0]
+		for _, k := range choice {
+			if s.Point[k]-s.Lower[k] < s.Point[best]-s.Lower[best] {
+				best = k
+			}
+		}
+		s.choose(choice, best)
+	}
+}
+
+func (s *Search[F]) choose(choice Choice, slot int) {
+	for _, k := range choice {
+		s.Upper[k] = s.pinned.upper[k]
+	}
+	s.Upper[slot] = s.Lower[slot]
+}
+
+// chosen is the slot of a choice that is held.
+func (s *Search[F]) chosen(choice Choice) int {
+	for _, k := range choice {
+		if s.IsEquality(k) {
+			return k
+		}
+	}
+	return choice[0]
+}
+
+// snap puts the unknowns that rest beside a knot on it. It reports false if one is pressed against a jump whose edge belongs
+// to the other side: the cost then falls all the way to the edge, and has no minimum there.
+func (s *Search[F]) snap() (attained bool) {
+	attained = true
+	for i := range s.table.Switches {
+		w := &s.table.Switches[i]
+		j := w.Unknown
+		knot, ok := s.touched(w)
+		if x := s.Point[j]; !ok || x != s.Lower[j] && x != s.Upper[j] || x == knot || !s.allows(j, knot) {
+			continue
+		}
+		if w.Jumps && s.jumpTo(j, knot) != none {
+			attained = attained && num.Abs(s.residual[j]) <= s.Tolerance*s.terms[j]
+		} else if !w.Jumps || knotIsPiece(w) {
+			s.answer.point[j] = knot
+		}
+		s.load(s.answer)
+	}
+	return attained
+}
