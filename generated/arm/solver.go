@@ -15,7 +15,7 @@
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
 // Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 308.
+// Operations in this file: 172.
 package arm
 
 import (
@@ -23,8 +23,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -127,6 +127,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -161,7 +162,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -178,7 +179,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [5]float64
 	var lower [5]float64
@@ -223,6 +224,7 @@ type solverWorkspace struct {
 	start     [3]float64 // from here on as in runtime.Call
 	lower     [5]float64
 	upper     [5]float64
+	weight    [0]float64
 	gradient  [3]float64
 	jacobian  [6]float64
 	hessian   [6]float64
@@ -230,11 +232,9 @@ type solverWorkspace struct {
 	shift     [5]float64
 	least     [5]float64
 	step      [5]float64
-	scratch   [100]float64
-	closeness [3]float64
-	flatness  [3]float64
-	factor    [15]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool        // StartAt was given a point that is not finite
+	conflict  [5]float64
+	scratch   [210]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -288,15 +288,15 @@ func (w *solverWorkspace) derive(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -308,16 +308,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -447,115 +448,11 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[4] = -t20      // by q[2] and q[1]
 	w.hessian[5] = t19 - t20 // by q[2] and q[2]
 
-	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
+	// The pace of angles.
 	w.pace[0] = 1
 	w.pace[1] = 1
 	w.pace[2] = 1
 
 	// Cost.
 	return t14*t14 + t15*t15 + t16*t16
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l2_0 := w.hessian[3] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	l4_0 := w.jacobian[3] * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[0] = inv0
-	w.factor[1] = l1_0
-	w.factor[2] = l2_0
-	w.factor[3] = l3_0
-	w.factor[4] = l4_0
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t2 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t2 = w.least[1]
-	}
-	inv1 := 1 / t2
-	t3 := w.hessian[4] - w.hessian[1]*l2_0
-	l2_1 := t3 * inv1
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0
-	l3_1 := t4 * inv1
-	t5 := w.jacobian[4] - w.hessian[1]*l4_0
-	l4_1 := t5 * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[5] = inv1
-	w.factor[6] = l2_1
-	w.factor[7] = l3_1
-	w.factor[8] = l4_1
-	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t3*l2_1
-	t6 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t6 = w.least[2]
-	}
-	inv2 := 1 / t6
-	t7 := w.jacobian[2] - w.hessian[3]*l3_0 - t3*l3_1
-	l3_2 := t7 * inv2
-	t8 := w.jacobian[5] - w.hessian[3]*l4_0 - t3*l4_1
-	l4_2 := t8 * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[9] = inv2
-	w.factor[10] = l3_2
-	w.factor[11] = l4_2
-	t9 := w.shift[3] + w.jacobian[0]*l3_0 + t4*l3_1 + t7*l3_2
-	d3 := -t9
-	t10 := d3
-	if math.Abs(t9) < w.least[3] {
-		t10 = -w.least[3]
-	}
-	inv3 := 1 / t10
-	t11 := w.jacobian[0]*l4_0 + t4*l4_1 + t7*l4_2
-	t12 := t11 * inv3
-	l4_3 := -t12
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[12] = inv3
-	w.factor[13] = l4_3
-	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t8*l4_2 + t11*t12
-	d4 := -t13
-	t14 := d4
-	if math.Abs(t13) < w.least[4] {
-		t14 = -w.least[4]
-	}
-	inv4 := 1 / t14
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[14] = inv4
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv1 := w.step[1] - w.factor[1]*w.step[0]
-	dv2 := w.step[2] - w.factor[2]*w.step[0] - w.factor[6]*dv1
-	dv3 := w.step[3] - w.factor[3]*w.step[0] - w.factor[7]*dv1 - w.factor[10]*dv2
-	t1 := w.step[4] - w.factor[4]*w.step[0] - w.factor[8]*dv1 - w.factor[11]*dv2
-	dy1 := w.factor[14] * (t1 - w.factor[13]*dv3)
-	dy0 := w.factor[12]*dv3 - w.factor[13]*dy1
-	dx2 := w.factor[9]*dv2 - w.factor[11]*dy1 - w.factor[10]*dy0
-	dx1 := w.factor[5]*dv1 - w.factor[8]*dy1 - w.factor[7]*dy0 - w.factor[6]*dx2
-	t2 := w.factor[0]*w.step[0] - w.factor[4]*dy1 - w.factor[3]*dy0
-	dx0 := t2 - w.factor[2]*dx2 - w.factor[1]*dx1
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dy0
-	w.step[4] = dy1
 }

@@ -5,7 +5,7 @@ package arm
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 3,
 	Rows:     2,
 	Jacobian: []runtime.Entry{
@@ -16,7 +16,10 @@ var solverPattern = runtime.Shape{
 		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
 		{Row: 2, Column: 2},
 	},
-	InCost:     []bool{true, true, true},
-	Quadratic:  false,
-	OneQuadric: false,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{0, 1, 2, 4, 3}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

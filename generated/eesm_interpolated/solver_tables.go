@@ -5,12 +5,17 @@ package eesminterpolated
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns:   3,
 	Rows:       1,
 	Jacobian:   []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
 	Hessian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 1}, {Row: 2, Column: 2}},
-	InCost:     []bool{true, true, true},
 	Quadratic:  true,
 	OneQuadric: true,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{0, 1, 2, 3}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

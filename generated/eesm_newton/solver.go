@@ -19,7 +19,7 @@
 //	option tolerance = 1e-7
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 267.
+// Operations in this file: 190.
 package eesmnewton
 
 import (
@@ -27,8 +27,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -122,6 +122,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -156,7 +157,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -173,7 +174,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [4]float64
 	var lower [4]float64
@@ -218,6 +219,7 @@ type solverWorkspace struct {
 	start     [3]float64 // from here on as in runtime.Call
 	lower     [4]float64
 	upper     [4]float64
+	weight    [0]float64
 	gradient  [3]float64
 	jacobian  [3]float64
 	hessian   [5]float64
@@ -225,11 +227,9 @@ type solverWorkspace struct {
 	shift     [4]float64
 	least     [4]float64
 	step      [4]float64
-	scratch   [134]float64
-	closeness [3]float64
-	flatness  [3]float64
-	factor    [9]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool       // StartAt was given a point that is not finite
+	conflict  [4]float64
+	scratch   [216]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -417,9 +417,9 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -432,16 +432,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -490,76 +491,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 
 	// Cost.
 	return w.point[0]*w.point[0] + w.point[1]*w.point[1] + w.point[2]*w.point[2]
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[0] = inv0
-	w.factor[1] = l1_0
-	w.factor[2] = l3_0
-	d2 := w.hessian[4] + w.shift[2]
-	t2 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t2 = w.least[2]
-	}
-	inv2 := 1 / t2
-	l1_2 := w.hessian[3] * inv2
-	l3_2 := w.jacobian[2] * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[3] = inv2
-	w.factor[4] = l1_2
-	w.factor[5] = l3_2
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0 - w.hessian[3]*l1_2
-	t3 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t3 = w.least[1]
-	}
-	inv1 := 1 / t3
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0 - w.hessian[3]*l3_2
-	l3_1 := t4 * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[6] = inv1
-	w.factor[7] = l3_1
-	t5 := w.shift[3] + w.jacobian[0]*l3_0 + w.jacobian[2]*l3_2 + t4*l3_1
-	d3 := -t5
-	t6 := d3
-	if math.Abs(t5) < w.least[3] {
-		t6 = -w.least[3]
-	}
-	inv3 := 1 / t6
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[8] = inv3
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv1 := w.step[1] - w.factor[1]*w.step[0] - w.factor[4]*w.step[2]
-	t1 := w.step[3] - w.factor[2]*w.step[0] - w.factor[5]*w.step[2] - w.factor[7]*dv1
-	dy0 := w.factor[8] * t1
-	dx1 := w.factor[6]*dv1 - w.factor[7]*dy0
-	dx2 := w.factor[3]*w.step[2] - w.factor[5]*dy0 - w.factor[4]*dx1
-	dx0 := w.factor[0]*w.step[0] - w.factor[2]*dy0 - w.factor[1]*dx1
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dy0
 }

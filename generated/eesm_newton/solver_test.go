@@ -37,11 +37,6 @@ const (
 
 type solverTestFloat = float64
 
-// solverTestLoop lets the solver's short loop take one step, and reports whether w.point should now be past it.
-func solverTestLoop(w *solverWorkspace, tolerance solverTestFloat) bool {
-	return w.iterate(tolerance, 1) != Stalled && w.state.Iterations > 0
-}
-
 // solverTestRows says for each row of the solver which constraint it is, less which limit: 0 is the lower, 2 the upper.
 var solverTestRows = [][2]int{{0, 0}}
 
@@ -363,121 +358,6 @@ func (c *solverTestTrial) describe(i int) string {
 	}
 }
 
-// TestGeneratedNewtonStep checks the short loop, which has derivatives and factors of its own. Were they wrong, the
-// safeguards might still find the answer, only later. So from beside a regular answer, its first step must be the kernels'.
-func TestGeneratedNewtonStep(t *testing.T) {
-	const attempts, leeway = 3, 10
-	away, pivotFloor := solverTestPick(1e-5, 2e-3), solverTestPick(3e-8, 3e-4)
-	var vote solverTestVote
-	for _, c := range solverTestTrials() {
-		solved := solverTestNew(nil)
-		solved.Options.Tolerance = solverTestFloat(min(solverTestTolerance, away*away*leeway))
-		if found := c.solve(t, solved); !found && !solverTestNewton {
-			continue
-		} else if solverTestNewton { // newton takes the same step anywhere, and at an answer some entries do not matter
-			dual := solved.work.dual
-			solved = solverTestNew(c.start)
-			for k := range dual {
-				if found {
-					solved.work.dual[k] = dual[k] / 3
-				}
-			}
-		}
-		answer, z := solverTestFlatten(&solved.Vars), c.measure(solved)
-		if z.touchesIdleLimit(leeway*away) || z.shunsBound(len(answer)) {
-			continue
-		}
-		for range attempts {
-			from := c.near(answer, away)
-			for j := range from {
-				if z.active(j) {
-					from[j] = answer[j]
-				}
-			}
-			s := solverTestNew(from)
-			for k, y := range solved.work.dual {
-				s.work.dual[k] = y * solverTestFloat(1+solverTestNoise{c.random, away}.share())
-			}
-			// The step is in doubt by as much as it depends on small pivots, and under auto by as much as it misses.
-			want, regular := c.newtonStep(s, pivotFloor)
-			high, _ := c.newtonStep(s, 30*pivotFloor)
-			low, _ := c.newtonStep(s, pivotFloor/3)
-			doubt := max(c.distance(high, want), c.distance(low, want))
-			if !solverTestNewton && !regular {
-				continue
-			} else if !solverTestNewton {
-				doubt += c.distance(want, answer)
-			}
-			length, w := c.distance(want, from), &c.measure(s).w
-			allowed := leeway * (doubt + away*length + solverTestPick(1e-15, 2e-7))
-			if allowed < length/3 && solverTestLoop(w, solverTestFloat(away*away/8)) {
-				got := make([]float64, len(from))
-				for j := range got {
-					got[j] = float64(w.point[j])
-				}
-				vote.add(c.distance(got, want) <= allowed, "%s: the step from %v leads to %v, want %v", c.name, from, got, want)
-			}
-		}
-	}
-	vote.close(t, attempts*solverTestCount)
-}
-
-func (z *solverTestSizes) active(k int) bool { return z.w.dual[k] != 0 || z.w.lower[k] == z.w.upper[k] }
-
-// touchesIdleLimit reports whether a limit without a multiplier is within this share of its slot's size.
-func (z *solverTestSizes) touchesIdleLimit(share float64) bool {
-	for k, value := range z.w.point {
-		if !z.active(k) && float64(min(value-z.w.lower[k], z.w.upper[k]-value)) <= share*z.slot[k] {
-			return true
-		}
-	}
-	return false
-}
-
-// shunsBound reports whether one of the n unknowns is pressed toward a bound but not on it, as under a square root.
-func (z *solverTestSizes) shunsBound(n int) bool {
-	for j, x := range z.w.point[:n] {
-		if z.active(j) && x != z.w.lower[j] && x != z.w.upper[j] {
-			return true
-		}
-	}
-	return false
-}
-
-// newtonStep is the point to which the kernels lead from the solver's, if the active limits stay. It is regular if the
-// cost curves up along the active rows, and their pivots are well above the floor, where the loop would give up.
-func (c *solverTestTrial) newtonStep(s *Solver, pivotFloor float64) (next []float64, regular bool) {
-	z, x := c.measure(s), solverTestFlatten(&s.Vars)
-	w, n, rows := &z.w, len(x), 0
-	right, weight := make([]float64, len(w.point)), make([]float64, len(w.point))
-	solverTestMatrix(w, func(i, j int, value float64) {
-		if j >= n {
-			right[i] -= value * float64(w.dual[j])
-			weight[j] += z.weight[i]
-		}
-	})
-	for k, size := range z.slot {
-		w.shift[k], w.step[k], w.least[k] = solverTestFloat(math.Inf(1)), 0, 1
-		switch {
-		case k < n && !z.active(k):
-			w.shift[k], w.step[k] = 0, solverTestFloat(right[k])-w.gradient[k]
-			w.least[k] = solverTestFloat(pivotFloor * z.weight[k] / (size * size))
-		case k >= n && z.active(k):
-			w.shift[k], w.step[k], rows = 0, w.upper[k]-w.point[k], rows+1
-			w.least[k] = solverTestFloat(pivotFloor * size * size / weight[k])
-			if w.dual[k] < 0 {
-				w.step[k] = w.lower[k] - w.point[k]
-			}
-		}
-	}
-	regular = w.Factor() == rows
-	w.Solve()
-	for j := range x {
-		x[j] += float64(w.step[j])
-	}
-	return x, regular
-}
-
 // solverTestSizes is a copy of a solver's workspace, evaluated at its Vars, with the sizes that errors are judged against.
 type solverTestSizes struct {
 	w      solverWorkspace
@@ -487,19 +367,21 @@ type solverTestSizes struct {
 }
 
 func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
-	const singularReach = 16 // an unknown is no larger than so many times its distance to a singularity
 	x := solverTestFlatten(&s.Vars)
 	z := &solverTestSizes{w: s.work, slot: make([]float64, len(s.work.point)), weight: make([]float64, len(x))}
 	w := &z.w
-	w.prepare(c.given)
+	copied := *s
+	copied.Certify(c.given)
+	w.point, z.w = copied.work.point, copied.work
+	w.dual = s.work.dual
 	w.setLimits(c.given)
 	for j := range x {
 		w.point[j] = solverTestFloat(x[j])
 	}
 	w.Evaluate(1)
 	for j := range x {
-		z.slot[j] = min(c.size(j, x[j]), singularReach/float64(w.closeness[j]))
-		z.weight[j] = (math.Abs(float64(w.gradient[j])) + float64(w.flatness[j])) * z.slot[j]
+		z.slot[j] = c.size(j, x[j])
+		z.weight[j] = math.Abs(float64(w.gradient[j])) * z.slot[j]
 	}
 	solverTestMatrix(w, func(i, j int, value float64) {
 		if i >= len(x) {
@@ -509,8 +391,8 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 		}
 	})
 	least := math.Inf(1)
-	for j, weight := range z.weight {
-		if solverPattern.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
+	for _, weight := range z.weight {
+		if weight > solverTestPick(1e-250, 1e-30) {
 			least = min(least, weight)
 		}
 	}
@@ -519,7 +401,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	}
 	for j := range x {
 		z.cost += max(z.weight[j], least)
-		if !solverPattern.InCost[j] || z.weight[j] < least {
+		if z.weight[j] < least {
 			z.weight[j] = least
 		}
 	}
@@ -538,64 +420,6 @@ func solverTestMatrix(w *solverWorkspace, visit func(i, j int, value float64)) {
 	}
 	for k, value := range w.jacobian {
 		both(solverPattern.Unknowns+int(solverPattern.Jacobian[k].Row), int(solverPattern.Jacobian[k].Column), value)
-	}
-}
-
-// TestGeneratedFactors gives Factor and Solve systems with a known solution and a known number of negative eigenvalues.
-// The diagonal outweighs the rest, so rounding cannot grow. In every other trial some slots are left out.
-func TestGeneratedFactors(t *testing.T) {
-	for k, c := range solverTestTrials() {
-		w, n := &c.measure(solverTestNew(c.near(c.start, 0.5))).w, len(c.start)
-		noise, unit := solverTestNoise{c.random, 1}, slices.Repeat([]float64{1}, len(w.point))
-		for i := range w.hessian {
-			w.hessian[i] = solverTestFloat(noise.share())
-		}
-		clear(unit[n:])
-		solverTestMatrix(w, func(i, j int, value float64) {
-			if i >= n {
-				unit[i] = max(unit[i], math.Abs(value))
-			}
-		})
-		if slices.ContainsFunc(unit, func(u float64) bool { return !solverTestInRange(u) }) {
-			continue
-		}
-		want, right, rest, negative := make([]float64, len(unit)), make([]float64, len(unit)), make([]float64, len(unit)), 0
-		for i := range unit {
-			if unit[i] == 0 {
-				unit[i] = 1
-			}
-			if fixed := i < n && w.lower[i] == w.upper[i]; !fixed && (k%2 == 0 || c.random.IntN(4) > 0) {
-				want[i] = (2 + noise.share()) / unit[i]
-			}
-		}
-		solverTestMatrix(w, func(i, j int, value float64) {
-			right[i] += value * want[j]
-			rest[i] += math.Abs(value) * unit[i] / unit[j]
-		})
-		for i := range unit {
-			diagonal := math.Copysign(unit[i]*unit[i]+2*rest[i], noise.share())
-			w.shift[i], w.least[i] = solverTestFloat(diagonal), solverTestFloat(unit[i]*unit[i]/2)
-			w.step[i] = solverTestFloat(right[i] + diagonal*want[i])
-			if want[i] == 0 {
-				w.shift[i] = solverTestFloat(math.Inf(1))
-				continue
-			}
-			if i >= n {
-				w.shift[i] = -w.shift[i]
-			}
-			if diagonal < 0 {
-				negative++
-			}
-		}
-		if got := w.Factor(); got != negative {
-			t.Fatalf("%s: Factor counts %d negative eigenvalues, want %d", c.name, got, negative)
-		}
-		w.Solve()
-		for i, got := range w.step {
-			if !(math.Abs(float64(got)-want[i])*unit[i] <= solverTestRounding) {
-				t.Fatalf("%s: Factor and Solve give %g in slot %d, want %g", c.name, got, i, want[i])
-			}
-		}
 	}
 }
 

@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 460.
+// Operations in this file: 260.
 package eesmdrive
 
 import (
@@ -42,8 +42,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -161,6 +161,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -195,7 +196,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -212,7 +213,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [7]float64
 	var lower [7]float64
@@ -258,6 +259,7 @@ type solverWorkspace struct {
 	start     [4]float64 // from here on as in runtime.Call
 	lower     [7]float64
 	upper     [7]float64
+	weight    [0]float64
 	gradient  [4]float64
 	jacobian  [9]float64
 	hessian   [6]float64
@@ -265,11 +267,9 @@ type solverWorkspace struct {
 	shift     [7]float64
 	least     [7]float64
 	step      [7]float64
-	scratch   [140]float64
-	closeness [4]float64
-	flatness  [4]float64
-	factor    [22]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool        // StartAt was given a point that is not finite
+	conflict  [7]float64
+	scratch   [296]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -355,15 +355,15 @@ func (w *solverWorkspace) derive(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -375,16 +375,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -526,153 +527,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	// Cost.
 	t10 := w.derived[16]*t3 + w.params.Re*(w.point[2]*w.point[2])
 	return t10 - w.derived[3]*w.point[3]
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	t1 := w.shift[3]
-	if w.shift[3] <= 1.52587890625e-05*w.least[3] && -w.least[3] < w.shift[3] {
-		t1 = w.least[3]
-	}
-	inv3 := 1 / t1
-	l4_3 := w.jacobian[3] * inv3
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[0] = inv3
-	w.factor[1] = l4_3
-	d2 := w.hessian[5] + w.shift[2]
-	t2 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t2 = w.least[2]
-	}
-	inv2 := 1 / t2
-	l0_2 := w.hessian[3] * inv2
-	l1_2 := w.hessian[4] * inv2
-	l4_2 := w.jacobian[2] * inv2
-	l6_2 := w.jacobian[8] * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[2] = inv2
-	w.factor[3] = l0_2
-	w.factor[4] = l1_2
-	w.factor[5] = l4_2
-	w.factor[6] = l6_2
-	d0 := w.hessian[0] + w.shift[0] - w.hessian[3]*l0_2
-	t3 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t3 = w.least[0]
-	}
-	inv0 := 1 / t3
-	t4 := w.hessian[1] - w.hessian[3]*l1_2
-	l1_0 := t4 * inv0
-	t5 := w.jacobian[0] - w.hessian[3]*l4_2
-	l4_0 := t5 * inv0
-	l5_0 := w.jacobian[4] * inv0
-	t6 := w.jacobian[6] - w.hessian[3]*l6_2
-	l6_0 := t6 * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[7] = inv0
-	w.factor[8] = l1_0
-	w.factor[9] = l4_0
-	w.factor[10] = l5_0
-	w.factor[11] = l6_0
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[4]*l1_2 - t4*l1_0
-	t7 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t7 = w.least[1]
-	}
-	inv1 := 1 / t7
-	t8 := w.jacobian[1] - w.hessian[4]*l4_2 - t4*l4_0
-	l4_1 := t8 * inv1
-	t9 := w.jacobian[5] - t4*l5_0
-	l5_1 := t9 * inv1
-	t10 := w.jacobian[7] - w.hessian[4]*l6_2 - t4*l6_0
-	l6_1 := t10 * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[12] = inv1
-	w.factor[13] = l4_1
-	w.factor[14] = l5_1
-	w.factor[15] = l6_1
-	t11 := w.shift[4] + w.jacobian[3]*l4_3 + w.jacobian[2]*l4_2 + t5*l4_0
-	t12 := t11 + t8*l4_1
-	d4 := -t12
-	t13 := d4
-	if math.Abs(t12) < w.least[4] {
-		t13 = -w.least[4]
-	}
-	inv4 := 1 / t13
-	t14 := t5*l5_0 + t8*l5_1
-	t15 := t14 * inv4
-	l5_4 := -t15
-	t16 := w.jacobian[2]*l6_2 + t5*l6_0 + t8*l6_1
-	t17 := t16 * inv4
-	l6_4 := -t17
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[16] = inv4
-	w.factor[17] = l5_4
-	w.factor[18] = l6_4
-	t18 := w.shift[5] + w.jacobian[4]*l5_0 + t9*l5_1 + t14*t15
-	d5 := -t18
-	t19 := d5
-	if math.Abs(t18) < w.least[5] {
-		t19 = -w.least[5]
-	}
-	inv5 := 1 / t19
-	t20 := w.jacobian[4]*l6_0 + t9*l6_1 + t14*t17
-	t21 := t20 * inv5
-	l6_5 := -t21
-	if inv5 < 0 {
-		negative++
-	}
-	w.factor[19] = inv5
-	w.factor[20] = l6_5
-	t22 := w.shift[6] + w.jacobian[8]*l6_2 + t6*l6_0 + t10*l6_1 + t16*t17
-	t23 := t22 + t20*t21
-	d6 := -t23
-	t24 := d6
-	if math.Abs(t23) < w.least[6] {
-		t24 = -w.least[6]
-	}
-	inv6 := 1 / t24
-	if inv6 < 0 {
-		negative++
-	}
-	w.factor[21] = inv6
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv0 := w.step[0] - w.factor[3]*w.step[2]
-	dv1 := w.step[1] - w.factor[4]*w.step[2] - w.factor[8]*dv0
-	t1 := w.step[4] - w.factor[1]*w.step[3] - w.factor[5]*w.step[2] - w.factor[9]*dv0
-	dv4 := t1 - w.factor[13]*dv1
-	dv5 := w.step[5] - w.factor[10]*dv0 - w.factor[14]*dv1 - w.factor[17]*dv4
-	t2 := w.step[6] - w.factor[6]*w.step[2] - w.factor[11]*dv0 - w.factor[15]*dv1
-	dy2 := w.factor[21] * (t2 - w.factor[18]*dv4 - w.factor[20]*dv5)
-	dy1 := w.factor[19]*dv5 - w.factor[20]*dy2
-	dy0 := w.factor[16]*dv4 - w.factor[18]*dy2 - w.factor[17]*dy1
-	t3 := w.factor[12]*dv1 - w.factor[15]*dy2 - w.factor[14]*dy1
-	dx1 := t3 - w.factor[13]*dy0
-	t4 := w.factor[7]*dv0 - w.factor[11]*dy2 - w.factor[10]*dy1 - w.factor[9]*dy0
-	dx0 := t4 - w.factor[8]*dx1
-	t5 := w.factor[2]*w.step[2] - w.factor[6]*dy2 - w.factor[5]*dy0
-	dx2 := t5 - w.factor[4]*dx1 - w.factor[3]*dx0
-	dx3 := w.factor[0]*w.step[3] - w.factor[1]*dy0
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dx3
-	w.step[4] = dy0
-	w.step[5] = dy1
-	w.step[6] = dy2
 }

@@ -5,7 +5,7 @@ package eesmdrive
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 4,
 	Rows:     3,
 	Jacobian: []runtime.Entry{
@@ -16,7 +16,11 @@ var solverPattern = runtime.Shape{
 		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
 		{Row: 2, Column: 2},
 	},
-	InCost:     []bool{true, true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
+	Quadratic: true,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{3, 2, 1, 0, 5, 6, 4}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

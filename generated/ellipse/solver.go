@@ -20,7 +20,7 @@
 //	  ellipse: theta'*S*theta = -1
 //
 // Unknowns: 6. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 21 in the Hessian's lower triangle.
-// Operations in this file: 1762.
+// Operations in this file: 1522.
 package ellipse
 
 import (
@@ -28,8 +28,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -148,6 +148,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -182,7 +183,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -199,7 +200,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [7]float64
 	var lower [7]float64
@@ -245,6 +246,7 @@ type solverWorkspace struct {
 	start     [6]float64 // from here on as in runtime.Call
 	lower     [7]float64
 	upper     [7]float64
+	weight    [0]float64
 	gradient  [6]float64
 	jacobian  [3]float64
 	hessian   [21]float64
@@ -252,11 +254,9 @@ type solverWorkspace struct {
 	shift     [7]float64
 	least     [7]float64
 	step      [7]float64
-	scratch   [302]float64
-	closeness [6]float64
-	flatness  [6]float64
-	factor    [25]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool        // StartAt was given a point that is not finite
+	conflict  [7]float64
+	scratch   [464]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -316,6 +316,7 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		if w.minimizeQuadric(p, tolerance) {
 			w.state.Origin = runtime.FromLast
 			w.state.Doubtful = false
+			w.state.Shifted = false
 			w.state.HasLast = true
 			w.lastPoint[0] = w.point[0]
 			w.lastPoint[1] = w.point[1]
@@ -729,15 +730,15 @@ func (w *solverWorkspace) derive(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -749,16 +750,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -933,161 +935,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	t28 := t27 + w.params.R[2][5]*w.point[2] + w.params.R[3][5]*w.point[3]
 	t29 := t26 + w.point[4]*(t25+w.params.R[4][4]*w.point[4]+w.params.R[5][4]*w.point[5])
 	return t29 + w.point[5]*(t28+w.params.R[4][5]*w.point[4]+w.params.R[5][5]*w.point[5])
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	d3 := w.hessian[9] + w.shift[3]
-	t1 := d3
-	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
-		t1 = w.least[3]
-	}
-	inv3 := 1 / t1
-	l0_3 := w.hessian[6] * inv3
-	l1_3 := w.hessian[7] * inv3
-	l2_3 := w.hessian[8] * inv3
-	l4_3 := w.hessian[13] * inv3
-	l5_3 := w.hessian[18] * inv3
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[0] = inv3
-	w.factor[1] = l0_3
-	w.factor[2] = l1_3
-	w.factor[3] = l2_3
-	w.factor[4] = l4_3
-	w.factor[5] = l5_3
-	d4 := w.hessian[14] + w.shift[4] - w.hessian[13]*l4_3
-	t2 := d4
-	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
-		t2 = w.least[4]
-	}
-	inv4 := 1 / t2
-	t3 := w.hessian[10] - w.hessian[6]*l4_3
-	l0_4 := t3 * inv4
-	t4 := w.hessian[11] - w.hessian[7]*l4_3
-	l1_4 := t4 * inv4
-	t5 := w.hessian[12] - w.hessian[8]*l4_3
-	l2_4 := t5 * inv4
-	t6 := w.hessian[19] - w.hessian[13]*l5_3
-	l5_4 := t6 * inv4
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[6] = inv4
-	w.factor[7] = l0_4
-	w.factor[8] = l1_4
-	w.factor[9] = l2_4
-	w.factor[10] = l5_4
-	d5 := w.hessian[20] + w.shift[5] - w.hessian[18]*l5_3 - t6*l5_4
-	t7 := d5
-	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
-		t7 = w.least[5]
-	}
-	inv5 := 1 / t7
-	t8 := w.hessian[15] - w.hessian[6]*l5_3 - t3*l5_4
-	l0_5 := t8 * inv5
-	t9 := w.hessian[16] - w.hessian[7]*l5_3 - t4*l5_4
-	l1_5 := t9 * inv5
-	t10 := w.hessian[17] - w.hessian[8]*l5_3 - t5*l5_4
-	l2_5 := t10 * inv5
-	if inv5 < 0 {
-		negative++
-	}
-	w.factor[11] = inv5
-	w.factor[12] = l0_5
-	w.factor[13] = l1_5
-	w.factor[14] = l2_5
-	d0 := w.hessian[0] + w.shift[0] - w.hessian[6]*l0_3 - t3*l0_4 - t8*l0_5
-	t11 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t11 = w.least[0]
-	}
-	inv0 := 1 / t11
-	t12 := w.hessian[1] - w.hessian[6]*l1_3 - t3*l1_4 - t8*l1_5
-	l1_0 := t12 * inv0
-	t13 := w.hessian[3] - w.hessian[6]*l2_3 - t3*l2_4 - t8*l2_5
-	l2_0 := t13 * inv0
-	l6_0 := w.jacobian[0] * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[15] = inv0
-	w.factor[16] = l1_0
-	w.factor[17] = l2_0
-	w.factor[18] = l6_0
-	t14 := w.hessian[2] + w.shift[1] - w.hessian[7]*l1_3 - t4*l1_4 - t9*l1_5
-	d1 := t14 - t12*l1_0
-	t15 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t15 = w.least[1]
-	}
-	inv1 := 1 / t15
-	t16 := w.hessian[4] - w.hessian[7]*l2_3 - t4*l2_4 - t9*l2_5 - t12*l2_0
-	l2_1 := t16 * inv1
-	t17 := w.jacobian[1] - t12*l6_0
-	l6_1 := t17 * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[19] = inv1
-	w.factor[20] = l2_1
-	w.factor[21] = l6_1
-	t18 := w.hessian[5] + w.shift[2] - w.hessian[8]*l2_3 - t5*l2_4 - t10*l2_5
-	d2 := t18 - t13*l2_0 - t16*l2_1
-	t19 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t19 = w.least[2]
-	}
-	inv2 := 1 / t19
-	t20 := w.jacobian[2] - t13*l6_0 - t16*l6_1
-	l6_2 := t20 * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[22] = inv2
-	w.factor[23] = l6_2
-	t21 := w.shift[6] + w.jacobian[0]*l6_0 + t17*l6_1 + t20*l6_2
-	d6 := -t21
-	t22 := d6
-	if math.Abs(t21) < w.least[6] {
-		t22 = -w.least[6]
-	}
-	inv6 := 1 / t22
-	if inv6 < 0 {
-		negative++
-	}
-	w.factor[24] = inv6
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv4 := w.step[4] - w.factor[4]*w.step[3]
-	dv5 := w.step[5] - w.factor[5]*w.step[3] - w.factor[10]*dv4
-	dv0 := w.step[0] - w.factor[1]*w.step[3] - w.factor[7]*dv4 - w.factor[12]*dv5
-	t1 := w.step[1] - w.factor[2]*w.step[3] - w.factor[8]*dv4 - w.factor[13]*dv5
-	dv1 := t1 - w.factor[16]*dv0
-	t2 := w.step[2] - w.factor[3]*w.step[3] - w.factor[9]*dv4 - w.factor[14]*dv5
-	dv2 := t2 - w.factor[17]*dv0 - w.factor[20]*dv1
-	t3 := w.step[6] - w.factor[18]*dv0 - w.factor[21]*dv1 - w.factor[23]*dv2
-	dy0 := w.factor[24] * t3
-	dx2 := w.factor[22]*dv2 - w.factor[23]*dy0
-	dx1 := w.factor[19]*dv1 - w.factor[21]*dy0 - w.factor[20]*dx2
-	t4 := w.factor[15]*dv0 - w.factor[18]*dy0 - w.factor[17]*dx2
-	dx0 := t4 - w.factor[16]*dx1
-	t5 := w.factor[11]*dv5 - w.factor[14]*dx2 - w.factor[13]*dx1
-	dx5 := t5 - w.factor[12]*dx0
-	t6 := w.factor[6]*dv4 - w.factor[9]*dx2 - w.factor[8]*dx1 - w.factor[7]*dx0
-	dx4 := t6 - w.factor[10]*dx5
-	t7 := w.factor[0]*w.step[3] - w.factor[3]*dx2 - w.factor[2]*dx1
-	dx3 := t7 - w.factor[1]*dx0 - w.factor[5]*dx5 - w.factor[4]*dx4
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dx3
-	w.step[4] = dx4
-	w.step[5] = dx5
-	w.step[6] = dy0
 }

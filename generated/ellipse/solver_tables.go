@@ -5,7 +5,7 @@ package ellipse
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 6,
 	Rows:     1,
 	Jacobian: []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
@@ -16,7 +16,12 @@ var solverPattern = runtime.Shape{
 		{Row: 5, Column: 0}, {Row: 5, Column: 1}, {Row: 5, Column: 2}, {Row: 5, Column: 3}, {Row: 5, Column: 4},
 		{Row: 5, Column: 5},
 	},
-	InCost:     []bool{true, true, true, true, true, true},
 	Quadratic:  true,
 	OneQuadric: true,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{3, 5, 4, 2, 1, 0, 6}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

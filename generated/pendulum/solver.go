@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 1626.
+// Operations in this file: 513.
 package pendulum
 
 import (
@@ -32,8 +32,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -142,6 +142,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -175,7 +176,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 		return Inconclusive
 	}
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -191,7 +192,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 		return Vars{}, false
 	}
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [42]float64
 	var lower [42]float64
@@ -235,6 +236,7 @@ type solverWorkspace struct {
 	start     [26]float64 // from here on as in runtime.Call
 	lower     [42]float64
 	upper     [42]float64
+	weight    [0]float64
 	gradient  [26]float64
 	jacobian  [56]float64
 	hessian   [26]float64
@@ -242,11 +244,9 @@ type solverWorkspace struct {
 	shift     [42]float64
 	least     [42]float64
 	step      [42]float64
-	scratch   [840]float64
-	closeness [26]float64
-	flatness  [26]float64
-	factor    [127]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool         // StartAt was given a point that is not finite
+	conflict  [42]float64
+	scratch   [1780]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -309,15 +309,15 @@ func (w *solverWorkspace) loadStart(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -329,16 +329,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -745,7 +746,7 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[24] = t19 // by push[6] and push[6]
 	w.hessian[25] = t19 // by push[7] and push[7]
 
-	// Nearness to singularities, the size of terms that are flat at their minimum, and the pace of angles.
+	// The pace of angles.
 	w.pace[0] = 1
 	w.pace[1] = 1
 	w.pace[2] = 1
@@ -767,833 +768,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	t28 := t27 + w.point[23]*w.point[23] + w.point[24]*w.point[24]
 	t29 := 10*t22 + (t25 + w.point[16]*w.point[16] + w.point[17]*w.point[17])
 	return t29 + 0.1*(t28+w.point[25]*w.point[25])
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	d8 := w.hessian[8] + w.shift[8]
-	t1 := d8
-	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
-		t1 = w.least[8]
-	}
-	inv8 := 1 / t1
-	l33_8 := w.jacobian[22] * inv8
-	if inv8 < 0 {
-		negative++
-	}
-	w.factor[0] = inv8
-	w.factor[1] = l33_8
-	d17 := w.hessian[17] + w.shift[17]
-	t2 := d17
-	if d17 <= 1.52587890625e-05*w.least[17] && -w.least[17] < d17 {
-		t2 = w.least[17]
-	}
-	inv17 := 1 / t2
-	l41_17 := w.jacobian[54] * inv17
-	if inv17 < 0 {
-		negative++
-	}
-	w.factor[2] = inv17
-	w.factor[3] = l41_17
-	d18 := w.hessian[18] + w.shift[18]
-	t3 := d18
-	if d18 <= 1.52587890625e-05*w.least[18] && -w.least[18] < d18 {
-		t3 = w.least[18]
-	}
-	inv18 := 1 / t3
-	l34_18 := w.jacobian[27] * inv18
-	if inv18 < 0 {
-		negative++
-	}
-	w.factor[4] = inv18
-	w.factor[5] = l34_18
-	d19 := w.hessian[19] + w.shift[19]
-	t4 := d19
-	if d19 <= 1.52587890625e-05*w.least[19] && -w.least[19] < d19 {
-		t4 = w.least[19]
-	}
-	inv19 := 1 / t4
-	l35_19 := w.jacobian[31] * inv19
-	if inv19 < 0 {
-		negative++
-	}
-	w.factor[6] = inv19
-	w.factor[7] = l35_19
-	d20 := w.hessian[20] + w.shift[20]
-	t5 := d20
-	if d20 <= 1.52587890625e-05*w.least[20] && -w.least[20] < d20 {
-		t5 = w.least[20]
-	}
-	inv20 := 1 / t5
-	l36_20 := w.jacobian[35] * inv20
-	if inv20 < 0 {
-		negative++
-	}
-	w.factor[8] = inv20
-	w.factor[9] = l36_20
-	d21 := w.hessian[21] + w.shift[21]
-	t6 := d21
-	if d21 <= 1.52587890625e-05*w.least[21] && -w.least[21] < d21 {
-		t6 = w.least[21]
-	}
-	inv21 := 1 / t6
-	l37_21 := w.jacobian[39] * inv21
-	if inv21 < 0 {
-		negative++
-	}
-	w.factor[10] = inv21
-	w.factor[11] = l37_21
-	d22 := w.hessian[22] + w.shift[22]
-	t7 := d22
-	if d22 <= 1.52587890625e-05*w.least[22] && -w.least[22] < d22 {
-		t7 = w.least[22]
-	}
-	inv22 := 1 / t7
-	l38_22 := w.jacobian[43] * inv22
-	if inv22 < 0 {
-		negative++
-	}
-	w.factor[12] = inv22
-	w.factor[13] = l38_22
-	d23 := w.hessian[23] + w.shift[23]
-	t8 := d23
-	if d23 <= 1.52587890625e-05*w.least[23] && -w.least[23] < d23 {
-		t8 = w.least[23]
-	}
-	inv23 := 1 / t8
-	l39_23 := w.jacobian[47] * inv23
-	if inv23 < 0 {
-		negative++
-	}
-	w.factor[14] = inv23
-	w.factor[15] = l39_23
-	d24 := w.hessian[24] + w.shift[24]
-	t9 := d24
-	if d24 <= 1.52587890625e-05*w.least[24] && -w.least[24] < d24 {
-		t9 = w.least[24]
-	}
-	inv24 := 1 / t9
-	l40_24 := w.jacobian[51] * inv24
-	if inv24 < 0 {
-		negative++
-	}
-	w.factor[16] = inv24
-	w.factor[17] = l40_24
-	d25 := w.hessian[25] + w.shift[25]
-	t10 := d25
-	if d25 <= 1.52587890625e-05*w.least[25] && -w.least[25] < d25 {
-		t10 = w.least[25]
-	}
-	inv25 := 1 / t10
-	l41_25 := w.jacobian[55] * inv25
-	if inv25 < 0 {
-		negative++
-	}
-	w.factor[18] = inv25
-	w.factor[19] = l41_25
-	d1 := w.hessian[1] + w.shift[1]
-	t11 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t11 = w.least[1]
-	}
-	inv1 := 1 / t11
-	l26_1 := w.jacobian[1] * inv1
-	l27_1 := w.jacobian[3] * inv1
-	l35_1 := w.jacobian[28] * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[20] = inv1
-	w.factor[21] = l26_1
-	w.factor[22] = l27_1
-	w.factor[23] = l35_1
-	t12 := w.shift[26] + w.jacobian[1]*l26_1
-	d26 := -t12
-	t13 := d26
-	if math.Abs(t12) < w.least[26] {
-		t13 = -w.least[26]
-	}
-	inv26 := 1 / t13
-	t14 := w.jacobian[1] * l27_1
-	t15 := t14 * inv26
-	l27_26 := -t15
-	t16 := w.jacobian[1] * l35_1
-	t17 := t16 * inv26
-	l35_26 := -t17
-	if inv26 < 0 {
-		negative++
-	}
-	w.factor[24] = inv26
-	w.factor[25] = l27_26
-	w.factor[26] = l35_26
-	d2 := w.hessian[2] + w.shift[2]
-	t18 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t18 = w.least[2]
-	}
-	inv2 := 1 / t18
-	l27_2 := w.jacobian[4] * inv2
-	l28_2 := w.jacobian[6] * inv2
-	l36_2 := w.jacobian[32] * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[27] = inv2
-	w.factor[28] = l27_2
-	w.factor[29] = l28_2
-	w.factor[30] = l36_2
-	d3 := w.hessian[3] + w.shift[3]
-	t19 := d3
-	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
-		t19 = w.least[3]
-	}
-	inv3 := 1 / t19
-	l28_3 := w.jacobian[7] * inv3
-	l29_3 := w.jacobian[9] * inv3
-	l37_3 := w.jacobian[36] * inv3
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[31] = inv3
-	w.factor[32] = l28_3
-	w.factor[33] = l29_3
-	w.factor[34] = l37_3
-	d4 := w.hessian[4] + w.shift[4]
-	t20 := d4
-	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
-		t20 = w.least[4]
-	}
-	inv4 := 1 / t20
-	l29_4 := w.jacobian[10] * inv4
-	l30_4 := w.jacobian[12] * inv4
-	l38_4 := w.jacobian[40] * inv4
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[35] = inv4
-	w.factor[36] = l29_4
-	w.factor[37] = l30_4
-	w.factor[38] = l38_4
-	d5 := w.hessian[5] + w.shift[5]
-	t21 := d5
-	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
-		t21 = w.least[5]
-	}
-	inv5 := 1 / t21
-	l30_5 := w.jacobian[13] * inv5
-	l31_5 := w.jacobian[15] * inv5
-	l39_5 := w.jacobian[44] * inv5
-	if inv5 < 0 {
-		negative++
-	}
-	w.factor[39] = inv5
-	w.factor[40] = l30_5
-	w.factor[41] = l31_5
-	w.factor[42] = l39_5
-	d6 := w.hessian[6] + w.shift[6]
-	t22 := d6
-	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
-		t22 = w.least[6]
-	}
-	inv6 := 1 / t22
-	l31_6 := w.jacobian[16] * inv6
-	l32_6 := w.jacobian[18] * inv6
-	l40_6 := w.jacobian[48] * inv6
-	if inv6 < 0 {
-		negative++
-	}
-	w.factor[43] = inv6
-	w.factor[44] = l31_6
-	w.factor[45] = l32_6
-	w.factor[46] = l40_6
-	d7 := w.hessian[7] + w.shift[7]
-	t23 := d7
-	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
-		t23 = w.least[7]
-	}
-	inv7 := 1 / t23
-	l32_7 := w.jacobian[19] * inv7
-	l33_7 := w.jacobian[21] * inv7
-	l41_7 := w.jacobian[52] * inv7
-	if inv7 < 0 {
-		negative++
-	}
-	w.factor[47] = inv7
-	w.factor[48] = l32_7
-	w.factor[49] = l33_7
-	w.factor[50] = l41_7
-	d10 := w.hessian[10] + w.shift[10]
-	t24 := d10
-	if d10 <= 1.52587890625e-05*w.least[10] && -w.least[10] < d10 {
-		t24 = w.least[10]
-	}
-	inv10 := 1 / t24
-	l27_10 := w.jacobian[5] * inv10
-	l34_10 := w.jacobian[26] * inv10
-	l35_10 := w.jacobian[29] * inv10
-	if inv10 < 0 {
-		negative++
-	}
-	w.factor[51] = inv10
-	w.factor[52] = l27_10
-	w.factor[53] = l34_10
-	w.factor[54] = l35_10
-	t25 := w.shift[34] + w.jacobian[27]*l34_18 + w.jacobian[26]*l34_10
-	d34 := -t25
-	t26 := d34
-	if math.Abs(t25) < w.least[34] {
-		t26 = -w.least[34]
-	}
-	inv34 := 1 / t26
-	t27 := w.jacobian[5] * l34_10
-	t28 := t27 * inv34
-	l27_34 := -t28
-	t29 := w.jacobian[26] * l35_10
-	t30 := t29 * inv34
-	l35_34 := -t30
-	if inv34 < 0 {
-		negative++
-	}
-	w.factor[55] = inv34
-	w.factor[56] = l27_34
-	w.factor[57] = l35_34
-	d11 := w.hessian[11] + w.shift[11]
-	t31 := d11
-	if d11 <= 1.52587890625e-05*w.least[11] && -w.least[11] < d11 {
-		t31 = w.least[11]
-	}
-	inv11 := 1 / t31
-	l28_11 := w.jacobian[8] * inv11
-	l35_11 := w.jacobian[30] * inv11
-	l36_11 := w.jacobian[33] * inv11
-	if inv11 < 0 {
-		negative++
-	}
-	w.factor[58] = inv11
-	w.factor[59] = l28_11
-	w.factor[60] = l35_11
-	w.factor[61] = l36_11
-	d12 := w.hessian[12] + w.shift[12]
-	t32 := d12
-	if d12 <= 1.52587890625e-05*w.least[12] && -w.least[12] < d12 {
-		t32 = w.least[12]
-	}
-	inv12 := 1 / t32
-	l29_12 := w.jacobian[11] * inv12
-	l36_12 := w.jacobian[34] * inv12
-	l37_12 := w.jacobian[37] * inv12
-	if inv12 < 0 {
-		negative++
-	}
-	w.factor[62] = inv12
-	w.factor[63] = l29_12
-	w.factor[64] = l36_12
-	w.factor[65] = l37_12
-	d13 := w.hessian[13] + w.shift[13]
-	t33 := d13
-	if d13 <= 1.52587890625e-05*w.least[13] && -w.least[13] < d13 {
-		t33 = w.least[13]
-	}
-	inv13 := 1 / t33
-	l30_13 := w.jacobian[14] * inv13
-	l37_13 := w.jacobian[38] * inv13
-	l38_13 := w.jacobian[41] * inv13
-	if inv13 < 0 {
-		negative++
-	}
-	w.factor[66] = inv13
-	w.factor[67] = l30_13
-	w.factor[68] = l37_13
-	w.factor[69] = l38_13
-	d14 := w.hessian[14] + w.shift[14]
-	t34 := d14
-	if d14 <= 1.52587890625e-05*w.least[14] && -w.least[14] < d14 {
-		t34 = w.least[14]
-	}
-	inv14 := 1 / t34
-	l31_14 := w.jacobian[17] * inv14
-	l38_14 := w.jacobian[42] * inv14
-	l39_14 := w.jacobian[45] * inv14
-	if inv14 < 0 {
-		negative++
-	}
-	w.factor[70] = inv14
-	w.factor[71] = l31_14
-	w.factor[72] = l38_14
-	w.factor[73] = l39_14
-	d15 := w.hessian[15] + w.shift[15]
-	t35 := d15
-	if d15 <= 1.52587890625e-05*w.least[15] && -w.least[15] < d15 {
-		t35 = w.least[15]
-	}
-	inv15 := 1 / t35
-	l32_15 := w.jacobian[20] * inv15
-	l39_15 := w.jacobian[46] * inv15
-	l40_15 := w.jacobian[49] * inv15
-	if inv15 < 0 {
-		negative++
-	}
-	w.factor[74] = inv15
-	w.factor[75] = l32_15
-	w.factor[76] = l39_15
-	w.factor[77] = l40_15
-	d16 := w.hessian[16] + w.shift[16]
-	t36 := d16
-	if d16 <= 1.52587890625e-05*w.least[16] && -w.least[16] < d16 {
-		t36 = w.least[16]
-	}
-	inv16 := 1 / t36
-	l33_16 := w.jacobian[23] * inv16
-	l40_16 := w.jacobian[50] * inv16
-	l41_16 := w.jacobian[53] * inv16
-	if inv16 < 0 {
-		negative++
-	}
-	w.factor[78] = inv16
-	w.factor[79] = l33_16
-	w.factor[80] = l40_16
-	w.factor[81] = l41_16
-	t37 := w.shift[33] + w.jacobian[22]*l33_8 + w.jacobian[21]*l33_7
-	t38 := t37 + w.jacobian[23]*l33_16
-	d33 := -t38
-	t39 := d33
-	if math.Abs(t38) < w.least[33] {
-		t39 = -w.least[33]
-	}
-	inv33 := 1 / t39
-	t40 := w.jacobian[19] * l33_7
-	t41 := t40 * inv33
-	l32_33 := -t41
-	t42 := w.jacobian[23] * l40_16
-	t43 := t42 * inv33
-	l40_33 := -t43
-	t44 := w.jacobian[21]*l41_7 + w.jacobian[23]*l41_16
-	t45 := t44 * inv33
-	l41_33 := -t45
-	if inv33 < 0 {
-		negative++
-	}
-	w.factor[82] = inv33
-	w.factor[83] = l32_33
-	w.factor[84] = l40_33
-	w.factor[85] = l41_33
-	t46 := w.shift[41] + w.jacobian[54]*l41_17 + w.jacobian[55]*l41_25
-	t47 := t46 + w.jacobian[52]*l41_7 + w.jacobian[53]*l41_16 + t44*t45
-	d41 := -t47
-	t48 := d41
-	if math.Abs(t47) < w.least[41] {
-		t48 = -w.least[41]
-	}
-	inv41 := 1 / t48
-	t49 := w.jacobian[19]*l41_7 + t40*t45
-	t50 := t49 * inv41
-	l32_41 := -t50
-	t51 := w.jacobian[50]*l41_16 + t42*t45
-	t52 := t51 * inv41
-	l40_41 := -t52
-	if inv41 < 0 {
-		negative++
-	}
-	w.factor[86] = inv41
-	w.factor[87] = l32_41
-	w.factor[88] = l40_41
-	t53 := w.shift[27] + w.jacobian[3]*l27_1 + t14*t15 + w.jacobian[4]*l27_2
-	t54 := t53 + w.jacobian[5]*l27_10 + t27*t28
-	d27 := -t54
-	t55 := d27
-	if math.Abs(t54) < w.least[27] {
-		t55 = -w.least[27]
-	}
-	inv27 := 1 / t55
-	t56 := w.jacobian[4] * l28_2
-	t57 := t56 * inv27
-	l28_27 := -t57
-	t58 := w.jacobian[3]*l35_1 + t14*t17 + w.jacobian[5]*l35_10 + t27*t30
-	t59 := t58 * inv27
-	l35_27 := -t59
-	t60 := w.jacobian[4] * l36_2
-	t61 := t60 * inv27
-	l36_27 := -t61
-	if inv27 < 0 {
-		negative++
-	}
-	w.factor[89] = inv27
-	w.factor[90] = l28_27
-	w.factor[91] = l35_27
-	w.factor[92] = l36_27
-	t62 := w.shift[35] + w.jacobian[31]*l35_19 + w.jacobian[28]*l35_1 + t16*t17
-	t63 := t62 + w.jacobian[29]*l35_10 + t29*t30 + w.jacobian[30]*l35_11 + t58*t59
-	d35 := -t63
-	t64 := d35
-	if math.Abs(t63) < w.least[35] {
-		t64 = -w.least[35]
-	}
-	inv35 := 1 / t64
-	t65 := w.jacobian[8]*l35_11 + t56*t59
-	t66 := t65 * inv35
-	l28_35 := -t66
-	t67 := w.jacobian[30]*l36_11 + t58*t61
-	t68 := t67 * inv35
-	l36_35 := -t68
-	if inv35 < 0 {
-		negative++
-	}
-	w.factor[93] = inv35
-	w.factor[94] = l28_35
-	w.factor[95] = l36_35
-	t69 := w.shift[32] + w.jacobian[18]*l32_6 + w.jacobian[19]*l32_7
-	t70 := t69 + w.jacobian[20]*l32_15 + t40*t41 + t49*t50
-	d32 := -t70
-	t71 := d32
-	if math.Abs(t70) < w.least[32] {
-		t71 = -w.least[32]
-	}
-	inv32 := 1 / t71
-	t72 := w.jacobian[16] * l32_6
-	t73 := t72 * inv32
-	l31_32 := -t73
-	t74 := w.jacobian[20] * l39_15
-	t75 := t74 * inv32
-	l39_32 := -t75
-	t76 := w.jacobian[18]*l40_6 + w.jacobian[20]*l40_15 + t40*t43 + t49*t52
-	t77 := t76 * inv32
-	l40_32 := -t77
-	if inv32 < 0 {
-		negative++
-	}
-	w.factor[96] = inv32
-	w.factor[97] = l31_32
-	w.factor[98] = l39_32
-	w.factor[99] = l40_32
-	t78 := w.shift[40] + w.jacobian[51]*l40_24 + w.jacobian[48]*l40_6
-	t79 := t78 + w.jacobian[49]*l40_15 + w.jacobian[50]*l40_16 + t42*t43 + t51*t52
-	t80 := t79 + t76*t77
-	d40 := -t80
-	t81 := d40
-	if math.Abs(t80) < w.least[40] {
-		t81 = -w.least[40]
-	}
-	inv40 := 1 / t81
-	t82 := w.jacobian[16]*l40_6 + t72*t77
-	t83 := t82 * inv40
-	l31_40 := -t83
-	t84 := w.jacobian[46]*l40_15 + t74*t77
-	t85 := t84 * inv40
-	l39_40 := -t85
-	if inv40 < 0 {
-		negative++
-	}
-	w.factor[100] = inv40
-	w.factor[101] = l31_40
-	w.factor[102] = l39_40
-	t86 := w.shift[28] + w.jacobian[6]*l28_2 + w.jacobian[7]*l28_3
-	t87 := t86 + w.jacobian[8]*l28_11 + t56*t57 + t65*t66
-	d28 := -t87
-	t88 := d28
-	if math.Abs(t87) < w.least[28] {
-		t88 = -w.least[28]
-	}
-	inv28 := 1 / t88
-	t89 := w.jacobian[7] * l29_3
-	t90 := t89 * inv28
-	l29_28 := -t90
-	t91 := w.jacobian[6]*l36_2 + w.jacobian[8]*l36_11 + t56*t61 + t65*t68
-	t92 := t91 * inv28
-	l36_28 := -t92
-	t93 := w.jacobian[7] * l37_3
-	t94 := t93 * inv28
-	l37_28 := -t94
-	if inv28 < 0 {
-		negative++
-	}
-	w.factor[103] = inv28
-	w.factor[104] = l29_28
-	w.factor[105] = l36_28
-	w.factor[106] = l37_28
-	t95 := w.shift[36] + w.jacobian[35]*l36_20 + w.jacobian[32]*l36_2
-	t96 := t95 + w.jacobian[33]*l36_11 + w.jacobian[34]*l36_12 + t60*t61 + t67*t68
-	t97 := t96 + t91*t92
-	d36 := -t97
-	t98 := d36
-	if math.Abs(t97) < w.least[36] {
-		t98 = -w.least[36]
-	}
-	inv36 := 1 / t98
-	t99 := w.jacobian[11]*l36_12 + t89*t92
-	t100 := t99 * inv36
-	l29_36 := -t100
-	t101 := w.jacobian[34]*l37_12 + t91*t94
-	t102 := t101 * inv36
-	l37_36 := -t102
-	if inv36 < 0 {
-		negative++
-	}
-	w.factor[107] = inv36
-	w.factor[108] = l29_36
-	w.factor[109] = l37_36
-	t103 := w.shift[31] + w.jacobian[15]*l31_5 + w.jacobian[16]*l31_6
-	t104 := t103 + w.jacobian[17]*l31_14 + t72*t73 + t82*t83
-	d31 := -t104
-	t105 := d31
-	if math.Abs(t104) < w.least[31] {
-		t105 = -w.least[31]
-	}
-	inv31 := 1 / t105
-	t106 := w.jacobian[13] * l31_5
-	t107 := t106 * inv31
-	l30_31 := -t107
-	t108 := w.jacobian[17] * l38_14
-	t109 := t108 * inv31
-	l38_31 := -t109
-	t110 := w.jacobian[15]*l39_5 + w.jacobian[17]*l39_14 + t72*t75 + t82*t85
-	t111 := t110 * inv31
-	l39_31 := -t111
-	if inv31 < 0 {
-		negative++
-	}
-	w.factor[110] = inv31
-	w.factor[111] = l30_31
-	w.factor[112] = l38_31
-	w.factor[113] = l39_31
-	t112 := w.shift[39] + w.jacobian[47]*l39_23 + w.jacobian[44]*l39_5
-	t113 := t112 + w.jacobian[45]*l39_14 + w.jacobian[46]*l39_15 + t74*t75 + t84*t85
-	t114 := t113 + t110*t111
-	d39 := -t114
-	t115 := d39
-	if math.Abs(t114) < w.least[39] {
-		t115 = -w.least[39]
-	}
-	inv39 := 1 / t115
-	t116 := w.jacobian[13]*l39_5 + t106*t111
-	t117 := t116 * inv39
-	l30_39 := -t117
-	t118 := w.jacobian[42]*l39_14 + t108*t111
-	t119 := t118 * inv39
-	l38_39 := -t119
-	if inv39 < 0 {
-		negative++
-	}
-	w.factor[114] = inv39
-	w.factor[115] = l30_39
-	w.factor[116] = l38_39
-	t120 := w.shift[29] + w.jacobian[9]*l29_3 + w.jacobian[10]*l29_4
-	t121 := t120 + w.jacobian[11]*l29_12 + t89*t90 + t99*t100
-	d29 := -t121
-	t122 := d29
-	if math.Abs(t121) < w.least[29] {
-		t122 = -w.least[29]
-	}
-	inv29 := 1 / t122
-	t123 := w.jacobian[10] * l30_4
-	t124 := t123 * inv29
-	l30_29 := -t124
-	t125 := w.jacobian[9]*l37_3 + w.jacobian[11]*l37_12 + t89*t94 + t99*t102
-	t126 := t125 * inv29
-	l37_29 := -t126
-	t127 := w.jacobian[10] * l38_4
-	t128 := t127 * inv29
-	l38_29 := -t128
-	if inv29 < 0 {
-		negative++
-	}
-	w.factor[117] = inv29
-	w.factor[118] = l30_29
-	w.factor[119] = l37_29
-	w.factor[120] = l38_29
-	t129 := w.shift[30] + w.jacobian[12]*l30_4 + w.jacobian[13]*l30_5
-	t130 := t129 + w.jacobian[14]*l30_13 + t106*t107 + t116*t117 + t123*t124
-	d30 := -t130
-	t131 := d30
-	if math.Abs(t130) < w.least[30] {
-		t131 = -w.least[30]
-	}
-	inv30 := 1 / t131
-	t132 := w.jacobian[14]*l37_13 + t123*t126
-	t133 := t132 * inv30
-	l37_30 := -t133
-	t134 := w.jacobian[12]*l38_4 + w.jacobian[14]*l38_13 + t106*t109 + t116*t119
-	t135 := t134 + t123*t128
-	t136 := t135 * inv30
-	l38_30 := -t136
-	if inv30 < 0 {
-		negative++
-	}
-	w.factor[121] = inv30
-	w.factor[122] = l37_30
-	w.factor[123] = l38_30
-	t137 := w.shift[37] + w.jacobian[39]*l37_21 + w.jacobian[36]*l37_3
-	t138 := t137 + w.jacobian[37]*l37_12 + w.jacobian[38]*l37_13 + t93*t94 + t101*t102
-	t139 := t138 + t125*t126 + t132*t133
-	d37 := -t139
-	t140 := d37
-	if math.Abs(t139) < w.least[37] {
-		t140 = -w.least[37]
-	}
-	inv37 := 1 / t140
-	t141 := w.jacobian[38]*l38_13 + t125*t128 + t132*t136
-	t142 := t141 * inv37
-	l38_37 := -t142
-	if inv37 < 0 {
-		negative++
-	}
-	w.factor[124] = inv37
-	w.factor[125] = l38_37
-	t143 := w.shift[38] + w.jacobian[43]*l38_22 + w.jacobian[40]*l38_4
-	t144 := t143 + w.jacobian[41]*l38_13 + w.jacobian[42]*l38_14 + t108*t109 + t118*t119
-	t145 := t144 + t127*t128 + t135*t136 + t141*t142
-	d38 := -t145
-	t146 := d38
-	if math.Abs(t145) < w.least[38] {
-		t146 = -w.least[38]
-	}
-	inv38 := 1 / t146
-	if inv38 < 0 {
-		negative++
-	}
-	w.factor[126] = inv38
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv26 := w.step[26] - w.factor[21]*w.step[1]
-	dv34 := w.step[34] - w.factor[5]*w.step[18] - w.factor[53]*w.step[10]
-	t1 := w.step[33] - w.factor[1]*w.step[8] - w.factor[49]*w.step[7]
-	dv33 := t1 - w.factor[79]*w.step[16]
-	t2 := w.step[41] - w.factor[3]*w.step[17] - w.factor[19]*w.step[25]
-	dv41 := t2 - w.factor[50]*w.step[7] - w.factor[81]*w.step[16] - w.factor[85]*dv33
-	t3 := w.step[27] - w.factor[22]*w.step[1] - w.factor[25]*dv26
-	dv27 := t3 - w.factor[28]*w.step[2] - w.factor[52]*w.step[10] - w.factor[56]*dv34
-	t4 := w.step[35] - w.factor[7]*w.step[19] - w.factor[23]*w.step[1]
-	t5 := t4 - w.factor[26]*dv26 - w.factor[54]*w.step[10] - w.factor[57]*dv34
-	dv35 := t5 - w.factor[60]*w.step[11] - w.factor[91]*dv27
-	t6 := w.step[32] - w.factor[45]*w.step[6] - w.factor[48]*w.step[7]
-	dv32 := t6 - w.factor[75]*w.step[15] - w.factor[83]*dv33 - w.factor[87]*dv41
-	t7 := w.step[40] - w.factor[17]*w.step[24] - w.factor[46]*w.step[6]
-	t8 := t7 - w.factor[77]*w.step[15] - w.factor[80]*w.step[16] - w.factor[84]*dv33
-	dv40 := t8 - w.factor[88]*dv41 - w.factor[99]*dv32
-	t9 := w.step[28] - w.factor[29]*w.step[2] - w.factor[32]*w.step[3]
-	dv28 := t9 - w.factor[59]*w.step[11] - w.factor[90]*dv27 - w.factor[94]*dv35
-	t10 := w.step[36] - w.factor[9]*w.step[20] - w.factor[30]*w.step[2]
-	t11 := t10 - w.factor[61]*w.step[11] - w.factor[64]*w.step[12] - w.factor[92]*dv27
-	dv36 := t11 - w.factor[95]*dv35 - w.factor[105]*dv28
-	t12 := w.step[31] - w.factor[41]*w.step[5] - w.factor[44]*w.step[6]
-	dv31 := t12 - w.factor[71]*w.step[14] - w.factor[97]*dv32 - w.factor[101]*dv40
-	t13 := w.step[39] - w.factor[15]*w.step[23] - w.factor[42]*w.step[5]
-	t14 := t13 - w.factor[73]*w.step[14] - w.factor[76]*w.step[15] - w.factor[98]*dv32
-	dv39 := t14 - w.factor[102]*dv40 - w.factor[113]*dv31
-	t15 := w.step[29] - w.factor[33]*w.step[3] - w.factor[36]*w.step[4]
-	dv29 := t15 - w.factor[63]*w.step[12] - w.factor[104]*dv28 - w.factor[108]*dv36
-	t16 := w.step[30] - w.factor[37]*w.step[4] - w.factor[40]*w.step[5]
-	t17 := t16 - w.factor[67]*w.step[13] - w.factor[111]*dv31 - w.factor[115]*dv39
-	dv30 := t17 - w.factor[118]*dv29
-	t18 := w.step[37] - w.factor[11]*w.step[21] - w.factor[34]*w.step[3]
-	t19 := t18 - w.factor[65]*w.step[12] - w.factor[68]*w.step[13] - w.factor[106]*dv28
-	dv37 := t19 - w.factor[109]*dv36 - w.factor[119]*dv29 - w.factor[122]*dv30
-	t20 := w.step[38] - w.factor[13]*w.step[22] - w.factor[38]*w.step[4]
-	t21 := t20 - w.factor[69]*w.step[13] - w.factor[72]*w.step[14] - w.factor[112]*dv31
-	t22 := t21 - w.factor[116]*dv39 - w.factor[120]*dv29 - w.factor[123]*dv30
-	dy12 := w.factor[126] * (t22 - w.factor[125]*dv37)
-	dy11 := w.factor[124]*dv37 - w.factor[125]*dy12
-	dy4 := w.factor[121]*dv30 - w.factor[123]*dy12 - w.factor[122]*dy11
-	t23 := w.factor[117]*dv29 - w.factor[120]*dy12 - w.factor[119]*dy11
-	dy3 := t23 - w.factor[118]*dy4
-	dy13 := w.factor[114]*dv39 - w.factor[116]*dy12 - w.factor[115]*dy4
-	t24 := w.factor[110]*dv31 - w.factor[112]*dy12 - w.factor[111]*dy4
-	dy5 := t24 - w.factor[113]*dy13
-	dy10 := w.factor[107]*dv36 - w.factor[109]*dy11 - w.factor[108]*dy3
-	t25 := w.factor[103]*dv28 - w.factor[106]*dy11 - w.factor[104]*dy3
-	dy2 := t25 - w.factor[105]*dy10
-	dy14 := w.factor[100]*dv40 - w.factor[102]*dy13 - w.factor[101]*dy5
-	t26 := w.factor[96]*dv32 - w.factor[98]*dy13 - w.factor[97]*dy5
-	dy6 := t26 - w.factor[99]*dy14
-	dy9 := w.factor[93]*dv35 - w.factor[95]*dy10 - w.factor[94]*dy2
-	t27 := w.factor[89]*dv27 - w.factor[92]*dy10 - w.factor[90]*dy2
-	dy1 := t27 - w.factor[91]*dy9
-	dy15 := w.factor[86]*dv41 - w.factor[88]*dy14 - w.factor[87]*dy6
-	t28 := w.factor[82]*dv33 - w.factor[84]*dy14 - w.factor[83]*dy6
-	dy7 := t28 - w.factor[85]*dy15
-	t29 := w.factor[78]*w.step[16] - w.factor[80]*dy14 - w.factor[81]*dy15
-	dx16 := t29 - w.factor[79]*dy7
-	t30 := w.factor[74]*w.step[15] - w.factor[76]*dy13 - w.factor[77]*dy14
-	dx15 := t30 - w.factor[75]*dy6
-	t31 := w.factor[70]*w.step[14] - w.factor[72]*dy12 - w.factor[73]*dy13
-	dx14 := t31 - w.factor[71]*dy5
-	t32 := w.factor[66]*w.step[13] - w.factor[69]*dy12 - w.factor[68]*dy11
-	dx13 := t32 - w.factor[67]*dy4
-	t33 := w.factor[62]*w.step[12] - w.factor[65]*dy11 - w.factor[63]*dy3
-	dx12 := t33 - w.factor[64]*dy10
-	t34 := w.factor[58]*w.step[11] - w.factor[61]*dy10 - w.factor[59]*dy2
-	dx11 := t34 - w.factor[60]*dy9
-	dy8 := w.factor[55]*dv34 - w.factor[57]*dy9 - w.factor[56]*dy1
-	t35 := w.factor[51]*w.step[10] - w.factor[54]*dy9 - w.factor[52]*dy1
-	dx10 := t35 - w.factor[53]*dy8
-	t36 := w.factor[47]*w.step[7] - w.factor[48]*dy6 - w.factor[50]*dy15
-	dx7 := t36 - w.factor[49]*dy7
-	t37 := w.factor[43]*w.step[6] - w.factor[44]*dy5 - w.factor[46]*dy14
-	dx6 := t37 - w.factor[45]*dy6
-	t38 := w.factor[39]*w.step[5] - w.factor[40]*dy4 - w.factor[42]*dy13
-	dx5 := t38 - w.factor[41]*dy5
-	t39 := w.factor[35]*w.step[4] - w.factor[38]*dy12 - w.factor[37]*dy4
-	dx4 := t39 - w.factor[36]*dy3
-	t40 := w.factor[31]*w.step[3] - w.factor[34]*dy11 - w.factor[33]*dy3
-	dx3 := t40 - w.factor[32]*dy2
-	t41 := w.factor[27]*w.step[2] - w.factor[30]*dy10 - w.factor[29]*dy2
-	dx2 := t41 - w.factor[28]*dy1
-	dy0 := w.factor[24]*dv26 - w.factor[26]*dy9 - w.factor[25]*dy1
-	t42 := w.factor[20]*w.step[1] - w.factor[23]*dy9 - w.factor[22]*dy1
-	dx1 := t42 - w.factor[21]*dy0
-	dx25 := w.factor[18]*w.step[25] - w.factor[19]*dy15
-	dx24 := w.factor[16]*w.step[24] - w.factor[17]*dy14
-	dx23 := w.factor[14]*w.step[23] - w.factor[15]*dy13
-	dx22 := w.factor[12]*w.step[22] - w.factor[13]*dy12
-	dx21 := w.factor[10]*w.step[21] - w.factor[11]*dy11
-	dx20 := w.factor[8]*w.step[20] - w.factor[9]*dy10
-	dx19 := w.factor[6]*w.step[19] - w.factor[7]*dy9
-	dx18 := w.factor[4]*w.step[18] - w.factor[5]*dy8
-	dx17 := w.factor[2]*w.step[17] - w.factor[3]*dy15
-	dx8 := w.factor[0]*w.step[8] - w.factor[1]*dy7
-	w.step[0] = 0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dx3
-	w.step[4] = dx4
-	w.step[5] = dx5
-	w.step[6] = dx6
-	w.step[7] = dx7
-	w.step[8] = dx8
-	w.step[9] = 0
-	w.step[10] = dx10
-	w.step[11] = dx11
-	w.step[12] = dx12
-	w.step[13] = dx13
-	w.step[14] = dx14
-	w.step[15] = dx15
-	w.step[16] = dx16
-	w.step[17] = dx17
-	w.step[18] = dx18
-	w.step[19] = dx19
-	w.step[20] = dx20
-	w.step[21] = dx21
-	w.step[22] = dx22
-	w.step[23] = dx23
-	w.step[24] = dx24
-	w.step[25] = dx25
-	w.step[26] = dy0
-	w.step[27] = dy1
-	w.step[28] = dy2
-	w.step[29] = dy3
-	w.step[30] = dy4
-	w.step[31] = dy5
-	w.step[32] = dy6
-	w.step[33] = dy7
-	w.step[34] = dy8
-	w.step[35] = dy9
-	w.step[36] = dy10
-	w.step[37] = dy11
-	w.step[38] = dy12
-	w.step[39] = dy13
-	w.step[40] = dy14
-	w.step[41] = dy15
 }

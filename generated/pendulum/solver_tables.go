@@ -5,23 +5,13 @@ package pendulum
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 26,
 	Rows:     16,
-	Jacobian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 9}, {Row: 1, Column: 1}, {Row: 1, Column: 2},
-		{Row: 1, Column: 10}, {Row: 2, Column: 2}, {Row: 2, Column: 3}, {Row: 2, Column: 11}, {Row: 3, Column: 3},
-		{Row: 3, Column: 4}, {Row: 3, Column: 12}, {Row: 4, Column: 4}, {Row: 4, Column: 5}, {Row: 4, Column: 13},
-		{Row: 5, Column: 5}, {Row: 5, Column: 6}, {Row: 5, Column: 14}, {Row: 6, Column: 6}, {Row: 6, Column: 7},
-		{Row: 6, Column: 15}, {Row: 7, Column: 7}, {Row: 7, Column: 8}, {Row: 7, Column: 16}, {Row: 8, Column: 0},
-		{Row: 8, Column: 9}, {Row: 8, Column: 10}, {Row: 8, Column: 18}, {Row: 9, Column: 1}, {Row: 9, Column: 10},
-		{Row: 9, Column: 11}, {Row: 9, Column: 19}, {Row: 10, Column: 2}, {Row: 10, Column: 11}, {Row: 10, Column: 12},
-		{Row: 10, Column: 20}, {Row: 11, Column: 3}, {Row: 11, Column: 12}, {Row: 11, Column: 13}, {Row: 11, Column: 21},
-		{Row: 12, Column: 4}, {Row: 12, Column: 13}, {Row: 12, Column: 14}, {Row: 12, Column: 22}, {Row: 13, Column: 5},
-		{Row: 13, Column: 14}, {Row: 13, Column: 15}, {Row: 13, Column: 23}, {Row: 14, Column: 6}, {Row: 14, Column: 15},
-		{Row: 14, Column: 16}, {Row: 14, Column: 24}, {Row: 15, Column: 7}, {Row: 15, Column: 16}, {Row: 15, Column: 17},
-		{Row: 15, Column: 25},
-	},
+	Jacobian: runtime.ExpandEntries([]int32{
+		12, 0, 0, 0, 1, 0, 9, 1, 1, 1, 2, 1, 10, 6, 37, 15, 0, 8, 9, 8,
+		10, 8, 18, 9, 1, 9, 10, 9, 11, 9, 19, 8, 48,
+	}),
 	Hessian: []runtime.Entry{
 		{Row: 0, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 2}, {Row: 3, Column: 3}, {Row: 4, Column: 4},
 		{Row: 5, Column: 5}, {Row: 6, Column: 6}, {Row: 7, Column: 7}, {Row: 8, Column: 8}, {Row: 9, Column: 9},
@@ -30,10 +20,13 @@ var solverPattern = runtime.Shape{
 		{Row: 20, Column: 20}, {Row: 21, Column: 21}, {Row: 22, Column: 22}, {Row: 23, Column: 23}, {Row: 24, Column: 24},
 		{Row: 25, Column: 25},
 	},
-	InCost: []bool{
-		true, true, true, true, true, true, true, true, true, true, true, true, true, true, true, true, true, true, true, true,
-		true, true, true, true, true, true,
-	},
-	Quadratic:  false,
-	OneQuadric: false,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = runtime.Expand([]int32{
+	3, 8, 17, 18, 1, 7, 16, 0, 9, 1, 26, 2, 3, 4, 5, 6, 7, 10, 34, 27,
+	11, 35, 28, 3, 13, 3, 41, 40, 33, 0, 0,
+})
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

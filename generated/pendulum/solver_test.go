@@ -416,19 +416,21 @@ type solverTestSizes struct {
 }
 
 func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
-	const singularReach = 16 // an unknown is no larger than so many times its distance to a singularity
 	x := solverTestFlatten(&s.Vars)
 	z := &solverTestSizes{w: s.work, slot: make([]float64, len(s.work.point)), weight: make([]float64, len(x))}
 	w := &z.w
-	w.prepare(c.given)
+	copied := *s
+	copied.Certify(c.given)
+	w.point, z.w = copied.work.point, copied.work
+	w.dual = s.work.dual
 	w.setLimits(c.given)
 	for j := range x {
 		w.point[j] = solverTestFloat(x[j])
 	}
 	w.Evaluate(1)
 	for j := range x {
-		z.slot[j] = min(c.size(j, x[j]), singularReach/float64(w.closeness[j]))
-		z.weight[j] = (math.Abs(float64(w.gradient[j])) + float64(w.flatness[j])) * z.slot[j]
+		z.slot[j] = c.size(j, x[j])
+		z.weight[j] = math.Abs(float64(w.gradient[j])) * z.slot[j]
 	}
 	solverTestMatrix(w, func(i, j int, value float64) {
 		if i >= len(x) {
@@ -438,8 +440,8 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 		}
 	})
 	least := math.Inf(1)
-	for j, weight := range z.weight {
-		if solverPattern.InCost[j] && weight > solverTestPick(1e-250, 1e-30) {
+	for _, weight := range z.weight {
+		if weight > solverTestPick(1e-250, 1e-30) {
 			least = min(least, weight)
 		}
 	}
@@ -448,7 +450,7 @@ func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
 	}
 	for j := range x {
 		z.cost += max(z.weight[j], least)
-		if !solverPattern.InCost[j] || z.weight[j] < least {
+		if z.weight[j] < least {
 			z.weight[j] = least
 		}
 	}
@@ -467,64 +469,6 @@ func solverTestMatrix(w *solverWorkspace, visit func(i, j int, value float64)) {
 	}
 	for k, value := range w.jacobian {
 		both(solverPattern.Unknowns+int(solverPattern.Jacobian[k].Row), int(solverPattern.Jacobian[k].Column), value)
-	}
-}
-
-// TestGeneratedFactors gives Factor and Solve systems with a known solution and a known number of negative eigenvalues.
-// The diagonal outweighs the rest, so rounding cannot grow. In every other trial some slots are left out.
-func TestGeneratedFactors(t *testing.T) {
-	for k, c := range solverTestTrials() {
-		w, n := &c.measure(solverTestNew(c.near(c.start, 0.5))).w, len(c.start)
-		noise, unit := solverTestNoise{c.random, 1}, slices.Repeat([]float64{1}, len(w.point))
-		for i := range w.hessian {
-			w.hessian[i] = solverTestFloat(noise.share())
-		}
-		clear(unit[n:])
-		solverTestMatrix(w, func(i, j int, value float64) {
-			if i >= n {
-				unit[i] = max(unit[i], math.Abs(value))
-			}
-		})
-		if slices.ContainsFunc(unit, func(u float64) bool { return !solverTestInRange(u) }) {
-			continue
-		}
-		want, right, rest, negative := make([]float64, len(unit)), make([]float64, len(unit)), make([]float64, len(unit)), 0
-		for i := range unit {
-			if unit[i] == 0 {
-				unit[i] = 1
-			}
-			if fixed := i < n && w.lower[i] == w.upper[i]; !fixed && (k%2 == 0 || c.random.IntN(4) > 0) {
-				want[i] = (2 + noise.share()) / unit[i]
-			}
-		}
-		solverTestMatrix(w, func(i, j int, value float64) {
-			right[i] += value * want[j]
-			rest[i] += math.Abs(value) * unit[i] / unit[j]
-		})
-		for i := range unit {
-			diagonal := math.Copysign(unit[i]*unit[i]+2*rest[i], noise.share())
-			w.shift[i], w.least[i] = solverTestFloat(diagonal), solverTestFloat(unit[i]*unit[i]/2)
-			w.step[i] = solverTestFloat(right[i] + diagonal*want[i])
-			if want[i] == 0 {
-				w.shift[i] = solverTestFloat(math.Inf(1))
-				continue
-			}
-			if i >= n {
-				w.shift[i] = -w.shift[i]
-			}
-			if diagonal < 0 {
-				negative++
-			}
-		}
-		if got := w.Factor(); got != negative {
-			t.Fatalf("%s: Factor counts %d negative eigenvalues, want %d", c.name, got, negative)
-		}
-		w.Solve()
-		for i, got := range w.step {
-			if !(math.Abs(float64(got)-want[i])*unit[i] <= solverTestRounding) {
-				t.Fatalf("%s: Factor and Solve give %g in slot %d, want %g", c.name, got, i, want[i])
-			}
-		}
 	}
 }
 

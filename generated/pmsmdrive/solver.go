@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 365.
+// Operations in this file: 215.
 package pmsmdrive
 
 import (
@@ -38,8 +38,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -151,6 +151,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -185,7 +186,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -202,7 +203,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [6]float64
 	var lower [6]float64
@@ -248,6 +249,7 @@ type solverWorkspace struct {
 	start     [3]float64 // from here on as in runtime.Call
 	lower     [6]float64
 	upper     [6]float64
+	weight    [0]float64
 	gradient  [3]float64
 	jacobian  [7]float64
 	hessian   [3]float64
@@ -255,11 +257,9 @@ type solverWorkspace struct {
 	shift     [6]float64
 	least     [6]float64
 	step      [6]float64
-	scratch   [120]float64
-	closeness [3]float64
-	flatness  [3]float64
-	factor    [17]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool        // StartAt was given a point that is not finite
+	conflict  [6]float64
+	scratch   [250]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -332,15 +332,15 @@ func (w *solverWorkspace) derive(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -352,16 +352,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -484,124 +485,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 
 	// Cost.
 	return w.derived[11]*t2 - w.derived[2]*w.point[2]
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	t1 := w.shift[2]
-	if w.shift[2] <= 1.52587890625e-05*w.least[2] && -w.least[2] < w.shift[2] {
-		t1 = w.least[2]
-	}
-	inv2 := 1 / t1
-	l3_2 := w.jacobian[2] * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[0] = inv2
-	w.factor[1] = l3_2
-	d0 := w.hessian[0] + w.shift[0]
-	t2 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t2 = w.least[0]
-	}
-	inv0 := 1 / t2
-	l1_0 := w.hessian[1] * inv0
-	l3_0 := w.jacobian[0] * inv0
-	l4_0 := w.jacobian[3] * inv0
-	l5_0 := w.jacobian[5] * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[2] = inv0
-	w.factor[3] = l1_0
-	w.factor[4] = l3_0
-	w.factor[5] = l4_0
-	w.factor[6] = l5_0
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t3 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t3 = w.least[1]
-	}
-	inv1 := 1 / t3
-	t4 := w.jacobian[1] - w.hessian[1]*l3_0
-	l3_1 := t4 * inv1
-	t5 := w.jacobian[4] - w.hessian[1]*l4_0
-	l4_1 := t5 * inv1
-	t6 := w.jacobian[6] - w.hessian[1]*l5_0
-	l5_1 := t6 * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[7] = inv1
-	w.factor[8] = l3_1
-	w.factor[9] = l4_1
-	w.factor[10] = l5_1
-	t7 := w.shift[3] + w.jacobian[2]*l3_2 + w.jacobian[0]*l3_0 + t4*l3_1
-	d3 := -t7
-	t8 := d3
-	if math.Abs(t7) < w.least[3] {
-		t8 = -w.least[3]
-	}
-	inv3 := 1 / t8
-	t9 := w.jacobian[0]*l4_0 + t4*l4_1
-	t10 := t9 * inv3
-	l4_3 := -t10
-	t11 := w.jacobian[0]*l5_0 + t4*l5_1
-	t12 := t11 * inv3
-	l5_3 := -t12
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[11] = inv3
-	w.factor[12] = l4_3
-	w.factor[13] = l5_3
-	t13 := w.shift[4] + w.jacobian[3]*l4_0 + t5*l4_1 + t9*t10
-	d4 := -t13
-	t14 := d4
-	if math.Abs(t13) < w.least[4] {
-		t14 = -w.least[4]
-	}
-	inv4 := 1 / t14
-	t15 := w.jacobian[3]*l5_0 + t5*l5_1 + t9*t12
-	t16 := t15 * inv4
-	l5_4 := -t16
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[14] = inv4
-	w.factor[15] = l5_4
-	t17 := w.shift[5] + w.jacobian[5]*l5_0 + t6*l5_1 + t11*t12 + t15*t16
-	d5 := -t17
-	t18 := d5
-	if math.Abs(t17) < w.least[5] {
-		t18 = -w.least[5]
-	}
-	inv5 := 1 / t18
-	if inv5 < 0 {
-		negative++
-	}
-	w.factor[16] = inv5
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv1 := w.step[1] - w.factor[3]*w.step[0]
-	dv3 := w.step[3] - w.factor[1]*w.step[2] - w.factor[4]*w.step[0] - w.factor[8]*dv1
-	dv4 := w.step[4] - w.factor[5]*w.step[0] - w.factor[9]*dv1 - w.factor[12]*dv3
-	t1 := w.step[5] - w.factor[6]*w.step[0] - w.factor[10]*dv1 - w.factor[13]*dv3
-	dy2 := w.factor[16] * (t1 - w.factor[15]*dv4)
-	dy1 := w.factor[14]*dv4 - w.factor[15]*dy2
-	dy0 := w.factor[11]*dv3 - w.factor[13]*dy2 - w.factor[12]*dy1
-	dx1 := w.factor[7]*dv1 - w.factor[10]*dy2 - w.factor[9]*dy1 - w.factor[8]*dy0
-	t2 := w.factor[2]*w.step[0] - w.factor[6]*dy2 - w.factor[5]*dy1
-	dx0 := t2 - w.factor[4]*dy0 - w.factor[3]*dx1
-	dx2 := w.factor[0]*w.step[2] - w.factor[1]*dy0
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dy0
-	w.step[4] = dy1
-	w.step[5] = dy2
 }

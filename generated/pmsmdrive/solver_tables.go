@@ -5,15 +5,19 @@ package pmsmdrive
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 3,
 	Rows:     3,
 	Jacobian: []runtime.Entry{
 		{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}, {Row: 1, Column: 0}, {Row: 1, Column: 1},
 		{Row: 2, Column: 0}, {Row: 2, Column: 1},
 	},
-	Hessian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
-	InCost:     []bool{true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
+	Hessian:   []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
+	Quadratic: true,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{2, 0, 1, 5, 4, 3}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 1116.
+// Operations in this file: 250.
 package rotation
 
 import (
@@ -19,8 +19,8 @@ import (
 	"math"
 )
 
-// This file was generated for version 1 of the runtime's interface.
-const _ = runtime.Version1
+// This file was generated for version 2 of the runtime's interface.
+const _ = runtime.Version2
 
 // Params holds the values that are given on every call.
 type Params struct {
@@ -118,6 +118,7 @@ func (s *Solver) StartAt(v Vars) {
 	w := &s.work
 	w.state.Origin = runtime.FromGiven
 	w.state.Doubtful = false
+	w.state.Shifted = false
 	w.badStart = !w.load(&v)
 	if !w.badStart {
 		s.Vars = v
@@ -152,7 +153,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Certify()
 }
@@ -169,7 +170,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	}
 	w.derive(p)
 	tolerance, budget := s.limits()
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	var rates [15]float64
 	var lower [15]float64
@@ -214,6 +215,7 @@ type solverWorkspace struct {
 	start     [9]float64 // from here on as in runtime.Call
 	lower     [15]float64
 	upper     [15]float64
+	weight    [0]float64
 	gradient  [9]float64
 	jacobian  [27]float64
 	hessian   [18]float64
@@ -221,11 +223,9 @@ type solverWorkspace struct {
 	shift     [15]float64
 	least     [15]float64
 	step      [15]float64
-	scratch   [300]float64
-	closeness [9]float64
-	flatness  [9]float64
-	factor    [81]float64 // the reciprocals of D, and the nonzeros of L
-	badStart  bool        // StartAt was given a point that is not finite
+	conflict  [15]float64
+	scratch   [702]float64
+	badStart  bool // StartAt was given a point that is not finite
 }
 
 // prepare reports whether the parameters are valid.
@@ -298,15 +298,15 @@ func (w *solverWorkspace) derive(p *Params) {
 
 // safeguard finishes a call with the runtime's safeguarded method.
 func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Problem64
+	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
 	return call.Resume()
 }
 
 // show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float64, budget int) {
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
-	to.Shape = &solverPattern
+	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
 	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
@@ -318,16 +318,17 @@ func (w *solverWorkspace) show(to *runtime.Problem64, p *Params, tolerance float
 	to.Start = w.start[:]
 	to.Lower = w.lower[:]
 	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
 	to.Gradient = w.gradient[:]
-	to.Jacobian = w.jacobian[:]
-	to.Hessian = w.hessian[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
 	to.Pace = w.pace[:]
 	to.Shift = w.shift[:]
 	to.Least = w.least[:]
 	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-	to.Closeness = w.closeness[:]
-	to.Flatness = w.flatness[:]
 }
 
 // setLimits stores the start and the limits, where the runtime reads them.
@@ -530,457 +531,4 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	// Cost.
 	t14 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
 	return t14 + t8*t8 + t9*t9
-}
-
-// Factor is LDL' of [H J'; J 0] with shifted diagonal. It implements runtime.Kernels.
-func (w *solverWorkspace) Factor() int {
-	var negative int
-	d0 := w.hessian[0] + w.shift[0]
-	t1 := d0
-	if d0 <= 1.52587890625e-05*w.least[0] && -w.least[0] < d0 {
-		t1 = w.least[0]
-	}
-	inv0 := 1 / t1
-	l1_0 := w.hessian[1] * inv0
-	l2_0 := w.hessian[3] * inv0
-	l9_0 := w.jacobian[0] * inv0
-	l10_0 := w.jacobian[3] * inv0
-	l11_0 := w.jacobian[9] * inv0
-	if inv0 < 0 {
-		negative++
-	}
-	w.factor[0] = inv0
-	w.factor[1] = l1_0
-	w.factor[2] = l2_0
-	w.factor[3] = l9_0
-	w.factor[4] = l10_0
-	w.factor[5] = l11_0
-	d3 := w.hessian[6] + w.shift[3]
-	t2 := d3
-	if d3 <= 1.52587890625e-05*w.least[3] && -w.least[3] < d3 {
-		t2 = w.least[3]
-	}
-	inv3 := 1 / t2
-	l4_3 := w.hessian[7] * inv3
-	l5_3 := w.hessian[9] * inv3
-	l9_3 := w.jacobian[1] * inv3
-	l10_3 := w.jacobian[5] * inv3
-	l11_3 := w.jacobian[11] * inv3
-	if inv3 < 0 {
-		negative++
-	}
-	w.factor[6] = inv3
-	w.factor[7] = l4_3
-	w.factor[8] = l5_3
-	w.factor[9] = l9_3
-	w.factor[10] = l10_3
-	w.factor[11] = l11_3
-	d6 := w.hessian[12] + w.shift[6]
-	t3 := d6
-	if d6 <= 1.52587890625e-05*w.least[6] && -w.least[6] < d6 {
-		t3 = w.least[6]
-	}
-	inv6 := 1 / t3
-	l7_6 := w.hessian[13] * inv6
-	l8_6 := w.hessian[15] * inv6
-	l9_6 := w.jacobian[2] * inv6
-	l10_6 := w.jacobian[7] * inv6
-	l11_6 := w.jacobian[13] * inv6
-	if inv6 < 0 {
-		negative++
-	}
-	w.factor[12] = inv6
-	w.factor[13] = l7_6
-	w.factor[14] = l8_6
-	w.factor[15] = l9_6
-	w.factor[16] = l10_6
-	w.factor[17] = l11_6
-	d1 := w.hessian[2] + w.shift[1] - w.hessian[1]*l1_0
-	t4 := d1
-	if d1 <= 1.52587890625e-05*w.least[1] && -w.least[1] < d1 {
-		t4 = w.least[1]
-	}
-	inv1 := 1 / t4
-	t5 := w.hessian[4] - w.hessian[1]*l2_0
-	l2_1 := t5 * inv1
-	t6 := w.hessian[1] * l9_0
-	t7 := t6 * inv1
-	l9_1 := -t7
-	t8 := w.jacobian[4] - w.hessian[1]*l10_0
-	l10_1 := t8 * inv1
-	t9 := w.hessian[1] * l11_0
-	t10 := t9 * inv1
-	l11_1 := -t10
-	l12_1 := w.jacobian[15] * inv1
-	l13_1 := w.jacobian[18] * inv1
-	if inv1 < 0 {
-		negative++
-	}
-	w.factor[18] = inv1
-	w.factor[19] = l2_1
-	w.factor[20] = l9_1
-	w.factor[21] = l10_1
-	w.factor[22] = l11_1
-	w.factor[23] = l12_1
-	w.factor[24] = l13_1
-	d4 := w.hessian[8] + w.shift[4] - w.hessian[7]*l4_3
-	t11 := d4
-	if d4 <= 1.52587890625e-05*w.least[4] && -w.least[4] < d4 {
-		t11 = w.least[4]
-	}
-	inv4 := 1 / t11
-	t12 := w.hessian[10] - w.hessian[7]*l5_3
-	l5_4 := t12 * inv4
-	t13 := w.hessian[7] * l9_3
-	t14 := t13 * inv4
-	l9_4 := -t14
-	t15 := w.jacobian[6] - w.hessian[7]*l10_3
-	l10_4 := t15 * inv4
-	t16 := w.hessian[7] * l11_3
-	t17 := t16 * inv4
-	l11_4 := -t17
-	l12_4 := w.jacobian[16] * inv4
-	l13_4 := w.jacobian[20] * inv4
-	if inv4 < 0 {
-		negative++
-	}
-	w.factor[25] = inv4
-	w.factor[26] = l5_4
-	w.factor[27] = l9_4
-	w.factor[28] = l10_4
-	w.factor[29] = l11_4
-	w.factor[30] = l12_4
-	w.factor[31] = l13_4
-	d7 := w.hessian[14] + w.shift[7] - w.hessian[13]*l7_6
-	t18 := d7
-	if d7 <= 1.52587890625e-05*w.least[7] && -w.least[7] < d7 {
-		t18 = w.least[7]
-	}
-	inv7 := 1 / t18
-	t19 := w.hessian[16] - w.hessian[13]*l8_6
-	l8_7 := t19 * inv7
-	t20 := w.hessian[13] * l9_6
-	t21 := t20 * inv7
-	l9_7 := -t21
-	t22 := w.jacobian[8] - w.hessian[13]*l10_6
-	l10_7 := t22 * inv7
-	t23 := w.hessian[13] * l11_6
-	t24 := t23 * inv7
-	l11_7 := -t24
-	l12_7 := w.jacobian[17] * inv7
-	l13_7 := w.jacobian[22] * inv7
-	if inv7 < 0 {
-		negative++
-	}
-	w.factor[32] = inv7
-	w.factor[33] = l8_7
-	w.factor[34] = l9_7
-	w.factor[35] = l10_7
-	w.factor[36] = l11_7
-	w.factor[37] = l12_7
-	w.factor[38] = l13_7
-	d2 := w.hessian[5] + w.shift[2] - w.hessian[3]*l2_0 - t5*l2_1
-	t25 := d2
-	if d2 <= 1.52587890625e-05*w.least[2] && -w.least[2] < d2 {
-		t25 = w.least[2]
-	}
-	inv2 := 1 / t25
-	t26 := t5*t7 - w.hessian[3]*l9_0
-	l9_2 := t26 * inv2
-	t27 := w.hessian[3]*l10_0 + t5*l10_1
-	t28 := t27 * inv2
-	l10_2 := -t28
-	t29 := w.jacobian[10] - w.hessian[3]*l11_0 + t5*t10
-	l11_2 := t29 * inv2
-	t30 := t5 * l12_1
-	t31 := t30 * inv2
-	l12_2 := -t31
-	t32 := w.jacobian[19] - t5*l13_1
-	l13_2 := t32 * inv2
-	l14_2 := w.jacobian[24] * inv2
-	if inv2 < 0 {
-		negative++
-	}
-	w.factor[39] = inv2
-	w.factor[40] = l9_2
-	w.factor[41] = l10_2
-	w.factor[42] = l11_2
-	w.factor[43] = l12_2
-	w.factor[44] = l13_2
-	w.factor[45] = l14_2
-	d5 := w.hessian[11] + w.shift[5] - w.hessian[9]*l5_3 - t12*l5_4
-	t33 := d5
-	if d5 <= 1.52587890625e-05*w.least[5] && -w.least[5] < d5 {
-		t33 = w.least[5]
-	}
-	inv5 := 1 / t33
-	t34 := t12*t14 - w.hessian[9]*l9_3
-	l9_5 := t34 * inv5
-	t35 := w.hessian[9]*l10_3 + t12*l10_4
-	t36 := t35 * inv5
-	l10_5 := -t36
-	t37 := w.jacobian[12] - w.hessian[9]*l11_3 + t12*t17
-	l11_5 := t37 * inv5
-	t38 := t12 * l12_4
-	t39 := t38 * inv5
-	l12_5 := -t39
-	t40 := w.jacobian[21] - t12*l13_4
-	l13_5 := t40 * inv5
-	l14_5 := w.jacobian[25] * inv5
-	if inv5 < 0 {
-		negative++
-	}
-	w.factor[46] = inv5
-	w.factor[47] = l9_5
-	w.factor[48] = l10_5
-	w.factor[49] = l11_5
-	w.factor[50] = l12_5
-	w.factor[51] = l13_5
-	w.factor[52] = l14_5
-	d8 := w.hessian[17] + w.shift[8] - w.hessian[15]*l8_6 - t19*l8_7
-	t41 := d8
-	if d8 <= 1.52587890625e-05*w.least[8] && -w.least[8] < d8 {
-		t41 = w.least[8]
-	}
-	inv8 := 1 / t41
-	t42 := t19*t21 - w.hessian[15]*l9_6
-	l9_8 := t42 * inv8
-	t43 := w.hessian[15]*l10_6 + t19*l10_7
-	t44 := t43 * inv8
-	l10_8 := -t44
-	t45 := w.jacobian[14] - w.hessian[15]*l11_6 + t19*t24
-	l11_8 := t45 * inv8
-	t46 := t19 * l12_7
-	t47 := t46 * inv8
-	l12_8 := -t47
-	t48 := w.jacobian[23] - t19*l13_7
-	l13_8 := t48 * inv8
-	l14_8 := w.jacobian[26] * inv8
-	if inv8 < 0 {
-		negative++
-	}
-	w.factor[53] = inv8
-	w.factor[54] = l9_8
-	w.factor[55] = l10_8
-	w.factor[56] = l11_8
-	w.factor[57] = l12_8
-	w.factor[58] = l13_8
-	w.factor[59] = l14_8
-	t49 := w.shift[9] + w.jacobian[0]*l9_0 + w.jacobian[1]*l9_3 + w.jacobian[2]*l9_6
-	t50 := t49 + t6*t7 + t13*t14 + t20*t21 + t26*l9_2 + t34*l9_5 + t42*l9_8
-	d9 := -t50
-	t51 := d9
-	if math.Abs(t50) < w.least[9] {
-		t51 = -w.least[9]
-	}
-	inv9 := 1 / t51
-	t52 := w.jacobian[0]*l10_0 + w.jacobian[1]*l10_3 + w.jacobian[2]*l10_6
-	t53 := t6*l10_1 - t52 + t13*l10_4 + t20*l10_7 + t26*t28 + t34*t36 + t42*t44
-	l10_9 := t53 * inv9
-	t54 := w.jacobian[0]*l11_0 + w.jacobian[1]*l11_3 + w.jacobian[2]*l11_6 + t6*t10
-	t55 := t54 + t13*t17 + t20*t24 + t26*l11_2 + t34*l11_5 + t42*l11_8
-	t56 := t55 * inv9
-	l11_9 := -t56
-	t57 := t6*l12_1 + t13*l12_4 + t20*l12_7 + t26*t31 + t34*t39 + t42*t47
-	l12_9 := t57 * inv9
-	t58 := t6*l13_1 + t13*l13_4 + t20*l13_7 - t26*l13_2 - t34*l13_5
-	t59 := t58 - t42*l13_8
-	l13_9 := t59 * inv9
-	t60 := t26*l14_2 + t34*l14_5 + t42*l14_8
-	t61 := t60 * inv9
-	l14_9 := -t61
-	if inv9 < 0 {
-		negative++
-	}
-	w.factor[60] = inv9
-	w.factor[61] = l10_9
-	w.factor[62] = l11_9
-	w.factor[63] = l12_9
-	w.factor[64] = l13_9
-	w.factor[65] = l14_9
-	t62 := w.shift[10] + w.jacobian[3]*l10_0 + w.jacobian[5]*l10_3
-	t63 := t62 + w.jacobian[7]*l10_6 + t8*l10_1 + t15*l10_4 + t22*l10_7
-	t64 := t63 + t27*t28 + t35*t36 + t43*t44 + t53*l10_9
-	d10 := -t64
-	t65 := d10
-	if math.Abs(t64) < w.least[10] {
-		t65 = -w.least[10]
-	}
-	inv10 := 1 / t65
-	t66 := t8*t10 - (w.jacobian[3]*l11_0 + w.jacobian[5]*l11_3 + w.jacobian[7]*l11_6)
-	t67 := t66 + t15*t17 + t22*t24 + t27*l11_2 + t35*l11_5 + t43*l11_8 + t53*t56
-	l11_10 := t67 * inv10
-	t68 := t8*l12_1 + t15*l12_4 + t22*l12_7 + t27*t31 + t35*t39 + t43*t47
-	t69 := t68 + t53*l12_9
-	t70 := t69 * inv10
-	l12_10 := -t70
-	t71 := t27*l13_2 - (t8*l13_1 + t15*l13_4 + t22*l13_7) + t35*l13_5
-	t72 := t71 + t43*l13_8 - t53*l13_9
-	l13_10 := t72 * inv10
-	t73 := t27*l14_2 + t35*l14_5 + t43*l14_8 + t53*t61
-	l14_10 := t73 * inv10
-	if inv10 < 0 {
-		negative++
-	}
-	w.factor[66] = inv10
-	w.factor[67] = l11_10
-	w.factor[68] = l12_10
-	w.factor[69] = l13_10
-	w.factor[70] = l14_10
-	t74 := w.shift[11] + w.jacobian[9]*l11_0 + w.jacobian[11]*l11_3
-	t75 := t74 + w.jacobian[13]*l11_6 + t9*t10 + t16*t17 + t23*t24 + t29*l11_2
-	t76 := t75 + t37*l11_5 + t45*l11_8 + t55*t56 + t67*l11_10
-	d11 := -t76
-	t77 := d11
-	if math.Abs(t76) < w.least[11] {
-		t77 = -w.least[11]
-	}
-	inv11 := 1 / t77
-	t78 := t9*l12_1 + t16*l12_4 + t23*l12_7 + t29*t31 + t37*t39 + t45*t47
-	t79 := t78 + t55*l12_9 + t67*t70
-	l12_11 := t79 * inv11
-	t80 := t9*l13_1 + t16*l13_4 + t23*l13_7 - t29*l13_2 - t37*l13_5
-	t81 := t80 - t45*l13_8 + t55*l13_9 - t67*l13_10
-	l13_11 := t81 * inv11
-	t82 := t29*l14_2 + t37*l14_5 + t45*l14_8 + t55*t61 + t67*l14_10
-	t83 := t82 * inv11
-	l14_11 := -t83
-	if inv11 < 0 {
-		negative++
-	}
-	w.factor[71] = inv11
-	w.factor[72] = l12_11
-	w.factor[73] = l13_11
-	w.factor[74] = l14_11
-	t84 := w.shift[12] + w.jacobian[15]*l12_1 + w.jacobian[16]*l12_4
-	t85 := t84 + w.jacobian[17]*l12_7 + t30*t31 + t38*t39 + t46*t47 + t57*l12_9
-	t86 := t85 + t69*t70 + t79*l12_11
-	d12 := -t86
-	t87 := d12
-	if math.Abs(t86) < w.least[12] {
-		t87 = -w.least[12]
-	}
-	inv12 := 1 / t87
-	t88 := w.jacobian[15]*l13_1 + w.jacobian[16]*l13_4 + w.jacobian[17]*l13_7
-	t89 := t30*l13_2 - t88 + t38*l13_5 + t46*l13_8 - t57*l13_9 + t69*l13_10
-	t90 := t89 - t79*l13_11
-	l13_12 := t90 * inv12
-	t91 := t30*l14_2 + t38*l14_5 + t46*l14_8 + t57*t61 + t69*l14_10 + t79*t83
-	l14_12 := t91 * inv12
-	if inv12 < 0 {
-		negative++
-	}
-	w.factor[75] = inv12
-	w.factor[76] = l13_12
-	w.factor[77] = l14_12
-	t92 := w.shift[13] + w.jacobian[18]*l13_1 + w.jacobian[20]*l13_4
-	t93 := t92 + w.jacobian[22]*l13_7 + t32*l13_2 + t40*l13_5 + t48*l13_8
-	t94 := t93 + t59*l13_9 + t72*l13_10 + t81*l13_11 + t90*l13_12
-	d13 := -t94
-	t95 := d13
-	if math.Abs(t94) < w.least[13] {
-		t95 = -w.least[13]
-	}
-	inv13 := 1 / t95
-	t96 := t59*t61 - (t32*l14_2 + t40*l14_5 + t48*l14_8) - t72*l14_10 + t81*t83
-	t97 := t96 - t90*l14_12
-	l14_13 := t97 * inv13
-	if inv13 < 0 {
-		negative++
-	}
-	w.factor[78] = inv13
-	w.factor[79] = l14_13
-	t98 := w.shift[14] + w.jacobian[24]*l14_2 + w.jacobian[25]*l14_5
-	t99 := t98 + w.jacobian[26]*l14_8 + t60*t61 + t73*l14_10 + t82*t83
-	t100 := t99 + t91*l14_12 + t97*l14_13
-	d14 := -t100
-	t101 := d14
-	if math.Abs(t100) < w.least[14] {
-		t101 = -w.least[14]
-	}
-	inv14 := 1 / t101
-	if inv14 < 0 {
-		negative++
-	}
-	w.factor[80] = inv14
-	return negative
-}
-
-// Solve replaces w.step by the solution of the factored system. It implements runtime.Kernels.
-func (w *solverWorkspace) Solve() {
-	dv1 := w.step[1] - w.factor[1]*w.step[0]
-	dv4 := w.step[4] - w.factor[7]*w.step[3]
-	dv7 := w.step[7] - w.factor[13]*w.step[6]
-	dv2 := w.step[2] - w.factor[2]*w.step[0] - w.factor[19]*dv1
-	dv5 := w.step[5] - w.factor[8]*w.step[3] - w.factor[26]*dv4
-	dv8 := w.step[8] - w.factor[14]*w.step[6] - w.factor[33]*dv7
-	t1 := w.step[9] - w.factor[3]*w.step[0] - w.factor[9]*w.step[3]
-	t2 := t1 - w.factor[15]*w.step[6] - w.factor[20]*dv1 - w.factor[27]*dv4
-	t3 := t2 - w.factor[34]*dv7 - w.factor[40]*dv2 - w.factor[47]*dv5
-	dv9 := t3 - w.factor[54]*dv8
-	t4 := w.step[10] - w.factor[4]*w.step[0] - w.factor[10]*w.step[3]
-	t5 := t4 - w.factor[16]*w.step[6] - w.factor[21]*dv1 - w.factor[28]*dv4
-	t6 := t5 - w.factor[35]*dv7 - w.factor[41]*dv2 - w.factor[48]*dv5
-	dv10 := t6 - w.factor[55]*dv8 - w.factor[61]*dv9
-	t7 := w.step[11] - w.factor[5]*w.step[0] - w.factor[11]*w.step[3]
-	t8 := t7 - w.factor[17]*w.step[6] - w.factor[22]*dv1 - w.factor[29]*dv4
-	t9 := t8 - w.factor[36]*dv7 - w.factor[42]*dv2 - w.factor[49]*dv5
-	dv11 := t9 - w.factor[56]*dv8 - w.factor[62]*dv9 - w.factor[67]*dv10
-	t10 := w.step[12] - w.factor[23]*dv1 - w.factor[30]*dv4 - w.factor[37]*dv7
-	t11 := t10 - w.factor[43]*dv2 - w.factor[50]*dv5 - w.factor[57]*dv8
-	dv12 := t11 - w.factor[63]*dv9 - w.factor[68]*dv10 - w.factor[72]*dv11
-	t12 := w.step[13] - w.factor[24]*dv1 - w.factor[31]*dv4 - w.factor[38]*dv7
-	t13 := t12 - w.factor[44]*dv2 - w.factor[51]*dv5 - w.factor[58]*dv8
-	t14 := t13 - w.factor[64]*dv9 - w.factor[69]*dv10 - w.factor[73]*dv11
-	dv13 := t14 - w.factor[76]*dv12
-	t15 := w.step[14] - w.factor[45]*dv2 - w.factor[52]*dv5 - w.factor[59]*dv8
-	t16 := t15 - w.factor[65]*dv9 - w.factor[70]*dv10 - w.factor[74]*dv11
-	dy5 := w.factor[80] * (t16 - w.factor[77]*dv12 - w.factor[79]*dv13)
-	dy4 := w.factor[78]*dv13 - w.factor[79]*dy5
-	dy3 := w.factor[75]*dv12 - w.factor[77]*dy5 - w.factor[76]*dy4
-	t17 := w.factor[71]*dv11 - w.factor[74]*dy5 - w.factor[73]*dy4
-	dy2 := t17 - w.factor[72]*dy3
-	t18 := w.factor[66]*dv10 - w.factor[70]*dy5 - w.factor[69]*dy4
-	dy1 := t18 - w.factor[68]*dy3 - w.factor[67]*dy2
-	t19 := w.factor[60]*dv9 - w.factor[65]*dy5 - w.factor[64]*dy4
-	dy0 := t19 - w.factor[63]*dy3 - w.factor[62]*dy2 - w.factor[61]*dy1
-	t20 := w.factor[53]*dv8 - w.factor[59]*dy5 - w.factor[58]*dy4
-	t21 := t20 - w.factor[57]*dy3 - w.factor[56]*dy2 - w.factor[55]*dy1
-	dx8 := t21 - w.factor[54]*dy0
-	t22 := w.factor[46]*dv5 - w.factor[52]*dy5 - w.factor[51]*dy4
-	t23 := t22 - w.factor[50]*dy3 - w.factor[49]*dy2 - w.factor[48]*dy1
-	dx5 := t23 - w.factor[47]*dy0
-	t24 := w.factor[39]*dv2 - w.factor[45]*dy5 - w.factor[44]*dy4
-	t25 := t24 - w.factor[43]*dy3 - w.factor[42]*dy2 - w.factor[41]*dy1
-	dx2 := t25 - w.factor[40]*dy0
-	t26 := w.factor[32]*dv7 - w.factor[38]*dy4 - w.factor[37]*dy3
-	t27 := t26 - w.factor[36]*dy2 - w.factor[35]*dy1 - w.factor[34]*dy0
-	dx7 := t27 - w.factor[33]*dx8
-	t28 := w.factor[25]*dv4 - w.factor[31]*dy4 - w.factor[30]*dy3
-	t29 := t28 - w.factor[29]*dy2 - w.factor[28]*dy1 - w.factor[27]*dy0
-	dx4 := t29 - w.factor[26]*dx5
-	t30 := w.factor[18]*dv1 - w.factor[24]*dy4 - w.factor[23]*dy3
-	t31 := t30 - w.factor[22]*dy2 - w.factor[21]*dy1 - w.factor[20]*dy0
-	dx1 := t31 - w.factor[19]*dx2
-	t32 := w.factor[12]*w.step[6] - w.factor[17]*dy2 - w.factor[16]*dy1
-	dx6 := t32 - w.factor[15]*dy0 - w.factor[14]*dx8 - w.factor[13]*dx7
-	t33 := w.factor[6]*w.step[3] - w.factor[11]*dy2 - w.factor[10]*dy1
-	dx3 := t33 - w.factor[9]*dy0 - w.factor[8]*dx5 - w.factor[7]*dx4
-	t34 := w.factor[0]*w.step[0] - w.factor[5]*dy2 - w.factor[4]*dy1
-	dx0 := t34 - w.factor[3]*dy0 - w.factor[2]*dx2 - w.factor[1]*dx1
-	w.step[0] = dx0
-	w.step[1] = dx1
-	w.step[2] = dx2
-	w.step[3] = dx3
-	w.step[4] = dx4
-	w.step[5] = dx5
-	w.step[6] = dx6
-	w.step[7] = dx7
-	w.step[8] = dx8
-	w.step[9] = dy0
-	w.step[10] = dy1
-	w.step[11] = dy2
-	w.step[12] = dy3
-	w.step[13] = dy4
-	w.step[14] = dy5
 }

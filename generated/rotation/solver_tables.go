@@ -5,7 +5,7 @@ package rotation
 import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
-var solverPattern = runtime.Shape{
+var solverPattern = runtime.Pattern{
 	Unknowns: 9,
 	Rows:     6,
 	Jacobian: []runtime.Entry{
@@ -22,7 +22,11 @@ var solverPattern = runtime.Shape{
 		{Row: 5, Column: 4}, {Row: 5, Column: 5}, {Row: 6, Column: 6}, {Row: 7, Column: 6}, {Row: 7, Column: 7},
 		{Row: 8, Column: 6}, {Row: 8, Column: 7}, {Row: 8, Column: 8},
 	},
-	InCost:     []bool{true, true, true, true, true, true, true, true, true},
-	Quadratic:  true,
-	OneQuadric: false,
+	Quadratic: true,
 }
+
+// solverOrder is the order in which the runtime eliminates the unknowns and rows.
+var solverOrder = []int32{0, 3, 6, 8, 7, 5, 4, 2, 14, 11, 9, 1, 13, 12, 10}
+
+// solverPlan holds the tables for that.
+var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)

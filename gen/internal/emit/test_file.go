@@ -23,9 +23,6 @@ func Test(s *method.Solver, target Target) ([]byte, error) {
 	if s.Options.Method == spec.Interpolated {
 		files = slices.Insert(files, 2, "interpolated")
 	}
-	if hasNewtonLoop(s) {
-		files = slices.Insert(files, 2, "newton")
-	}
 	imports, body, err := readTestSource(files)
 	if err != nil {
 		return nil, err
@@ -100,20 +97,7 @@ const (
 
 type solverTestFloat = %s
 `, s.Options.Method == spec.Newton, s.Options.StopFeasible, TestTolerance(s.Options), TestBudget, count, map[bool]string{false: "float64", true: "float32"}[s.Options.Float32])
-	if !hasNewtonLoop(s) {
-		return
-	}
-	step := "w.iterate(tolerance, 1) != Stalled && w.state.Iterations > 0"
-	fmt.Fprintf(out, `
-// solverTestLoop lets the solver's short loop take one step, and reports whether w.point should now be past it.
-func solverTestLoop(w *solverWorkspace, tolerance %s) bool {
-	return %s
 }
-`, "solverTestFloat", step)
-}
-
-// hasNewtonLoop reports whether the solver has a loop of Newton steps, with derivatives and factors of its own.
-func hasNewtonLoop(s *method.Solver) bool { return s.Options.Method == spec.Newton }
 
 func writeReferenceSettings(out *bytes.Buffer, s *method.Solver) {
 	const perLine = 10

@@ -39,8 +39,8 @@ func (p *printer) overview() {
 
 // types prints the structs of the spec's names, and what is re-exported from the runtime.
 func (p *printer) types() {
-	p.declare(jen.Const().Id("_").Op("=").Add(fromRuntime("Version1")),
-		"This file was generated for version 1 of the runtime's interface.")
+	p.declare(jen.Const().Id("_").Op("=").Add(fromRuntime("Version2")),
+		"This file was generated for version 2 of the runtime's interface.")
 	p.declare(p.structOf("Params", p.Problem.Params), "Params holds the values that are given on every call.")
 	p.declare(p.structOf("Vars", p.Problem.Vars), "Vars holds the unknowns.")
 	p.declare(p.structOf("Multipliers", p.Problem.Multipliers),

@@ -97,6 +97,7 @@ func (a *api) writeStarts() {
 	v := f.Param("v", Vars)
 	f.Set(a.Origin, a.From("Given"), "")
 	f.Set(a.Doubtful, g.Bool(false), "")
+	f.Set(a.Shifted, g.Bool(false), "")
 	f.Set(a.badStart, g.Not(f.Call(a.Load.Ref(), a.Address(v))[0]), "")
 	f.Commit()
 	f.If(g.Not(a.badStart), func() {

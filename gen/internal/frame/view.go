@@ -1,20 +1,10 @@
 package frame
 
 import (
+	"slices"
+
 	"github.com/quadgen/quadgen/gen/internal/code"
-	"github.com/quadgen/quadgen/runtime"
 )
-
-// Entry is the place of a nonzero in a sparse matrix.
-type Entry struct{ Row, Column int }
-
-// Pattern is the structure of a problem, as in the runtime.
-type Pattern struct {
-	Unknowns, Rows, Squares                   int
-	Jacobian, Hessian                         []Entry
-	Quadratic, LinearRows, Convex, OneQuadric bool
-	InCost                                    []bool
-}
 
 // Arrays holds the fields of the workspace that the runtime works on. But for the state, Shape declares them.
 type Arrays struct {
@@ -50,9 +40,7 @@ func (fr *Frame) Shape(p Pattern) {
 	n, slots := p.Unknowns, p.Unknowns+p.Rows
 	array := func(field, name string, length int, remark string) code.Value {
 		v := fr.Keep(name, code.Array(code.Float, length), remark)
-		if field != "" {
-			fr.Show(field, v)
-		}
+		fr.Show(field, v)
 		return v
 	}
 	fr.Structure, fr.Pattern = p, fr.Global("solverPattern", "is the structure of the problem.", fr.pattern(p))
@@ -62,55 +50,33 @@ func (fr *Frame) Shape(p Pattern) {
 	fr.Anchor = array("Anchor", "anchor", n, "the last one that was beyond doubt")
 	fr.Start = array("Start", "start", n, "from here on as in runtime.Call")
 	fr.Lower, fr.Upper = array("Lower", "lower", slots, ""), array("Upper", "upper", slots, "")
-	fr.Weight, fr.Gradient = array("", "weight", p.Squares, ""), array("Gradient", "gradient", n, "")
-	fr.Slopes, fr.Curvature = array("Jacobian", "jacobian", len(p.Jacobian), ""), array("Hessian", "hessian", len(p.Hessian), "")
+	fr.Weight, fr.Gradient = array("Weight", "weight", p.Squares, ""), array("Gradient", "gradient", n, "")
+	fr.Slopes, fr.Curvature = array("Slopes", "jacobian", len(p.Jacobian), ""), array("Curvature", "hessian", len(p.Hessian), "")
 	fr.Pace, fr.Shift = array("Pace", "pace", n, ""), array("Shift", "shift", slots, "")
 	fr.Least, fr.Step = array("Least", "least", slots, ""), array("Step", "step", slots, "")
-	fr.Conflict = array("", "conflict", slots, "")
-	shape := runtime.Shape{Unknowns: n, Rows: p.Rows, OneQuadric: p.OneQuadric}
-	array("Scratch", "scratch", shape.ScratchSize(), "")
+	fr.Conflict = array("Conflict", "conflict", slots, "")
 }
 
-func (fr *Frame) pattern(p Pattern) code.Value {
-	flag := func(v bool) code.Value { return fr.Convert(code.Bool, fr.G.Bool(v)) }
-	var inCost []code.Value
-	for _, in := range p.InCost {
-		inCost = append(inCost, flag(in))
-	}
-	return fr.Struct(code.Runtime("Shape"),
-		code.Item{Name: "Unknowns", Value: fr.Int(p.Unknowns)}, code.Item{Name: "Rows", Value: fr.Int(p.Rows)},
-		code.Item{Name: "Jacobian", Value: fr.entries(p.Jacobian)}, code.Item{Name: "Hessian", Value: fr.entries(p.Hessian)},
-		code.Item{Name: "InCost", Value: fr.List(code.SliceOf(code.Bool), inCost...)},
-		code.Item{Name: "Quadratic", Value: flag(p.Quadratic)}, code.Item{Name: "OneQuadric", Value: flag(p.OneQuadric)})
-}
-
-func (fr *Frame) entries(entries []Entry) code.Value {
-	const entry = code.Runtime("Entry")
-	var items []code.Value
-	for _, e := range entries {
-		items = append(items, fr.Struct(entry, code.Item{Name: "Row", Value: fr.Int(e.Row)}, code.Item{Name: "Column", Value: fr.Int(e.Column)}))
-	}
-	return fr.List(code.SliceOf(entry), items...)
-}
-
-// Show sets a field of the runtime's Call. An array is shown as a slice.
+// Show sets a field of the runtime's Call, in place of any earlier value. An array is shown as a slice.
 func (fr *Frame) Show(field string, value code.Value) {
 	if _, array := fr.TypeOf(value).(code.ArrayType); array {
 		value = fr.Slice(value, nil, nil)
 	}
+	fr.shown = slices.DeleteFunc(fr.shown, func(item code.Item) bool { return item.Name == field })
 	fr.shown = append(fr.shown, code.Item{Name: field, Value: value})
 }
 
-const callType = code.Compiled("Problem")
+const callType = code.Compiled("Call")
 
 // writeShow writes the method that fills in a Call.
 func (fr *Frame) writeShow(limits *code.Func) *code.Func {
+	fr.showPlan()
 	f := fr.Method("show", "gives the runtime a view of the workspace.")
 	to := f.Param("to", code.Pointer(callType))
 	f.Call(limits.Ref(), fr.TakeParams(f))
 	options := fr.Struct(code.Named("Options"), code.Item{Name: "Tolerance", Value: f.Take(fr.Tolerance)},
 		code.Item{Name: "MaxIterations", Value: f.Take(fr.Budget)})
-	items := []code.Item{{Name: "Shape", Value: fr.Address(fr.Pattern)}, {Name: "Kernels", Value: fr.W},
+	items := []code.Item{{Name: "Pattern", Value: fr.Pattern}, {Name: "Kernels", Value: fr.W},
 		{Name: "State", Value: fr.Address(fr.State)}, {Name: "Options", Value: options}}
 	if fr.Problem.Options.StopFeasible {
 		items = append(items, code.Item{Name: "StopFeasible", Value: fr.Convert(code.Bool, fr.One)})

@@ -70,6 +70,7 @@ func (c *call) remember() {
 func (c *call) solved() {
 	c.f.Set(c.Origin, c.From("Last"), "")
 	c.f.Set(c.Doubtful, c.G.Bool(false), "")
+	c.f.Set(c.Shifted, c.G.Bool(false), "")
 	c.remember()
 	c.f.Return(c.Ending("Solved"))
 }

@@ -33,9 +33,7 @@ func Build(p *spec.Problem) (*Solver, error) {
 	}
 	fr := frame.New(p)
 	w := unrolled.New(fr, derived)
-	if !writeKernels(w) {
-		return nil, lower.TooLarge(p)
-	}
+	writeKernels(w)
 	c := &call{Frame: fr, model: derived.Model, boundary: writeBoundary(w)}
 	if err := c.choose(w); err != nil {
 		return nil, err
