@@ -50,23 +50,17 @@ func (c *programs) problem(p *spec.Problem, start, params []float64) *reference.
 // even where the param is unused or cancels out.
 func (s *Spec) start(params []float64) []float64 {
 	unknowns, _ := s.problem.Visible()
-	if s.Invalid(params) >= 0 {
-		return slices.Repeat([]float64{math.NaN()}, unknowns)
+	for i, v := range params {
+		if math.IsNaN(v) || math.IsInf(v, 0) && !s.MayBeInfinite(i) {
+			return slices.Repeat([]float64{math.NaN()}, unknowns)
+		}
 	}
 	var g expr.Graph // not the spec's own, which other goroutines read
 	return g.Evaluate(s.problem.Start[:unknowns], func(leaf *expr.Node) float64 { return params[leaf.Index] })
 }
 
-// Invalid is the place of the first param that makes a call invalid input, or -1. It is NaN, or it is infinite and used as
-// more than a limit.
-func (s *Spec) Invalid(params []float64) int {
-	for i, v := range params {
-		if math.IsNaN(v) || math.IsInf(v, 0) && !s.problem.Unlimited[i] {
-			return i
-		}
-	}
-	return -1
-}
+// MayBeInfinite reports whether the param at this place is used only as a limit, so that ±Inf is valid input for it.
+func (s *Spec) MayBeInfinite(place int) bool { return s.problem.Unlimited[place] }
 
 // hidden describes the unknowns and rows of p that its user does not see.
 func hidden(p *spec.Problem, start *program, params []float64) reference.Hidden {

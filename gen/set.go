@@ -10,28 +10,13 @@ import (
 )
 
 // Set gives a param a value, in a slice that came from Defaults. The value is a constant expression of the spec
-// language; a scalar fills every entry, and inf is no limit. The name may pick an entry, a row or a column: target[0], A[1,2], A[1,:]. After
-// an error, params is as it was.
+// language; a scalar fills every entry, and inf is no limit. The name may pick a part: target[0], A[1,2],
+// A[1,:], path[0..4]. After an error, params is as it was.
 func (s *Spec) Set(params []float64, name, value string) error {
-	name = strings.TrimSpace(name)
-	base, indexes, indexed := strings.Cut(name, "[")
-	field, err := s.param(strings.TrimSpace(base))
+	field, places, err := s.target(name)
 	if err != nil {
 		return err
 	}
-	picks := slices.Repeat([]string{":"}, len(field.Dims))
-	if indexed {
-		list, closed := strings.CutSuffix(indexes, "]")
-		if !closed {
-			return fmt.Errorf("%s does not end in ]", name)
-		}
-		picks = strings.Split(strings.ReplaceAll(list, "][", ","), ",")
-	}
-	places, dims, err := pick(field, picks)
-	if err != nil {
-		return err
-	}
-	field.Name, field.Dims = name, dims
 	values, err := s.problem.Value(field, value)
 	if err != nil {
 		return err
@@ -40,6 +25,26 @@ func (s *Spec) Set(params []float64, name, value string) error {
 		params[place] = values[i]
 	}
 	return nil
+}
+
+// target finds the part of a param that a name picks, and the places of its entries.
+func (s *Spec) target(name string) (field spec.Field, places []int, err error) {
+	name = strings.TrimSpace(name)
+	base, indexes, indexed := strings.Cut(name, "[")
+	if field, err = s.param(strings.TrimSpace(base)); err != nil {
+		return field, nil, err
+	}
+	picks := slices.Repeat([]string{":"}, len(field.Dims))
+	if indexed {
+		list, closed := strings.CutSuffix(indexes, "]")
+		if !closed {
+			return field, nil, fmt.Errorf("%s does not end in ]", name)
+		}
+		picks = strings.Split(strings.ReplaceAll(list, "][", ","), ",")
+	}
+	places, field.Dims, err = pick(field, picks)
+	field.Name = name
+	return field, places, err
 }
 
 // param finds a param by its name.
@@ -67,7 +72,7 @@ func (s *Spec) param(name string) (spec.Field, error) {
 	return spec.Field{}, fmt.Errorf("%s; the spec's params are %s", fault, strings.Join(names, ", "))
 }
 
-// pick lists the places of the entries that an index or a colon for each dimension picks, and their dimensions.
+// pick lists the places of the entries that an index, a slice or a colon for each dimension picks, and their dimensions.
 func pick(field spec.Field, picks []string) (places, dims []int, err error) {
 	if len(picks) != len(field.Dims) {
 		kinds := [...]string{
@@ -77,14 +82,12 @@ func pick(field spec.Field, picks []string) (places, dims []int, err error) {
 	}
 	places, stride := []int{field.Offset}, field.Size()
 	for d, size := range field.Dims {
-		from, to := 0, size
-		if text := strings.TrimSpace(picks[d]); text == ":" {
-			dims = append(dims, size)
-		} else if from, err = strconv.Atoi(text); err == nil && from >= 0 && from < size {
-			to = from + 1
-		} else {
-			return nil, nil, fmt.Errorf("the index %q of %s is not a whole number from 0 to %d",
-				text, field.Name, size-1)
+		from, to, run, err := span(strings.TrimSpace(picks[d]), size)
+		if err != nil {
+			return nil, nil, fmt.Errorf("the index %q of %s %w", strings.TrimSpace(picks[d]), field.Name, err)
+		}
+		if run {
+			dims = append(dims, to-from)
 		}
 		stride /= max(size, 1)
 		var inner []int
@@ -96,4 +99,21 @@ func pick(field spec.Field, picks []string) (places, dims []int, err error) {
 		places = inner
 	}
 	return places, dims, nil
+}
+
+// span reads an index, a slice or a colon among size things. It ends before to.
+func span(text string, size int) (from, to int, run bool, err error) {
+	if text == ":" {
+		return 0, size, true, nil
+	}
+	first, last, run := strings.Cut(text, "..")
+	if !run {
+		last = first
+	}
+	from, errFrom := strconv.Atoi(strings.TrimSpace(first))
+	to, errTo := strconv.Atoi(strings.TrimSpace(last))
+	if errFrom != nil || errTo != nil || from < 0 || to < from || to >= size {
+		return 0, 0, false, fmt.Errorf("is not a whole number from 0 to %d, or a slice a..b of them", size-1)
+	}
+	return from, to + 1, run, nil
 }

@@ -4,6 +4,8 @@ package gen
 
 import (
 	"slices"
+	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/quadgen/quadgen/gen/internal/method"
@@ -48,6 +50,18 @@ type Field struct {
 // Size is the number of entries.
 func (f Field) Size() int { return spec.Field{Dims: f.Dims}.Size() }
 
+// EntryName names entry number i, as in x, v[0] and A[0,1].
+func (f Field) EntryName(i int) string {
+	if len(f.Dims) == 0 {
+		return f.Name
+	}
+	indexes := make([]string, len(f.Dims))
+	for d, size := range slices.Backward(f.Dims) {
+		indexes[d], i = strconv.Itoa(i%size), i/size
+	}
+	return f.Name + "[" + strings.Join(indexes, ",") + "]"
+}
+
 // Params lists the params.
 func (s *Spec) Params() []Field { return publish(s.problem.Params) }
 
@@ -56,6 +70,9 @@ func (s *Spec) Vars() []Field { return publish(s.problem.Vars) }
 
 // Multipliers lists the constraints.
 func (s *Spec) Multipliers() []Field { return publish(s.problem.Multipliers) }
+
+// ConstraintLine is the line of the constraint at this place in Multipliers.
+func (s *Spec) ConstraintLine(place int) int { return s.problem.Multipliers[place].Pos.Line }
 
 // Defaults is a new slice with the default value of every param.
 func (s *Spec) Defaults() []float64 { return slices.Clone(s.problem.Defaults) }

@@ -20,6 +20,8 @@ var subcommands = []subcommand{
 	{"generate", "write a Go solver, with its test and benchmark, for each spec", runGenerate},
 	{"solve", "solve a spec now; needs no Go compiler", runSolve},
 	{"sweep", "solve a spec over a grid or a table of params, and print a CSV table", runSweep},
+	{"simulate", "run a spec in a closed loop, and print a CSV table or plot it", runSimulate},
+	{"version", "print the version", runVersion},
 }
 
 const overview = `

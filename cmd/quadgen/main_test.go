@@ -58,7 +58,7 @@ func quadgen(t *testing.T, args string, status int, messages ...string) (stdout,
 }
 
 func TestHelpShowsExamples(t *testing.T) {
-	for _, args := range []string{"help", "-h", "--help", "help solve", "solve -h", "generate x.quad --help"} {
+	for _, args := range []string{"help", "-h", "--help", "help solve", "help simulate", "version -h", "solve -h", "generate x.quad --help"} {
 		if out, _ := quadgen(t, args, cli.Done); !strings.Contains(out, "Examples:\n  quadgen ") {
 			t.Errorf("quadgen %s printed:\n%s", args, out)
 		}
@@ -84,5 +84,11 @@ func TestWrongUsage(t *testing.T) {
 		if out, _ := quadgen(t, args, cli.BadUsage, message, "usage: quadgen"); out != "" {
 			t.Errorf("quadgen %s printed %q", args, out)
 		}
+	}
+}
+
+func TestVersion(t *testing.T) {
+	if out, _ := quadgen(t, "version", cli.Done); !strings.HasPrefix(out, "quadgen ") || !strings.Contains(out, "interface 2") {
+		t.Errorf("got %q", out)
 	}
 }

@@ -30,6 +30,7 @@ func (r *result) writeText(w io.Writer) {
 	fmt.Fprintf(w, "cost         %s\n", short(r.cost))
 	fmt.Fprintf(w, "violation    %.2g\n", r.violation)
 	fmt.Fprintf(w, "certificate  %v (%s)\n", r.certificate, certificates[r.certificate])
+	writeConflict(w, r.conflict)
 	writeFields(w, "vars", r.spec.Vars(), r.vars)
 	writeFields(w, "multipliers", r.spec.Multipliers(), r.multipliers)
 }
@@ -123,10 +124,10 @@ func (r *result) writeJSON(w io.Writer) {
   "violation": %s,
   "certificate": "%v",
   "vars": %s,
-  "multipliers": %s
+  "multipliers": %s%s
 }
 `, r.status, r.iterations, jsonNumber(r.cost), jsonNumber(r.violation), r.certificate,
-		jsonObject(r.spec.Vars(), r.vars), jsonObject(r.spec.Multipliers(), r.multipliers))
+		jsonObject(r.spec.Vars(), r.vars), jsonObject(r.spec.Multipliers(), r.multipliers), r.jsonConflict())
 }
 
 func jsonObject(fields []gen.Field, values []float64) string {

@@ -51,12 +51,13 @@ func runSolve(args []string, streams cli.Streams) int {
 
 // result is the outcome of one solve.
 type result struct {
-	spec              *gen.Spec
-	status            runtime.Status
-	certificate       runtime.Certificate
-	iterations        int
-	cost, violation   float64
-	vars, multipliers []float64
+	spec                      *gen.Spec
+	status                    runtime.Status
+	certificate               runtime.Certificate
+	iterations                int
+	cost, violation           float64
+	params, vars, multipliers []float64
+	conflict                  []culprit
 }
 
 // solve runs the reference, and prints its progress to trace unless that is nil.
@@ -67,9 +68,12 @@ func solve(spec *gen.Spec, params []float64, trace io.Writer) *result {
 		solver.Trace = func(p runtime.Progress[float64]) { printProgress(trace, p) }
 		defer fmt.Fprintln(trace)
 	}
-	r := &result{spec: spec, status: solver.Solve(problem)}
+	r := &result{spec: spec, params: params, status: solver.Solve(problem)}
 	r.iterations, r.vars, r.multipliers = solver.Iterations, solver.Vars, solver.Multipliers
 	r.cost, r.violation = solver.Cost(problem), solver.Violation(problem)
+	if r.status == runtime.Infeasible {
+		r.conflict = culprits(spec, solver.Conflict())
+	}
 	if r.status != runtime.InvalidInput {
 		r.certificate = solver.Certify(problem)
 	}

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"encoding/csv"
 	"errors"
 	"fmt"
 	"io"
@@ -10,6 +9,7 @@ import (
 	"os/signal"
 	"path/filepath"
 	goruntime "runtime"
+	"slices"
 	"syscall"
 
 	"github.com/quadgen/quadgen/cmd/internal/cli"
@@ -78,7 +78,7 @@ func (g *grid) print(ctx context.Context, threads int, streams cli.Streams, obse
 	if err := g.printHeader(streams.Out); err != nil {
 		return err
 	}
-	p := newSweepProgress(streams, g.size)
+	p := newProgress(streams, "quadgen sweep", "points", g.size)
 	err := g.solve(ctx, threads, func(c *chunk) error {
 		for _, row := range c.rows {
 			p.count(row.status)
@@ -97,10 +97,10 @@ func (g *grid) print(ctx context.Context, threads int, streams cli.Streams, obse
 }
 
 func (g *grid) printHeader(w io.Writer) error {
-	var header []string
+	var varied []string
 	for _, v := range g.varied {
-		header = append(header, v.name)
+		varied = append(varied, v.name)
 	}
-	header = append(append(header, "status", "cost"), flatNames(g.spec.Vars()...)...)
-	return csv.NewWriter(w).WriteAll([][]string{header})
+	own := []string{"status", "cost"}
+	return writeHeader(w, slices.Concat(apartFrom(own, varied), own, apartFrom(own, flatNames(g.spec.Vars()...))))
 }

@@ -62,6 +62,7 @@ func newGrid(files []string, flags sweepFlags, streams cli.Streams) (*grid, erro
 func (g *grid) addTable(flags sweepFlags, streams cli.Streams) error {
 	request := table.Request{Need: table.SomeNamed, Flags: flags.table}
 	names := flatNames(g.spec.Params()...)
+	request.Infinite = g.spec.MayBeInfinite
 	for _, name := range names {
 		request.Wants = append(request.Wants, table.Want{name})
 	}
@@ -108,6 +109,9 @@ func (g *grid) addRange(vary string) error {
 	}
 	if err != nil {
 		return fmt.Errorf("-vary %s: %w", name, err)
+	}
+	if math.IsInf(v.from, 0) || math.IsInf(v.to, 0) {
+		return fmt.Errorf("-vary %s: the ends must be finite; give inf with -set, or in a -params table", name)
 	}
 	v.name = flatNames(g.spec.Params()...)[v.offset]
 	if count == 1 && v.from != v.to {
@@ -188,15 +192,7 @@ func flatNames(fields ...gen.Field) []string {
 	var names []string
 	for _, f := range fields {
 		for i := range f.Size() {
-			indexes, rest := make([]string, len(f.Dims)), i
-			for d, size := range slices.Backward(f.Dims) {
-				indexes[d], rest = strconv.Itoa(rest%size), rest/size
-			}
-			name := f.Name
-			if len(indexes) > 0 {
-				name += "[" + strings.Join(indexes, ",") + "]"
-			}
-			names = append(names, name)
+			names = append(names, f.EntryName(i))
 		}
 	}
 	return names

@@ -72,6 +72,7 @@ func (p *sweepPlot) chooseResults(g *grid, notes io.Writer) {
 // centers returns the distinct values in ascending order or, if they are too many for a heat map, evenly spaced ones.
 func (v varied) centers(count int64) []float64 {
 	values := slices.Compact(slices.Sorted(slices.Values(v.listed)))
+	values = slices.DeleteFunc(values, func(v float64) bool { return math.IsInf(v, 0) })
 	if v.listed != nil && len(values) <= plot.MaxCells {
 		return values
 	}
@@ -88,7 +89,11 @@ func (v varied) centers(count int64) []float64 {
 	return slices.Compact(values)
 }
 
+// add leaves out a point with an infinite limit, which has no place on an axis.
 func (p *sweepPlot) add(row sweepRow) {
+	if slices.ContainsFunc(p.inputs, func(i int) bool { return math.IsInf(row.params[i], 0) }) {
+		return
+	}
 	for i, r := range p.results {
 		value := row.cost
 		if row.vars == nil {

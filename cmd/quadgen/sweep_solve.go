@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 	"slices"
-	"strconv"
 	"sync"
 
 	"github.com/quadgen/quadgen/runtime"
@@ -237,13 +236,4 @@ func (r sweepRow) appendCSV(text []byte, unknowns int) []byte {
 		text = appendCell(append(text, ','), value)
 	}
 	return append(text, '\n')
-}
-
-// appendCell writes the fewest digits that give the same number back, with an exponent only if it is tiny or huge.
-func appendCell(text []byte, value float64) []byte {
-	format := byte('g')
-	if size := math.Abs(value); size >= 1 && size < 1e15 {
-		format = 'f'
-	}
-	return strconv.AppendFloat(text, unsignedZero(value), format, -1, 64)
 }

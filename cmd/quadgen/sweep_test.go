@@ -188,7 +188,7 @@ func TestSweepRefusals(t *testing.T) {
 
 func TestSweepShowsTheTimeLeft(t *testing.T) {
 	var out, messages strings.Builder
-	p := newSweepProgress(cli.Streams{Out: &out, Err: &messages}, 400)
+	p := newProgress(cli.Streams{Out: &out, Err: &messages}, "quadgen sweep", "points", 400)
 	p.done = 100
 	if got, want := p.describe(29900*time.Millisecond), "100 of 400 points (25%), 0 failed, 1m30s left"; got != want {
 		t.Errorf("got %q, want %q", got, want)

@@ -13,13 +13,14 @@ type Style uint8
 const (
 	Line   Style = iota // through the points in order, broken at a NaN; a Curve keeps it short
 	Dashed              // as Line
+	Limit               // as Line, but thin and grey
 	Dots                // thinned where they crowd
 	Failed              // crosses along the bottom edge; Y is not used
 
 	block // a bar's entry in a legend
 )
 
-func (s Style) joined() bool { return s == Line || s == Dashed }
+func (s Style) joined() bool { return s == Line || s == Dashed || s == Limit }
 
 // Series is a set of points with one entry in the legend, or none if it has no name.
 type Series struct {
@@ -41,8 +42,11 @@ func (ch Chart) draw(c *canvas, width float64) float64 {
 	keys := make([]key, len(ch.Series))
 	for i, s := range ch.Series {
 		keys[i] = key{s.Name, s.Style, palette[i%MaxSeries]}
-		if s.Style == Failed {
+		switch s.Style {
+		case Failed:
 			keys[i].color = failedColor
+		case Limit:
+			keys[i].color = limitGrey
 		}
 	}
 	top := c.legend(keys, 5*margin, width-margin) + halfText
@@ -116,6 +120,8 @@ func (c *canvas) marks(points []pixel, style Style, color string) {
 		c.path(polyline(points), stroke+`stroke-width="2"`)
 	case Dashed:
 		c.path(polyline(points), stroke+`stroke-width="1.6" stroke-dasharray="5 4"`)
+	case Limit:
+		c.path(polyline(points), stroke+`stroke-width="1.2" stroke-dasharray="5 4"`)
 	case Dots:
 		const few = 200 // so many have room to be large
 		size := `stroke-width="8"`

@@ -21,8 +21,9 @@ const (
 
 // Colours other than those of data.
 const (
-	ink      = "#222"
-	gridGrey = "#e4e4e4"
+	ink       = "#222"
+	gridGrey  = "#e4e4e4"
+	limitGrey = "#555"
 	// failedColor stands out from the palette's first colours and from the heat map's.
 	failedColor = "#d55e00"
 )

@@ -9,9 +9,10 @@ import (
 
 // place is where a wanted column is in the file.
 type place struct {
-	name   string
-	column int // from 0, or absent
-	unit   string
+	name     string
+	column   int // from 0, or absent
+	unit     string
+	infinite bool // its cells may be
 }
 
 const absent = -1
@@ -20,7 +21,7 @@ const absent = -1
 func (l *layout) choose(r Request) ([]place, error) {
 	places := make([]place, len(r.Wants))
 	for i, want := range r.Wants {
-		places[i] = place{name: want[0], column: absent}
+		places[i] = place{name: want[0], column: absent, infinite: r.Infinite != nil && r.Infinite(i)}
 	}
 	m := newMatcher(r)
 	if err := l.placeByFlags(places, r.Flags.columns, m); err != nil {

@@ -95,6 +95,16 @@ func parseGrouped(cell string, mark byte, group string) (number, error) {
 	return n, err
 }
 
+var infinity = regexp.MustCompile(`^(?i:[-−–+]?(inf|infinity|∞))$`)
+
+// parseInfinity reads a cell that matches infinity.
+func parseInfinity(cell string) number {
+	if strings.HasPrefix(respell.Replace(cell), "-") {
+		return number{value: math.Inf(-1)}
+	}
+	return number{value: math.Inf(1)}
+}
+
 func isDigit(c byte) bool { return '0' <= c && c <= '9' }
 
 func isNumber(cell string) bool {

@@ -78,6 +78,9 @@ func (r *rowReader) add(row record) error {
 	for _, i := range r.present {
 		cell := cellAt(row.cells, r.places[i].column)
 		n, err := parseNumber(cell)
+		if err != nil && r.places[i].infinite && infinity.MatchString(cell) {
+			n, err = parseInfinity(cell), nil
+		}
 		if err != nil {
 			return r.badCell(row, r.places[i], err)
 		}

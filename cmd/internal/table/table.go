@@ -37,9 +37,10 @@ const (
 
 // Request says what to read.
 type Request struct {
-	Wants []Want
-	Need  Need
-	Flags Flags
+	Wants    []Want
+	Need     Need
+	Flags    Flags
+	Infinite func(want int) bool // whether a cell of that column may be inf or -inf; nil for none
 }
 
 // Table holds the wanted columns of a file. It has at least one row.
@@ -54,7 +55,7 @@ type Column struct {
 	Number  int       // from 1
 	Heading string    // as in the file; empty without a header
 	Unit    string    // from the heading, or from a row of units below it
-	Values  []float64 // all finite; nil if the file lacks the column
+	Values  []float64 // finite, unless the request allows more; nil if the file lacks the column
 }
 
 // ReadFile reads the table in a file, or in stdin if the path is "-". Errors begin with the file's name, and the line

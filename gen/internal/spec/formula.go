@@ -59,6 +59,27 @@ func (f *Formula) At(params, vars []float64, tick int, field *Field) (entries []
 	return v.numbers(), v.dims(), nil
 }
 
+// Leaves gives, for each entry that is just one param or unknown at tick 0, that node, and nil for the others.
+func (f *Formula) Leaves() []*expr.Node {
+	c := newChecker(&Problem{Graph: &expr.Graph{}})
+	c.bound[f.tick] = scalarValue(c.graph.Const(0))
+	originals := map[*expr.Node]*expr.Node{}
+	c.standIn(func(n *name) value {
+		return c.copied(n, func(entry *expr.Node) *expr.Node {
+			stand := c.graph.Param(entry.ID)
+			if entry.Op == expr.Param || entry.Op == expr.Var {
+				originals[stand] = entry
+			}
+			return stand
+		})
+	})
+	var leaves []*expr.Node
+	for _, entry := range c.evaluate(f.syntax).entries {
+		leaves = append(leaves, originals[entry])
+	}
+	return leaves
+}
+
 func (f *Formula) report(faults []fault) error {
 	for i := range faults {
 		faults[i] = f.problem.seenFromOutside(faults[i])

@@ -110,7 +110,7 @@ func (c *checker) abandon(s *statement) {
 // invoke expands a call. A fault inside also names the place of the outermost call.
 func (c *checker) invoke(pos Pos, f *function, arguments []value) value {
 	switch {
-	case c.failed:
+	case !c.spend(pos, callSteps):
 		return value{}
 	case len(arguments) != len(f.arguments):
 		return c.fail(pos, "%s, on line %d, takes %s, but has %d", f, f.name.pos.Line,

@@ -18,6 +18,9 @@ const (
 // functionSteps is what a function or power of constants is charged: it is worked out in extended precision.
 const functionSteps = 30
 
+// callSteps is what a call of a spec's function is charged, beyond its body.
+const callSteps = 15
+
 // budget is the work that reading a spec may take.
 type budget struct{ steps, operations int }
 
