@@ -78,16 +78,35 @@ func sense(p *reference.Problem) float64 {
 	return 1
 }
 
+// withHidden adds the stages of implicit steps to an answer, by solving their own equations there.
+func withHidden(p *reference.Problem, x []float64) []float64 {
+	if p.Hidden.Start == nil {
+		return x
+	}
+	var given []reference.Number
+	for _, v := range x {
+		given = append(given, reference.Const(v))
+	}
+	var s reference.Solver
+	s.Solve(&reference.Problem{Start: p.Hidden.Start(x), Constraints: func(hidden []reference.Number) []reference.Constraint {
+		all := p.Constraints(slices.Concat(given, hidden))
+		return all[len(all)-p.Hidden.Constraints:]
+	}})
+	return slices.Concat(x, s.Vars)
+}
+
 // rate sizes a function by how much it changes when each unknown moves by its own size. Since a slope may vanish at the
 // answer, the slope about one such move away counts too, up to a size of 1.
 func rate(p *reference.Problem, x []float64) score {
 	if len(x) != len(p.Start) || slices.ContainsFunc(x, func(v float64) bool { return math.IsNaN(v - v) }) {
 		return score{violation: math.NaN()}
 	}
+	x = withHidden(p, x)
 	sizes, moved := make([]float64, len(x)), make([]float64, len(x))
-	for j, start := range p.Start {
-		if start == 0 {
-			start = 1
+	for j := range x {
+		start := 1.0
+		if j < len(p.Start) && p.Start[j] != 0 {
+			start = p.Start[j]
 		}
 		sizes[j] = max(math.Abs(x[j]), min(math.Abs(start), 1))
 		moved[j] = x[j] + sizes[j]*(0.5+math.Mod(float64(j)*math.Phi, 1)) // unevenly, or x - y would stay as it is

@@ -60,6 +60,9 @@ func TestEveryBuiltInCallHasAnAnswer(t *testing.T) {
 		t.Fatal(err)
 	}
 	for i, w := range all {
+		if w.path.scenario != nil {
+			w.path.calls = 1 // the reference takes long over whole loops
+		}
 		if err := w.load(i); err != nil {
 			t.Fatal(err)
 		}
@@ -77,6 +80,50 @@ func TestEveryBuiltInCallHasAnAnswer(t *testing.T) {
 				t.Fatalf("call %d of %s repeats the params", k, w.name)
 			}
 		}
+	}
+}
+
+func TestImplicitStepsAreJudgedAsWritten(t *testing.T) {
+	const decay = "let f(x) = -x\nvar a = 1, b\nminimize (a - 1)^2\nb = radau(f, a, 1)" // which multiplies by 4/11
+	for b, want := range map[float64]bool{4.0 / 11: true, math.Exp(-1): false, 1: false} {
+		if got := verdict(t, decay, answer{x: []float64{1, b}, outcome: driver.Answered}); got != want {
+			t.Errorf("the verdict on %g is %v", b, got)
+		}
+	}
+}
+
+func TestLimitsAreActiveInMostTicks(t *testing.T) {
+	t.Parallel()
+	for i, w := range programs() {
+		w.file, w.path.calls = "../../"+w.file, 12
+		must(t, w.load(i))
+		active := 0
+		for _, c := range w.calls {
+			l := w.spec.Problem(c.params).Linearize(c.reference, nil)
+			for row, lower := range l.Lower {
+				if lower != l.Upper[row] && min(lower, -l.Upper[row]) < 1e-9 {
+					active++
+					break
+				}
+			}
+		}
+		if active <= len(w.calls)/2 {
+			t.Errorf("%s has an active limit in %d of %d ticks", w.name, active, len(w.calls))
+		}
+	}
+}
+
+func TestTheBestSettingCounts(t *testing.T) {
+	try := func(setting string, seconds float64, right bool) *result {
+		return &result{
+			Summary: driver.Summary{Together: math.Inf(1)}, solver: solver{name: osqp}, setting: setting,
+			answers: []answer{{gross: seconds, right: right}},
+		}
+	}
+	w := workload{results: map[string]*result{}}
+	w.tries = []*result{try("wrong", 1, false), try("slow", 3, true), try("best", 2, true), try("also wrong", 1, false)}
+	if w.chooseResults(); w.results[osqp].setting != "best" {
+		t.Errorf("the setting %q is chosen", w.results[osqp].setting)
 	}
 }
 

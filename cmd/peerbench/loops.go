@@ -36,7 +36,7 @@ func loops() []*workload {
 // cartpole swings up from hanging, and then balances. The rates are disturbed in every tick.
 func cartpole(t *tick) {
 	t.feed("x0", "X", 1)
-	t.disturb(t.param("x0")[2:], 0.05)
+	t.disturb(t.param("x0")[2:], 0.02)
 }
 
 // quadrotor gets a new way point every 25 ticks. Its velocity and rates are disturbed in every tick.

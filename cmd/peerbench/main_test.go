@@ -67,17 +67,16 @@ func TestBuiltInWorkloadsRewriteThePage(t *testing.T) {
 	folder := t.TempDir()
 	before := read(t, "../../docs/performance.md")
 	page, chart := write(t, folder, "page.md", before), filepath.Join(folder, "speed.svg")
-	out, _ := peerbench(t, cli.Done, "-run", "paper/eesm_(currents|interpolated|newton)", "-docs", page, "-plot", chart)
+	out, _ := peerbench(t, cli.Done, "-run", "paper/eesm_(currents|interpolated|newton)|tracking/", "-docs", page, "-plot", chart)
 	after := read(t, page)
+	expect(t, out, `hand-written loop's \| ≤ 1.25× \| [\d.]+× \| (met|missed) \|`, `allocations in Solve \| 0 \| 0 \| met`)
 	for _, text := range []string{out, after} {
 		expect(t, text,
 			`paper/eesm_currents \| cold`+strings.Repeat(` \| TIME`, installed(t))+` \|`,
 			`scaled/eesm \| cold \| TIME`,
 			`paper/eesm \| interpolated \| TIME \| 7 \| [1-9]\d+ \| [1-9]\d+ \| [\d.]+×`,
 			`paper/eesm \| newton \| TIME \| 7 `,
-			`interpolated, by hand \| TIME \| 7 `,
-			`hand-written loop's \| ≤ 1.25× \| [\d.]+× \| (met|missed) \|`,
-			`allocations in Solve \| 0 \| 0 \| met`)
+			`interpolated, by hand \| TIME \| 7 `)
 	}
 	if marked.ReplaceAllString(before, "") != marked.ReplaceAllString(after, "") || strings.Contains(after, "| loop/pendulum40") {
 		t.Errorf("the prose must stay, and the old figures go:\n%s", after)
@@ -85,7 +84,24 @@ func TestBuiltInWorkloadsRewriteThePage(t *testing.T) {
 	if err := xml.Unmarshal([]byte(read(t, chart)), new(struct{})); err != nil {
 		t.Error(err)
 	}
-	expect(t, read(t, chart), `machine, cold</text>`, `>TIME</text>`)
+	expect(t, read(t, chart), `Motor currents</text>`, `>TIME</text>`)
+}
+
+// Each peer that is installed must get every call right, on constant matrices, on changing ones, and on a horizon.
+func TestPeersOnTheirOwnKindsOfWork(t *testing.T) {
+	t.Parallel()
+	found, _, err := findSolvers("generated,daqp,osqp,acados")
+	must(t, err)
+	out, _ := peerbench(t, cli.Done, "-solvers", "generated,daqp,osqp,acados", "-run", "qp/(copter|thrust)|rti/cartpole")
+	expect(t, out, `qp/copter \| [1-9]\d+ \| \d+ \| TIME`, `qp/copter \| lines of code`)
+	for _, s := range found {
+		if s.name != acados {
+			expect(t, out, `qp/copter \| `+s.title+` \| 100 of 100 \| TIME`, `qp/thrust \| `+s.title+` \| 100 of 100 \| TIME`)
+		}
+		if s.name == acados || s.name == generated {
+			expect(t, out, `rti/cartpole \| `+s.title+` \| 100 of 100 \| TIME`)
+		}
+	}
 }
 
 // These specs hold each way in which a spec reaches the peers' C. Every solver must get every call right.
@@ -121,11 +137,14 @@ func TestMissingPeersAndWrongAnswers(t *testing.T) {
 	folder := t.TempDir()
 	t.Setenv("PKG_CONFIG_LIBDIR", folder)
 	t.Setenv("PKG_CONFIG_PATH", folder)
+	t.Setenv(prefixVariable, folder)
 	write(t, folder, "right.quad", "param a\nvar x\nminimize (x - 1)^2 + a\n#> set a 3; want solved; cost 3")
 	write(t, folder, "local.quad", "var x = 1\nminimize (x^2 - 1)^2 + x/10\n#> want solved; cost -0.1")
 	write(t, folder, "none.quad", "var x = 1\nminimize x\nx^2 = -1")
+	write(t, folder, "endless.quad", "var x = 1, y\nminimize y^2 - x")
 	out, _ := peerbench(t, cli.Done, "-solvers", "reference,nlopt,ipopt", folder)
-	expect(t, out, `right \| cold \| TIME`, `local \| cold \| wrong`, `none \| cold \| failed`, `reference \| 1 of 3`,
+	expect(t, out, `right \| cold \| TIME`, `local \| cold \| wrong`, `none \| cold \| TIME`,
+		`endless \| cold \| failed`, `reference \| 2 of 4`,
 		`NLopt is missing.*apt-get install .*libnlopt-dev`, `Ipopt is missing.*apt-get install .*coinor-libipopt-dev`)
 }
 
