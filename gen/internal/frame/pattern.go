@@ -47,7 +47,7 @@ func (fr *Frame) pattern(p Pattern) code.Value {
 		return code.Item{Name: name, Value: fr.Convert(code.Bool, fr.G.Bool(true))}
 	}
 	items := []code.Item{count("Unknowns", p.Unknowns), count("Rows", p.Rows), count("Squares", p.Squares),
-		{Name: "Jacobian", Value: fr.entries(p.Jacobian)}, {Name: "Hessian", Value: fr.entries(p.Hessian)},
+		{Name: "Jacobian", Value: fr.EntryList(p.Jacobian)}, {Name: "Hessian", Value: fr.EntryList(p.Hessian)},
 		flag("Quadratic", p.Quadratic), flag("LinearRows", p.LinearRows), flag("Convex", p.Convex), flag("OneQuadric", p.OneQuadric)}
 	return fr.Struct(code.Runtime("Pattern"), slices.DeleteFunc(items, func(item code.Item) bool { return item.Value == nil })...)
 }
@@ -55,7 +55,8 @@ func (fr *Frame) pattern(p Pattern) code.Value {
 // maxPlainEntries is the most entries of a table that are always listed as they are, for a reader's sake.
 const maxPlainEntries = 40
 
-func (fr *Frame) entries(entries []Entry) code.Value {
+// EntryList is a slice of the runtime's Entry. A long one is written in runs.
+func (fr *Frame) EntryList(entries []Entry) code.Value {
 	const entry = code.Runtime("Entry")
 	var items []code.Value
 	var numbers []int

@@ -23,10 +23,10 @@ func (s *System[F]) factorDoubled() (negative int, sound bool) {
 	s.assemble()
 	clear(s.low.values)
 	f, rounding := s.doubled(), num.Rounding[F]()
-	var pivots tally[F]
+	var pivots Tally[F]
 	for j, slot := range f.order {
 		j, shift, unknown := int32(j), s.shift[slot], int(slot) < f.unknowns
-		if leftOut(shift) {
+		if LeftOut(shift) {
 			s.high.leaveOut(f.Plan, int(j))
 			s.low.leaveOut(f.Plan, int(j))
 			continue
@@ -38,12 +38,12 @@ func (s *System[F]) factorDoubled() (negative int, sound bool) {
 		f.values.set(f.start[j], exactSum(diagonal, shift))
 		summed := num.Abs(diagonal) + num.Abs(shift) + f.update(j)
 		d, noise := f.x.at(j), rounding*(rounding*summed+num.Abs(diagonal))
-		if admitted := pivots.admit(d.high, noise, summed, s.least[slot], unknown); admitted != d.high {
+		if admitted := pivots.Admit(d.high, noise, summed, s.least[slot], unknown); admitted != d.high {
 			d = doubleWord[F]{high: admitted}
 		}
 		f.scale(j, d)
 	}
-	return pivots.negative, !pivots.doubtful
+	return pivots.Negative, !pivots.Doubtful
 }
 
 // update leaves in x column j, less what the finished columns take from it. It returns the magnitudes that they took

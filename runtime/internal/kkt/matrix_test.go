@@ -91,7 +91,7 @@ func augmented[F num.Float](p *model.Problem[F]) [][]*big.Float {
 			a[i] = append(a[i], wide(0.0))
 		}
 		switch {
-		case leftOut(shift):
+		case LeftOut(shift):
 			a[i][i] = wide(1.0)
 		case i < p.Unknowns:
 			a[i][i], a[i][slots] = wide(shift), wide(p.Step[i])
@@ -100,7 +100,7 @@ func augmented[F num.Float](p *model.Problem[F]) [][]*big.Float {
 		}
 	}
 	add := func(i, j int, v F) {
-		if !leftOut(p.Shift[i]) && !leftOut(p.Shift[j]) {
+		if !LeftOut(p.Shift[i]) && !LeftOut(p.Shift[j]) {
 			a[j][i].Set(a[i][j].Add(a[i][j], wide(v)))
 		}
 	}

@@ -12,31 +12,31 @@ func Intact[F num.Float]() F { return num.ByPrecision[F](0x1p-26, 0x1.6a09e6p-12
 // Smallest is the least normal number. The reciprocal of a pivot below it may overflow.
 func Smallest[F num.Float]() F { return num.ByPrecision[F](0x1p-1022, 0x1p-126) }
 
-// tally keeps count of the pivots of one factorisation.
-type tally[F num.Float] struct {
-	negative int
-	doubtful bool
+// Tally keeps count of the pivots of one factorisation.
+type Tally[F num.Float] struct {
+	Negative int
+	Doubtful bool // one was replaced, or mostly cancelled
 }
 
-// admit judges the pivot d, which has an error of up to noise and came from terms whose magnitudes add up to summed.
+// Admit judges the pivot d, which has an error of up to noise and came from terms whose magnitudes add up to summed.
 // It returns the pivot to use, which is d unless that is zero or NaN.
-func (t *tally[F]) admit(d, noise, summed, least F, unknown bool) F {
+func (t *Tally[F]) Admit(d, noise, summed, least F, unknown bool) F {
 	replacement := -least
 	if unknown {
 		noise, replacement = max(noise, Faint*least), least
 	}
 	size := num.Abs(d)
 	if !(size > noise+Smallest[F]()) {
-		d, t.doubtful = replacement, true
+		d, t.Doubtful = replacement, true
 	}
 	if size < Intact[F]()*summed {
-		t.doubtful = true
+		t.Doubtful = true
 	}
 	if d < 0 {
-		t.negative++
+		t.Negative++
 	}
 	return d
 }
 
-// leftOut reports whether a slot with this shift takes no part.
-func leftOut[F num.Float](shift F) bool { return num.Abs(shift) == num.Inf[F]() }
+// LeftOut reports whether a slot with this shift takes no part.
+func LeftOut[F num.Float](shift F) bool { return num.Abs(shift) == num.Inf[F]() }

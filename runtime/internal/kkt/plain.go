@@ -6,10 +6,10 @@ import "github.com/quadgen/quadgen/runtime/internal/num"
 func (s *System[F]) factorPlain() (negative int, sound bool) {
 	s.assemble()
 	p, f := s.plan, &s.high
-	var pivots tally[F]
+	var pivots Tally[F]
 	for j, slot := range p.order {
 		shift, unknown := s.shift[slot], int(slot) < p.unknowns
-		if leftOut(shift) {
+		if LeftOut(shift) {
 			f.leaveOut(p, j)
 			continue
 		}
@@ -25,14 +25,14 @@ func (s *System[F]) factorPlain() (negative int, sound bool) {
 		if partial, end := p.firstPartial[j], p.firstUpdate[j+1]; partial < end {
 			summed += f.updateParts(p, j, p.updates[partial:end])
 		}
-		column[0] = pivots.admit(column[0], num.Rounding[F]()*summed, summed, s.least[slot], unknown)
+		column[0] = pivots.Admit(column[0], num.Rounding[F]()*summed, summed, s.least[slot], unknown)
 		inverse := 1 / column[0]
 		f.inverse[j] = inverse
 		for i := 1; i < len(column); i++ {
 			column[i] *= inverse
 		}
 	}
-	return pivots.negative, !pivots.doubtful
+	return pivots.Negative, !pivots.Doubtful
 }
 
 // updateWhole applies updates that reach every entry of the column, and so need no indexes. It takes four in a pass,

@@ -15,6 +15,9 @@ import (
 	"github.com/quadgen/quadgen/runtime/internal/num"
 )
 
+// Declined is what generated Factors return for a matrix that their method does not suit. The plan's tables then take it.
+const Declined = -1
+
 // System is the matrix of one problem, with its latest factors.
 type System[F num.Float] struct {
 	plan      *Plan
@@ -44,7 +47,8 @@ const (
 	byDoubledTables
 )
 
-// Init ties the system to the arrays of p, and to plan.Size() floats of memory. If p has Factors, plan may be nil.
+// Init ties the system to the arrays of p, and to plan.Size() floats of memory. The plan may be nil if p has Factors
+// that never decline.
 func (s *System[F]) Init(p *model.Problem[F], plan *Plan, memory []F) {
 	s.plan, s.generated, s.sound = plan, p.Factors, p.Sound
 	s.slopes, s.curvature, s.shift, s.least, s.step = p.Slopes, p.Curvature, p.Shift, p.Least, p.Step
@@ -64,9 +68,10 @@ func (s *System[F]) Factor(doubled bool) (negative int, sound bool) {
 		s.latest = byDoubledTables
 		return s.factorDoubled()
 	case s.generated != nil:
-		s.latest = byGenerated
-		negative = s.generated.Factor()
-		return negative, s.sound != nil && *s.sound
+		if negative = s.generated.Factor(); negative != Declined {
+			s.latest = byGenerated
+			return negative, s.sound != nil && *s.sound
+		}
 	}
 	s.latest = byTables
 	return s.factorPlain()

@@ -20,12 +20,12 @@ func spoil[F num.Float](r *rand.Rand, p *model.Problem[F]) {
 		}
 	}
 	for k, e := range p.Hessian {
-		if leftOut(p.Shift[e.Row]) || leftOut(p.Shift[e.Column]) {
+		if LeftOut(p.Shift[e.Row]) || LeftOut(p.Shift[e.Column]) {
 			p.Curvature[k] = nan
 		}
 	}
 	for k, e := range p.Jacobian {
-		if leftOut(p.Shift[p.Unknowns+int(e.Row)]) || leftOut(p.Shift[e.Column]) {
+		if LeftOut(p.Shift[p.Unknowns+int(e.Row)]) || LeftOut(p.Shift[e.Column]) {
 			p.Slopes[k] = nan
 		}
 	}
