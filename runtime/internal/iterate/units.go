@@ -79,8 +79,11 @@ func (it *Iterate[F]) stretchUnits() (stretched bool) {
 		}
 	}
 	for i, e := range it.Hessian {
-		if e.Row == e.Column {
-			effect[e.Row] = num.Max(effect[e.Row], num.Sqrt(num.Abs(it.Curvature[i])/it.CostScale))
+		if h := num.Abs(it.Curvature[i]) / it.CostScale; h > 0 {
+			// Both unknowns may be stretched, so each takes the root of the entry's effect.
+			share := num.Sqrt(h * it.Unit[e.Row] * it.Unit[e.Column])
+			effect[e.Row] = num.Max(effect[e.Row], share/it.Unit[e.Row])
+			effect[e.Column] = num.Max(effect[e.Column], share/it.Unit[e.Column])
 		}
 	}
 	for j, unit := range it.Unit[:n] {

@@ -135,7 +135,8 @@ func (m *Method[F]) sidestep() bool {
 	it.Measure()
 	verdict.HoldPressed(it, sub)
 	if verdict.Curves(it, sub) == verdict.Down && verdict.FollowBend(it, sub) == verdict.Lower {
-		m.startAfresh()
+		m.Course.history = history[F]{}
+		m.takeUp(false)
 		return true
 	}
 	copy(it.Dual, m.spare)

@@ -14,18 +14,14 @@ type funnel[F num.Float] struct{ width F }
 // the violation.
 func (f *funnel[F]) fit(it *iterate.Iterate[F], scale []F) F {
 	const (
-		firstWidth      = 4 // a row at twice its size counts about 1
-		nearlySatisfied = 0.1
-		headroom        = 1.25
+		firstWidth = 4 // a row at twice its size counts about 1
+		headroom   = 1.25
 	)
-	for k := it.N; k < it.Limited; k++ {
-		natural := naturalScale(it, k)
-		if f.width == 0 || natural > scale[k] && num.Abs(it.Excess(k, it.Point[k])) <= nearlySatisfied*natural {
-			scale[k] = natural
-		}
-	}
 	if f.width == 0 {
 		f.width = firstWidth
+		resetScales(it, scale)
+	} else {
+		growScales(it, scale, 1)
 	}
 	v := violation(it, scale)
 	if v > f.width { // the parameters have changed, or the run has left a saddle
@@ -41,6 +37,24 @@ func (f *funnel[F]) narrow(violation F) {
 	if f.width > 0 {
 		f.width = max((f.width+violation)/2, qp.PivotFloor[F]())
 	}
+}
+
+func resetScales[F num.Float](it *iterate.Iterate[F], scale []F) {
+	for k := it.N; k < it.Limited; k++ {
+		scale[k] = naturalScale(it, k)
+	}
+}
+
+// growScales renews the scales of the nearly satisfied rows whose terms have grown by more than a factor, and reports
+// whether there are any.
+func growScales[F num.Float](it *iterate.Iterate[F], scale []F, factor F) (grown bool) {
+	const nearlySatisfied = 0.1
+	for k := it.N; k < it.Limited; k++ {
+		if natural := naturalScale(it, k); natural > factor*scale[k] && num.Abs(it.Excess(k, it.Point[k])) <= nearlySatisfied*natural {
+			scale[k], grown = natural, true
+		}
+	}
+	return grown
 }
 
 // naturalScale is the size of row k's terms and of its distance to the nearer limit. A row that has neither counts as 1.

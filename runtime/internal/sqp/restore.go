@@ -11,9 +11,7 @@ import (
 func (m *Method[F]) beginRestoring(fully bool) {
 	const goal = 0.5 // the share of the violation at which the cost is taken up again
 	it, course := &m.Iterate, &m.Course
-	for k := it.N; k < it.Limited; k++ {
-		m.rowScale[k] = naturalScale(it, k)
-	}
+	resetScales(it, m.rowScale)
 	course.restoring, course.restoreUntil = true, 0
 	if !fully {
 		course.restoreUntil = goal * violation(it, m.rowScale)
@@ -25,6 +23,19 @@ func (m *Method[F]) beginRestoring(fully bool) {
 		if !it.IsEquality(k) {
 			m.Sub.Guess[k] = num.Sign(it.Excess(k, it.Point[k]))
 		}
+	}
+}
+
+// relaxRows lets the scale of a nearly satisfied row grow with its terms, as it does in the funnel. Otherwise such rows
+// would wall in a narrow valley.
+func (m *Method[F]) relaxRows() {
+	const worthwhile = 4
+	it := &m.Iterate
+	if growScales(it, m.rowScale, worthwhile) {
+		it.AimAtRows(m.rowScale)
+		clear(it.Dual[it.N:])
+		m.evaluate()
+		m.measure()
 	}
 }
 

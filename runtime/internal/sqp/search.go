@@ -37,7 +37,7 @@ func (o *origin[F]) demand() F {
 func (m *Method[F]) search() bool {
 	const (
 		trials     = 30
-		shortest   = 1.0 / 512 // at an infeasible point, restoring does better than steps below this share of a unit
+		shortest   = 1.0 / 512 // at an infeasible point, restoring does better than steps below this share
 		longestCut = 2         // in units: the second trial is no longer
 	)
 	it, sub := &m.Iterate, &m.Sub
@@ -58,7 +58,7 @@ func (m *Method[F]) search() bool {
 			continue
 		}
 		share = min(share/2, longestCut/length)
-		if !it.Restoring() && infeasibility > qp.PivotFloor[F]() && share*max(1, length) < shortest {
+		if !it.Restoring() && infeasibility > qp.PivotFloor[F]() && share < shortest*longest {
 			break
 		}
 	}

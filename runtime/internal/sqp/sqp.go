@@ -192,6 +192,8 @@ func (m *Method[F]) advance() model.Status {
 	it, sub := &m.Iterate, &m.Sub
 	if m.Course.restoring && m.isRestored() {
 		m.endRestoring()
+	} else if m.Course.restoring && !it.LinearRows {
+		m.relaxRows()
 	}
 	m.trace()
 	if m.StopFeasible && m.rawViolation() <= it.Tolerance {

@@ -65,29 +65,27 @@ func Curves[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) Curvature {
 // the direction that needed it.
 func findBend[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool {
 	const (
-		growth, growths = 16, 24
-		bisections      = 6 // to within 5% of the least amount that works
-		sweeps          = 8
+		bisections = 10 // of the exponent, to within 7% of the least damping that works
+		sweeps     = 8
 	)
-	low, high := F(margin), F(margin*growth)
-	for i := 0; i < growths && sub.Factor(it, high) != 0; i++ {
-		low, high = high, high*growth
-	}
+	low, high := num.Rounding[F]()*num.Rounding[F](), F(margin*margin)
 	for range bisections {
-		if middle := num.Sqrt(low) * num.Sqrt(high); sub.Factor(it, middle) == 0 {
+		middle := num.Sqrt(low) * num.Sqrt(high)
+		if sub.Damping = middle * it.CostScale; sub.Factor(it, margin) == 0 {
 			high = middle
 		} else {
 			low = middle
 		}
 	}
-	sub.Factor(it, high)
+	sub.Damping = high * it.CostScale
+	sub.Factor(it, margin)
 	for j, unit := range it.Unit[:it.N] {
 		sub.Step[j] = unit * num.Scatter[F](0, j)
 	}
 	for range sweeps {
 		clear(it.Step)
 		for j, d := range sub.Step[:it.N] {
-			it.Step[j] = high * it.Least[j] * d
+			it.Step[j] = (sub.Damping/it.Unit[j]/it.Unit[j] + margin*it.Least[j]) * d
 		}
 		if !solveDirection(it, sub) {
 			return false
