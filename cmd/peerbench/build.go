@@ -51,7 +51,8 @@ func (s workshop) write(name string, content []byte) error {
 func (s workshop) command(name string, args ...string) *exec.Cmd {
 	cmd := exec.CommandContext(s.ctx, name, args...)
 	cmd.Dir = s.dir
-	cmd.Env = append(cmd.Environ(), "GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false", "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
+	flags := "GOFLAGS=" + os.Getenv("GOFLAGS") + " -mod=mod -buildvcs=false"
+	cmd.Env = append(cmd.Environ(), "GOWORK=off", flags, "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
 	if s.libraries != "" {
 		cmd.Env = append(cmd.Env, "LD_LIBRARY_PATH="+s.libraries)
 	}
@@ -163,11 +164,18 @@ type buildCost struct {
 	lines, tableLines int // of generated code, tests apart
 }
 
-// timeBuild runs quadgen generate and go build as a user would. The folder is new, so Go's cache holds only the runtime.
+// freshFile differs from run to run, which keeps its package out of Go's cache.
+const freshFile = "fresh.go"
+
+// timeBuild runs quadgen generate and go build as a user would, with only the runtime in Go's cache.
 func (s workshop) timeBuild(w *workload) (cost buildCost, err error) {
 	quadgen := filepath.Join(s.dir, "quadgen.exe")
 	file := w.ID + ".quad"
-	if err := errors.Join(s.write(file, []byte(w.Text)), s.run("go", "build", "-o", quadgen, project+"/cmd/quadgen")); err != nil {
+	err = errors.Join(
+		s.write(file, []byte(w.Text)),
+		s.write(filepath.Join(w.ID, freshFile), fmt.Appendf(nil, "package %s // in %q\n", w.ID, s.dir)),
+		s.run("go", "build", "-o", quadgen, project+"/cmd/quadgen"))
+	if err != nil {
 		return cost, err
 	}
 	begin := time.Now()
@@ -188,7 +196,7 @@ func (c *buildCost) count(folder string) error {
 		switch err = errors.Join(err, failed); {
 		case strings.HasSuffix(file.Name(), "_tables.go"):
 			c.tableLines += bytes.Count(text, []byte("\n"))
-		case !strings.HasSuffix(file.Name(), "_test.go"):
+		case !strings.HasSuffix(file.Name(), "_test.go") && file.Name() != freshFile:
 			c.lines += bytes.Count(text, []byte("\n"))
 		}
 	}
