@@ -5,7 +5,6 @@ import (
 	"go/token"
 
 	"github.com/quadgen/quadgen/gen/internal/emit"
-	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/method"
 )
 
@@ -14,22 +13,13 @@ const maxParamNames = 20_000
 
 // Generate writes the solver's package in memory. The same spec and options give the same bytes on every host.
 //
-// The stages are the packages in gen/internal: spec checks the text, lower differentiates, method writes the functions
-// with the help of linalg, code schedules them, and emit prints them.
+// The stages are the packages in gen/internal: spec checks the text, kinks makes it smooth, lower finds its structure,
+// kernels differentiates it, method writes the functions, code schedules them, and emit prints them.
 func (s *Spec) Generate(options Options) ([]File, error) {
 	if !token.IsIdentifier(options.Package) || options.Package == "_" {
 		return nil, fmt.Errorf("%q cannot be the name of a Go package", options.Package)
 	}
-	if params := s.problem.Params; len(params) > maxParamNames {
-		return nil, s.problem.Errorf(params[maxParamNames].Pos,
-			"the solver would be too large: it passes the limit of %d named params; gather them into vectors", maxParamNames)
-	}
-	if !lower.Affords(s.problem, s.problem.Roots()) { // which saves copying a huge graph
-		return nil, lower.TooLarge(s.problem)
-	}
-	// The stages extend the graph, and what it holds already can change their output. So they get a new one.
-	problem := s.problem.Clone()
-	solver, err := method.Build(problem)
+	solver, err := s.build()
 	if err != nil {
 		return nil, err
 	}
@@ -47,7 +37,16 @@ func (s *Spec) Generate(options Options) ([]File, error) {
 	}
 	files := []File{{"solver.go", source}, {"solver_tables.go", tables}, {"solver_test.go", test}}
 	if options.Standalone {
-		return standAlone(files, emit.Header(problem.File))
+		return standAlone(files, emit.Header(solver.File))
 	}
 	return files, nil
+}
+
+func (s *Spec) build() (*method.Solver, error) {
+	if params := s.problem.Params; len(params) > maxParamNames {
+		return nil, s.problem.Errorf(params[maxParamNames].Pos,
+			"the solver would be too large: it passes the limit of %d named params; gather them into vectors", maxParamNames)
+	}
+	// The stages extend the graph, and what it holds already can change their output. So they get a new one.
+	return method.Build(s.problem.Clone())
 }

@@ -15,7 +15,7 @@
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
 // Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 172.
+// Operations in this file: 201.
 package arm
 
 import (
@@ -105,6 +105,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -112,6 +113,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -195,8 +201,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -214,27 +223,30 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params     // those that the methods without p read
-	point     [5]float64 // the unknowns, then the rows
-	dual      [5]float64 // their multipliers
-	lastPoint [3]float64 // the last solution
-	lastDual  [5]float64
-	anchor    [3]float64 // the last one that was beyond doubt
-	start     [3]float64 // from here on as in runtime.Call
-	lower     [5]float64
-	upper     [5]float64
-	weight    [0]float64
-	gradient  [3]float64
-	jacobian  [6]float64
-	hessian   [6]float64
-	pace      [3]float64
-	shift     [5]float64
-	least     [5]float64
-	step      [5]float64
-	conflict  [5]float64
-	scratch   [210]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params     // those that the methods without p read
+	point        [5]float64 // the unknowns, then the rows
+	dual         [5]float64 // their multipliers
+	lastPoint    [3]float64 // the last solution
+	lastDual     [5]float64
+	anchor       [3]float64 // the last one that was beyond doubt
+	start        [3]float64 // from here on as in runtime.Call
+	lower        [5]float64
+	upper        [5]float64
+	weight       [0]float64
+	gradient     [3]float64
+	jacobian     [6]float64
+	hessian      [6]float64
+	pace         [3]float64
+	shift        [5]float64
+	least        [5]float64
+	step         [5]float64
+	conflict     [5]float64
+	hasConstants bool // setConstants has run
+	scratch      [210]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -317,23 +329,35 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = p.Rest[0] // q[0]
-	w.start[1] = p.Rest[1] // q[1]
-	w.start[2] = p.Rest[2] // q[2]
-	for k := range 5 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
+	if !w.hasConstants {
+		w.setConstants(p)
 	}
+	w.start[0] = p.Rest[0]   // q[0]
+	w.start[1] = p.Rest[1]   // q[1]
+	w.start[2] = p.Rest[2]   // q[2]
 	w.lower[3] = p.Target[0] // reach_x
 	w.upper[3] = p.Target[0] // reach_x
 	w.lower[4] = p.Target[1] // reach_y
 	w.upper[4] = p.Target[1] // reach_y
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	w.pace[0] = 1 // q[0]
+	w.pace[1] = 1 // q[1]
+	w.pace[2] = 1 // q[2]
+	for k := range 5 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -348,6 +372,12 @@ func (w *solverWorkspace) name(values *[5]float64, v *Vars) {
 	v.Q[0] = values[0]
 	v.Q[1] = values[1]
 	v.Q[2] = values[2]
+}
+
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.ReachX = w.conflict[3]
+	m.ReachY = w.conflict[4]
 }
 
 // load makes v the point, and reports whether it is finite.
@@ -368,91 +398,118 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1, t2 := math.Sincos(v.Q[0])
 	t3 := v.Q[0] + v.Q[1]
 	t4, t5 := math.Sincos(t3)
 	t6, t7 := math.Sincos(t3 + v.Q[2])
 	t8 := math.Abs(p.Length[0]*t2 + p.Length[1]*t5 + p.Length[2]*t7 - p.Target[0])
 	t9 := math.Abs(p.Length[0]*t1 + p.Length[1]*t4 + p.Length[2]*t6 - p.Target[1])
-	return max(max(0, t8), t9)
+	worst = max(worst, max(t8, t9))
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[5]float64) {
-	t1 := w.point[0] + w.point[1]
-	t2, t3 := math.Sincos(t1 + w.point[2])
-	t4 := t3 * dp.Length[2]
-	t5, t6 := math.Sincos(t1)
-	t7 := t6 * dp.Length[1]
-	t8 := t4 + t7
-	t9, t10 := math.Sincos(w.point[0])
-	t11 := t10 * dp.Length[0]
-	t12 := t2 * dp.Length[2]
-	t13 := t5 * dp.Length[1]
-	t14 := t12 + t13
-	t15 := t9 * dp.Length[0]
-	rates[0] = w.dual[4]*(t8+t11) - (2*dp.Rest[0] + w.dual[3]*(t14+t15)) // q[0]
-	rates[1] = w.dual[4]*t8 - (2*dp.Rest[1] + w.dual[3]*t14)             // q[1]
-	rates[2] = w.dual[4]*t4 - (2*dp.Rest[2] + w.dual[3]*t12)             // q[2]
-	rates[3] = t11 + t7 + t4                                             // reach_x
-	rates[4] = t15 + t13 + t12                                           // reach_y
-	lower[3] = dp.Target[0]                                              // reach_x
-	lower[4] = dp.Target[1]                                              // reach_y
-	upper[3] = dp.Target[0]                                              // reach_x
-	upper[4] = dp.Target[1]                                              // reach_y
+	lower[3] = dp.Target[0] // reach_x
+	lower[4] = dp.Target[1] // reach_y
+	upper[3] = dp.Target[0] // reach_x
+	upper[4] = dp.Target[1] // reach_y
+	x0 := w.point[0]        // q[0]
+	x1 := w.point[1]        // q[1]
+	x2 := w.point[2]        // q[2]
+	y0 := w.dual[3]
+	y1 := w.dual[4]
+	t1, t2 := math.Sincos(x0)
+	t3 := dp.Length[0] * t2
+	t4 := x0 + x1
+	t5, t6 := math.Sincos(t4)
+	t7 := dp.Length[1] * t6
+	t8, t9 := math.Sincos(t4 + x2)
+	t10 := dp.Length[2] * t9
+	rates[3] += t3 + t7 + t10 // reach_x
+	t11 := dp.Length[0] * t1
+	t12 := dp.Length[1] * t5
+	t13 := dp.Length[2] * t8
+	rates[4] += t11 + t12 + t13 // reach_y
+	t14 := y1*t10 - y0*t13
+	t15 := y1*t7 - y0*t12 + t14
+	rates[0] += y1*t3 - y0*t11 + t15 - 2*dp.Rest[0] // q[0]
+	rates[1] += t15 - 2*dp.Rest[1]                  // q[1]
+	rates[2] += t14 - 2*dp.Rest[2]                  // q[2]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1, t2 := math.Sincos(w.point[0])
-	t3 := w.params.Length[0] * t2
-	t4 := w.point[0] + w.point[1]
-	t5, t6 := math.Sincos(t4)
-	t7 := w.params.Length[1] * t6
-	t8, t9 := math.Sincos(t4 + w.point[2])
-	t10 := w.params.Length[2] * t9
-	w.point[3] = t3 + t7 + t10 // reach_x
-	t11 := w.params.Length[0] * t1
-	t12 := w.params.Length[1] * t5
-	t13 := w.params.Length[2] * t8
-	w.point[4] = t11 + t12 + t13 // reach_y
+	cost := float64(0)
+	x0 := w.point[0] // q[0]
+	x1 := w.point[1] // q[1]
+	x2 := w.point[2] // q[2]
+	y0 := w.dual[3]  // the multiplier of reach_x
+	y1 := w.dual[4]  // the multiplier of reach_y
+	t1 := x0 - w.params.Rest[0]
+	t2 := x1 - w.params.Rest[1]
+	t3 := x2 - w.params.Rest[2]
+	cost += t1*t1 + t2*t2 + t3*t3
+	t4, t5 := math.Sincos(x0)
+	t6 := x0 + x1
+	t7, t8 := math.Sincos(t6)
+	t9 := w.params.Length[1] * t8
+	t10, t11 := math.Sincos(t6 + x2)
+	t12 := w.params.Length[2] * t11
+	t13 := w.params.Length[0]*t5 + t9 + t12
+	w.point[3] = t13 // reach_x
+	t14 := w.params.Length[1] * t7
+	t15 := w.params.Length[2] * t10
+	t16 := w.params.Length[0]*t4 + t14 + t15
+	w.point[4] = t16             // reach_y
+	w.gradient[0] = 2 * t1       // cost by q[0]
+	w.gradient[1] = 2 * t2       // cost by q[1]
+	w.gradient[2] = 2 * t3       // cost by q[2]
+	w.jacobian[0] = -t16         // reach_x by q[0]
+	w.jacobian[1] = -(t14 + t15) // reach_x by q[1]
+	w.jacobian[2] = -t15         // reach_x by q[2]
+	w.jacobian[3] = t13          // reach_y by q[0]
+	w.jacobian[4] = t9 + t12     // reach_y by q[1]
+	w.jacobian[5] = t12          // reach_y by q[2]
+	t17 := 2 * weight
+	t18 := t7*(w.params.Length[1]*y1) + t8*(w.params.Length[1]*y0)
+	t19 := t10*(w.params.Length[2]*y1) + t11*(w.params.Length[2]*y0)
+	w.hessian[0] = t17 - (t4*(w.params.Length[0]*y1) + t5*(w.params.Length[0]*y0) + t18 + t19) // by q[0] and q[0]
+	t20 := t18 + t19
+	w.hessian[1] = -t20      // by q[1] and q[0]
+	w.hessian[2] = t17 - t20 // by q[1] and q[1]
+	w.hessian[3] = -t19      // by q[2] and q[0]
+	w.hessian[4] = -t19      // by q[2] and q[1]
+	w.hessian[5] = t17 - t19 // by q[2] and q[2]
+	return cost
+}
 
-	// Gradient of the cost.
-	t14 := w.point[0] - w.params.Rest[0]
-	w.gradient[0] = 2 * t14 // by q[0]
-	t15 := w.point[1] - w.params.Rest[1]
-	w.gradient[1] = 2 * t15 // by q[1]
-	t16 := w.point[2] - w.params.Rest[2]
-	w.gradient[2] = 2 * t16 // by q[2]
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // q[0]
+	x1 := w.point[1] // q[1]
+	x2 := w.point[2] // q[2]
+	t1 := x0 - w.params.Rest[0]
+	t2 := x1 - w.params.Rest[1]
+	t3 := x2 - w.params.Rest[2]
+	cost += t1*t1 + t2*t2 + t3*t3
+	t4, t5 := math.Sincos(x0)
+	t6 := x0 + x1
+	t7, t8 := math.Sincos(t6)
+	t9, t10 := math.Sincos(t6 + x2)
+	w.point[3] = w.params.Length[0]*t5 + w.params.Length[1]*t8 + w.params.Length[2]*t10 // reach_x
+	w.point[4] = w.params.Length[0]*t4 + w.params.Length[1]*t7 + w.params.Length[2]*t9  // reach_y
+	return cost
+}
 
-	// Jacobian, 2×3 with 6 nonzeros.
-	t17 := t13 + t12
-	w.jacobian[0] = -(t17 + t11) // reach_x by q[0]
-	w.jacobian[1] = -t17         // reach_x by q[1]
-	w.jacobian[2] = -t13         // reach_x by q[2]
-	t18 := t10 + t7
-	w.jacobian[3] = t18 + t3 // reach_y by q[0]
-	w.jacobian[4] = t18      // reach_y by q[1]
-	w.jacobian[5] = t10      // reach_y by q[2]
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Hessian of the Lagrangian.
-	t19 := 2 * weight
-	t20 := t8*(w.params.Length[2]*w.dual[4]) + t9*(w.params.Length[2]*w.dual[3])
-	t21 := t20 + t5*(w.params.Length[1]*w.dual[4]) + t6*(w.params.Length[1]*w.dual[3])
-	t22 := t21 + t1*(w.params.Length[0]*w.dual[4]) + t2*(w.params.Length[0]*w.dual[3])
-	w.hessian[0] = t19 - t22 // by q[0] and q[0]
-	w.hessian[1] = -t21      // by q[1] and q[0]
-	w.hessian[2] = t19 - t21 // by q[1] and q[1]
-	w.hessian[3] = -t20      // by q[2] and q[0]
-	w.hessian[4] = -t20      // by q[2] and q[1]
-	w.hessian[5] = t19 - t20 // by q[2] and q[2]
-
-	// The pace of angles.
-	w.pace[0] = 1
-	w.pace[1] = 1
-	w.pace[2] = 1
-
-	// Cost.
-	return t14*t14 + t15*t15 + t16*t16
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

@@ -18,7 +18,7 @@
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 129.
+// Operations in this file: 149.
 package eesm
 
 import (
@@ -103,6 +103,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -110,6 +111,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -191,8 +197,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -210,26 +219,30 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	point     [4]float64 // the unknowns, then the rows
-	dual      [4]float64 // their multipliers
-	lastPoint [3]float64 // the last solution
-	lastDual  [4]float64
-	anchor    [3]float64 // the last one that was beyond doubt
-	start     [3]float64 // from here on as in runtime.Call
-	lower     [4]float64
-	upper     [4]float64
-	weight    [0]float64
-	gradient  [3]float64
-	jacobian  [3]float64
-	hessian   [5]float64
-	pace      [3]float64
-	shift     [4]float64
-	least     [4]float64
-	step      [4]float64
-	conflict  [4]float64
-	scratch   [216]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	point        [4]float64 // the unknowns, then the rows
+	dual         [4]float64 // their multipliers
+	lastPoint    [3]float64 // the last solution
+	lastDual     [4]float64
+	anchor       [3]float64 // the last one that was beyond doubt
+	start        [3]float64 // from here on as in runtime.Call
+	lower        [4]float64
+	upper        [4]float64
+	weight       [0]float64
+	gradient     [3]float64
+	jacobian     [3]float64
+	hessian      [5]float64
+	pace         [3]float64
+	shift        [4]float64
+	least        [4]float64
+	step         [4]float64
+	conflict     [4]float64
+	weighed      float64 // the latest argument of weigh
+	hasConstants bool    // setConstants has run
+	scratch      [216]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -368,12 +381,23 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.lower[3] = p.Torque // demand
+	w.upper[3] = p.Torque // demand
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[0] = -1 // id
 	w.start[1] = 1  // iq
 	w.start[2] = 1  // ie
@@ -381,8 +405,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	w.lower[3] = p.Torque // demand
-	w.upper[3] = p.Torque // demand
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -396,6 +418,11 @@ func (w *solverWorkspace) name(values *[4]float64, v *Vars) {
 	v.Id = values[0]
 	v.Iq = values[1]
 	v.Ie = values[2]
+}
+
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Demand = w.conflict[3]
 }
 
 // load makes v the point, and reports whether it is finite.
@@ -413,8 +440,10 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := math.Abs(v.Iq*(12*(0.009069*v.Ie-7.759999999999999e-05*v.Id)) - p.Torque)
-	return max(0, t1)
+	worst = max(worst, t1)
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
@@ -423,31 +452,56 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	upper[3] = dp.Torque // demand
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1 := 12 * (0.009069*w.point[2] - 7.759999999999999e-05*w.point[0])
-	w.point[3] = w.point[1] * t1 // demand
+	if w.weighed != weight {
+		w.weigh(weight)
+	}
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	y0 := w.dual[3]  // the multiplier of demand
+	cost += 0.011625*(x0*x0) + 0.011625*(x1*x1) + 7.4*(x2*x2)
+	t1 := 12 * (0.009069*x2 - 7.759999999999999e-05*x0)
+	w.point[3] = x1 * t1                        // demand
+	w.gradient[0] = 0.02325 * x0                // cost by id
+	w.gradient[1] = 0.02325 * x1                // cost by iq
+	w.gradient[2] = 14.8 * x2                   // cost by ie
+	w.jacobian[0] = -0.0009311999999999999 * x1 // demand by id
+	w.jacobian[1] = t1                          // demand by iq
+	w.jacobian[2] = 0.10882800000000001 * x1    // demand by ie
+	w.hessian[0] = -0.0009311999999999999 * y0  // by iq and id
+	w.hessian[1] = 0.10882800000000001 * y0     // by ie and iq
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = 0.02325 * w.point[0] // by id
-	w.gradient[1] = 0.02325 * w.point[1] // by iq
-	w.gradient[2] = 14.8 * w.point[2]    // by ie
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	t1 := 0.02325 * weight
+	w.hessian[2] = t1            // by id and id
+	w.hessian[3] = t1            // by iq and iq
+	w.hessian[4] = 14.8 * weight // by ie and ie
+}
 
-	// Jacobian, 1×3 with 3 nonzeros.
-	w.jacobian[0] = -0.0009311999999999999 * w.point[1] // demand by id
-	w.jacobian[1] = t1                                  // demand by iq
-	w.jacobian[2] = 0.10882800000000001 * w.point[1]    // demand by ie
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	cost += 0.011625*(x0*x0) + 0.011625*(x1*x1) + 7.4*(x2*x2)
+	w.point[3] = x1 * (12 * (0.009069*x2 - 7.759999999999999e-05*x0)) // demand
+	return cost
+}
 
-	// Hessian of the Lagrangian.
-	t2 := 0.02325 * weight
-	w.hessian[0] = t2                                 // by id and id
-	w.hessian[1] = -0.0009311999999999999 * w.dual[3] // by iq and id
-	w.hessian[2] = t2                                 // by iq and iq
-	w.hessian[3] = 0.10882800000000001 * w.dual[3]    // by ie and iq
-	w.hessian[4] = 14.8 * weight                      // by ie and ie
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Cost.
-	t3 := 0.011625 * (w.point[0]*w.point[0] + w.point[1]*w.point[1])
-	return t3 + 7.4*(w.point[2]*w.point[2])
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

@@ -19,7 +19,7 @@
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 275.
+// Operations in this file: 299.
 package eesmdrifting
 
 import (
@@ -124,6 +124,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -131,6 +132,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -214,8 +220,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -233,28 +242,32 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params     // those that the methods without p read
-	derived   [7]float64 // what derive works out from them
-	point     [4]float64 // the unknowns, then the rows
-	dual      [4]float64 // their multipliers
-	lastPoint [3]float64 // the last solution
-	lastDual  [4]float64
-	anchor    [3]float64 // the last one that was beyond doubt
-	start     [3]float64 // from here on as in runtime.Call
-	lower     [4]float64
-	upper     [4]float64
-	weight    [0]float64
-	gradient  [3]float64
-	jacobian  [3]float64
-	hessian   [5]float64
-	pace      [3]float64
-	shift     [4]float64
-	least     [4]float64
-	step      [4]float64
-	conflict  [4]float64
-	scratch   [216]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params     // those that the methods without p read
+	derived      [7]float64 // what derive works out from them
+	point        [4]float64 // the unknowns, then the rows
+	dual         [4]float64 // their multipliers
+	lastPoint    [3]float64 // the last solution
+	lastDual     [4]float64
+	anchor       [3]float64 // the last one that was beyond doubt
+	start        [3]float64 // from here on as in runtime.Call
+	lower        [4]float64
+	upper        [4]float64
+	weight       [0]float64
+	gradient     [3]float64
+	jacobian     [3]float64
+	hessian      [5]float64
+	pace         [3]float64
+	shift        [4]float64
+	least        [4]float64
+	step         [4]float64
+	conflict     [4]float64
+	weighed      float64 // the latest argument of weigh
+	hasConstants bool    // setConstants has run
+	scratch      [216]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -425,15 +438,15 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 func (w *solverWorkspace) derive(p *Params) {
 	w.params.Re = p.Re
 	w.params.Md = p.Md
+	w.derived[0] = 3 * p.Rs
+	w.derived[1] = 2 * p.Re
+	w.derived[2] = 1.5 * p.Rs
 	t1 := 1.5 * p.Pp
-	w.derived[0] = t1
+	w.derived[3] = t1
 	t2 := p.Ld - p.Lq
-	w.derived[1] = t2
-	w.derived[2] = 3 * p.Rs
-	w.derived[3] = 2 * p.Re
-	w.derived[4] = t1 * t2
-	w.derived[5] = p.Md * t1
-	w.derived[6] = 1.5 * p.Rs
+	w.derived[4] = t2
+	w.derived[5] = t1 * t2
+	w.derived[6] = p.Md * t1
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -467,12 +480,24 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.lower[3] = p.Torque // demand
+	w.upper[3] = p.Torque // demand
+	w.weigh(1)
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[0] = -1 // id
 	w.start[1] = 1  // iq
 	w.start[2] = 1  // ie
@@ -480,8 +505,15 @@ func (w *solverWorkspace) setLimits(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	w.lower[3] = p.Torque // demand
-	w.upper[3] = p.Torque // demand
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	t1 := w.derived[0] * weight
+	w.hessian[2] = t1                    // by id and id
+	w.hessian[3] = t1                    // by iq and iq
+	w.hessian[4] = w.derived[1] * weight // by ie and ie
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -495,6 +527,11 @@ func (w *solverWorkspace) name(values *[4]float64, v *Vars) {
 	v.Id = values[0]
 	v.Iq = values[1]
 	v.Ie = values[2]
+}
+
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Demand = w.conflict[3]
 }
 
 // load makes v the point, and reports whether it is finite.
@@ -512,52 +549,74 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := math.Abs(v.Iq*(1.5*p.Pp*(p.Md*v.Ie+(p.Ld-p.Lq)*v.Id)) - p.Torque)
-	return max(0, t1)
+	worst = max(worst, t1)
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) {
-	t1 := 3 * dp.Rs
-	t2 := p.Ld - p.Lq
-	t3 := 1.5 * p.Pp
-	t4 := dp.Ld - dp.Lq
-	rates[0] = w.point[0]*t1 + w.dual[3]*(w.point[1]*(1.5*t2*dp.Pp+t3*t4)) // id
-	t5 := (p.Md*w.point[2] + t2*w.point[0]) * (1.5 * dp.Pp)
-	t6 := t5 + t3*(w.point[2]*dp.Md+w.point[0]*t4)
-	rates[1] = w.point[1]*t1 + w.dual[3]*t6 // iq
-	t7 := w.dual[3] * (w.point[1] * (t3*dp.Md + 1.5*p.Md*dp.Pp))
-	rates[2] = w.point[2]*(2*dp.Re) + t7 // ie
-	rates[3] = w.point[1] * t6           // demand
-	lower[3] = dp.Torque                 // demand
-	upper[3] = dp.Torque                 // demand
+	lower[3] = dp.Torque // demand
+	upper[3] = dp.Torque // demand
+	x0 := w.point[0]     // id
+	x1 := w.point[1]     // iq
+	x2 := w.point[2]     // ie
+	y0 := w.dual[3]
+	t1 := p.Ld - p.Lq
+	t2 := 1.5 * p.Pp
+	t3 := dp.Ld - dp.Lq
+	t4 := 1.5*dp.Pp*(p.Md*x2+t1*x0) + t2*(dp.Md*x2+t3*x0)
+	rates[3] += x1 * t4 // demand
+	t5 := 3 * dp.Rs
+	rates[0] += y0*((1.5*t1*dp.Pp+t2*t3)*x1) + t5*x0           // id
+	rates[1] += y0*t4 + t5*x1                                  // iq
+	rates[2] += y0*((t2*dp.Md+1.5*p.Md*dp.Pp)*x1) + 2*dp.Re*x2 // ie
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1 := w.derived[0] * (w.params.Md*w.point[2] + w.derived[1]*w.point[0])
-	w.point[3] = w.point[1] * t1 // demand
+	if w.weighed != weight {
+		w.weigh(weight)
+	}
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	y0 := w.dual[3]  // the multiplier of demand
+	t1 := w.derived[2]*(x0*x0) + w.derived[2]*(x1*x1) + w.params.Re*(x2*x2)
+	cost += t1
+	t2 := w.derived[3] * (w.params.Md*x2 + w.derived[4]*x0)
+	w.point[3] = x1 * t2              // demand
+	w.gradient[0] = w.derived[0] * x0 // cost by id
+	w.gradient[1] = w.derived[0] * x1 // cost by iq
+	w.gradient[2] = w.derived[1] * x2 // cost by ie
+	w.jacobian[0] = w.derived[5] * x1 // demand by id
+	w.jacobian[1] = t2                // demand by iq
+	w.jacobian[2] = w.derived[6] * x1 // demand by ie
+	w.hessian[0] = w.derived[5] * y0  // by iq and id
+	w.hessian[1] = w.derived[6] * y0  // by ie and iq
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[2] * w.point[0] // by id
-	w.gradient[1] = w.derived[2] * w.point[1] // by iq
-	w.gradient[2] = w.derived[3] * w.point[2] // by ie
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	t1 := w.derived[2]*(x0*x0) + w.derived[2]*(x1*x1) + w.params.Re*(x2*x2)
+	cost += t1
+	w.point[3] = x1 * (w.derived[3] * (w.params.Md*x2 + w.derived[4]*x0)) // demand
+	return cost
+}
 
-	// Jacobian, 1×3 with 3 nonzeros.
-	w.jacobian[0] = w.derived[4] * w.point[1] // demand by id
-	w.jacobian[1] = t1                        // demand by iq
-	w.jacobian[2] = w.derived[5] * w.point[1] // demand by ie
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Hessian of the Lagrangian.
-	t2 := w.derived[2] * weight
-	w.hessian[0] = t2                       // by id and id
-	w.hessian[1] = w.derived[4] * w.dual[3] // by iq and id
-	w.hessian[2] = t2                       // by iq and iq
-	w.hessian[3] = w.derived[5] * w.dual[3] // by ie and iq
-	w.hessian[4] = w.derived[3] * weight    // by ie and ie
-
-	// Cost.
-	t3 := w.derived[6] * (w.point[0]*w.point[0] + w.point[1]*w.point[1])
-	return t3 + w.params.Re*(w.point[2]*w.point[2])
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

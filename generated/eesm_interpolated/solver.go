@@ -20,7 +20,7 @@
 //	option tolerance = 1e-7
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 117.
+// Operations in this file: 139.
 package eesminterpolated
 
 import (
@@ -101,6 +101,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -108,6 +109,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -191,8 +197,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -210,27 +219,31 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params     // those that the methods without p read
-	point     [4]float64 // the unknowns, then the rows
-	dual      [4]float64 // their multipliers
-	lastPoint [3]float64 // the last solution
-	lastDual  [4]float64
-	anchor    [3]float64 // the last one that was beyond doubt
-	start     [3]float64 // from here on as in runtime.Call
-	lower     [4]float64
-	upper     [4]float64
-	weight    [0]float64
-	gradient  [3]float64
-	jacobian  [3]float64
-	hessian   [5]float64
-	pace      [3]float64
-	shift     [4]float64
-	least     [4]float64
-	step      [4]float64
-	conflict  [4]float64
-	scratch   [216]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params     // those that the methods without p read
+	point        [4]float64 // the unknowns, then the rows
+	dual         [4]float64 // their multipliers
+	lastPoint    [3]float64 // the last solution
+	lastDual     [4]float64
+	anchor       [3]float64 // the last one that was beyond doubt
+	start        [3]float64 // from here on as in runtime.Call
+	lower        [4]float64
+	upper        [4]float64
+	weight       [0]float64
+	gradient     [3]float64
+	jacobian     [3]float64
+	hessian      [5]float64
+	pace         [3]float64
+	shift        [4]float64
+	least        [4]float64
+	step         [4]float64
+	conflict     [4]float64
+	weighed      float64 // the latest argument of weigh
+	hasConstants bool    // setConstants has run
+	scratch      [216]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -355,6 +368,11 @@ func (w *solverWorkspace) name(values *[4]float64, v *Vars) {
 	v.X[2] = values[2]
 }
 
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Demand = w.conflict[3]
+}
+
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	w.point[0] = v.X[0]
@@ -370,9 +388,11 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := v.X[1] * (0.18552323631248197*v.X[2] - 0.0400516129032258*v.X[0])
 	t2 := t1 - v.X[0]*(0.0400516129032258*v.X[1]) + v.X[2]*(0.18552323631248197*v.X[1])
-	return max(0, math.Abs(t2-p.Y))
+	worst = max(worst, math.Abs(t2-p.Y))
+	return worst
 }
 
 // show gives the runtime a view of the workspace.
@@ -400,12 +420,23 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.lower[3] = p.Y // demand
+	w.upper[3] = p.Y // demand
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[0] = -1 // x[0]
 	w.start[1] = 1  // x[1]
 	w.start[2] = 1  // x[2]
@@ -413,8 +444,6 @@ func (w *solverWorkspace) setLimits(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	w.lower[3] = p.Y // demand
-	w.upper[3] = p.Y // demand
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
@@ -423,31 +452,59 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	upper[3] = dp.Y // demand
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1 := 0.18552323631248197*w.point[2] - 0.0400516129032258*w.point[0]
-	t2 := w.point[1]*t1 - w.point[0]*(0.0400516129032258*w.point[1])
-	w.point[3] = t2 + w.point[2]*(0.18552323631248197*w.point[1]) // demand
+	if w.weighed != weight {
+		w.weigh(weight)
+	}
+	cost := float64(0)
+	x0 := w.point[0] // x[0]
+	x1 := w.point[1] // x[1]
+	x2 := w.point[2] // x[2]
+	y0 := w.dual[3]  // the multiplier of demand
+	cost += x0*x0 + x1*x1 + x2*x2
+	t1 := 0.18552323631248197 * x2
+	t2 := 0.0400516129032258 * x0
+	t3 := t1 - t2
+	w.point[3] = x1*t3 - x0*(0.0400516129032258*x1) + x2*(0.18552323631248197*x1) // demand
+	w.gradient[0] = 2 * x0                                                        // cost by x[0]
+	w.gradient[1] = 2 * x1                                                        // cost by x[1]
+	w.gradient[2] = 2 * x2                                                        // cost by x[2]
+	w.jacobian[0] = -0.0801032258064516 * x1                                      // demand by x[0]
+	w.jacobian[1] = t3 - t2 + t1                                                  // demand by x[1]
+	w.jacobian[2] = 0.37104647262496393 * x1                                      // demand by x[2]
+	w.hessian[0] = -0.0801032258064516 * y0                                       // by x[1] and x[0]
+	w.hessian[1] = 0.37104647262496393 * y0                                       // by x[2] and x[1]
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = 2 * w.point[0] // by x[0]
-	w.gradient[1] = 2 * w.point[1] // by x[1]
-	w.gradient[2] = 2 * w.point[2] // by x[2]
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	t1 := 2 * weight
+	w.hessian[2] = t1 // by x[0] and x[0]
+	w.hessian[3] = t1 // by x[1] and x[1]
+	w.hessian[4] = t1 // by x[2] and x[2]
+}
 
-	// Jacobian, 1×3 with 3 nonzeros.
-	w.jacobian[0] = -0.0801032258064516 * w.point[1] // demand by x[0]
-	w.jacobian[1] = 2 * t1                           // demand by x[1]
-	w.jacobian[2] = 0.37104647262496393 * w.point[1] // demand by x[2]
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // x[0]
+	x1 := w.point[1] // x[1]
+	x2 := w.point[2] // x[2]
+	cost += x0*x0 + x1*x1 + x2*x2
+	t1 := x1 * (0.18552323631248197*x2 - 0.0400516129032258*x0)
+	w.point[3] = t1 - x0*(0.0400516129032258*x1) + x2*(0.18552323631248197*x1) // demand
+	return cost
+}
 
-	// Hessian of the Lagrangian.
-	t3 := 2 * weight
-	w.hessian[0] = t3                              // by x[0] and x[0]
-	w.hessian[1] = -0.0801032258064516 * w.dual[3] // by x[1] and x[0]
-	w.hessian[2] = t3                              // by x[1] and x[1]
-	w.hessian[3] = 0.37104647262496393 * w.dual[3] // by x[2] and x[1]
-	w.hessian[4] = t3                              // by x[2] and x[2]
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Cost.
-	return w.point[0]*w.point[0] + w.point[1]*w.point[1] + w.point[2]*w.point[2]
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 260.
+// Operations in this file: 293.
 package eesmdrive
 
 import (
@@ -139,6 +139,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -146,6 +147,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -229,8 +235,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -248,40 +257,38 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params      // those that the methods without p read
-	derived   [17]float64 // what derive works out from them
-	point     [7]float64  // the unknowns, then the rows
-	dual      [7]float64  // their multipliers
-	lastPoint [4]float64  // the last solution
-	lastDual  [7]float64
-	anchor    [4]float64 // the last one that was beyond doubt
-	start     [4]float64 // from here on as in runtime.Call
-	lower     [7]float64
-	upper     [7]float64
-	weight    [0]float64
-	gradient  [4]float64
-	jacobian  [9]float64
-	hessian   [6]float64
-	pace      [4]float64
-	shift     [7]float64
-	least     [7]float64
-	step      [7]float64
-	conflict  [7]float64
-	scratch   [296]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params      // those that the methods without p read
+	derived      [17]float64 // what derive works out from them
+	point        [7]float64  // the unknowns, then the rows
+	dual         [7]float64  // their multipliers
+	lastPoint    [4]float64  // the last solution
+	lastDual     [7]float64
+	anchor       [4]float64 // the last one that was beyond doubt
+	start        [4]float64 // from here on as in runtime.Call
+	lower        [7]float64
+	upper        [7]float64
+	weight       [0]float64
+	gradient     [4]float64
+	jacobian     [9]float64
+	hessian      [6]float64
+	pace         [4]float64
+	shift        [7]float64
+	least        [7]float64
+	step         [7]float64
+	conflict     [7]float64
+	hasConstants bool // setConstants has run
+	scratch      [296]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t1 := p.BusVoltage * p.BusVoltage / 3
-	if math.Abs(p.Torque+p.Speed+p.Rs+(p.Re+p.BusVoltage+t1)) <= math.MaxFloat64 {
-		return true
-	}
-	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	t3 := t2 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.MaxFloat64
-	return t3 && math.Abs(t1) <= math.MaxFloat64
+	t1 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	t2 := t1 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.Inf(1)
+	return t2 && -p.BusVoltage*p.BusVoltage/3 < math.Inf(1)
 }
 
 // call solves the prepared problem into w.point and w.dual.
@@ -328,29 +335,29 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.params.Speed = p.Speed
 	w.params.Rs = p.Rs
 	w.params.Re = p.Re
+	w.derived[0] = 10000 * (math.Abs(p.Torque) + 1)
+	w.derived[1] = 1.5 * p.Rs
 	t1 := 0.0002264 * p.Speed
-	w.derived[0] = t1
-	w.derived[1] = 3 * p.Rs
-	w.derived[2] = 2 * p.Re
-	w.derived[3] = 10000 * (math.Abs(p.Torque) + 1)
+	w.derived[2] = t1
+	w.derived[3] = 3 * p.Rs
+	w.derived[4] = 2 * p.Re
 	t2 := 2 * p.Rs
-	w.derived[4] = t2
+	w.derived[5] = t2
 	t3 := 0.0002976 * p.Speed
-	w.derived[5] = t3
+	w.derived[6] = t3
 	t4 := 0.0004528 * p.Speed
-	w.derived[6] = t4
+	w.derived[7] = t4
 	t5 := 0.018138 * p.Speed
-	w.derived[7] = t5
-	w.derived[8] = p.Rs * t2
-	w.derived[9] = 0.0001488 * (p.Speed * t3)
-	w.derived[10] = 0.0001488 * (p.Speed * t2)
-	w.derived[11] = p.Rs * t4
-	w.derived[12] = t1 * t4
-	t6 := p.Speed * t5
-	w.derived[13] = 0.0001488 * t6
-	w.derived[14] = p.Rs * t5
-	w.derived[15] = 0.009069 * t6
-	w.derived[16] = 1.5 * p.Rs
+	w.derived[8] = t5
+	w.derived[9] = p.Rs * t2
+	t6 := 0.0001488 * p.Speed
+	w.derived[10] = t6 * t3
+	w.derived[11] = t6 * t2
+	w.derived[12] = p.Rs * t4
+	w.derived[13] = t1 * t4
+	w.derived[14] = t6 * t5
+	w.derived[15] = p.Rs * t5
+	w.derived[16] = 0.009069 * p.Speed * t5
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -384,28 +391,36 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = 0 // id
-	w.start[1] = 0 // iq
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.jacobian[3] = -p.Torque                    // demand by share
+	w.upper[6] = p.BusVoltage * p.BusVoltage / 3 // voltage
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[2] = 4 // ie
 	w.start[3] = 1 // share
 	for k := range 7 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	w.lower[2] = 0                               // ie
-	w.upper[2] = 8                               // ie
-	w.lower[3] = 0                               // share
-	w.upper[3] = 1                               // share
-	w.lower[4] = 0                               // demand
-	w.upper[4] = 0                               // demand
-	w.upper[5] = 62500                           // current
-	w.upper[6] = p.BusVoltage * p.BusVoltage / 3 // voltage
+	w.lower[2] = 0     // ie
+	w.upper[2] = 8     // ie
+	w.lower[3] = 0     // share
+	w.upper[3] = 1     // share
+	w.lower[4] = 0     // demand
+	w.upper[4] = 0     // demand
+	w.upper[5] = 62500 // current
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -426,6 +441,23 @@ func (w *solverWorkspace) name(values *[7]float64, v *Vars) {
 	v.Share = values[3]
 }
 
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Demand = w.conflict[4]
+	t1 := w.conflict[5]
+	if w.conflict[5] < 0 {
+		t1 = 0
+	}
+	m.Current = t1
+	t2 := w.conflict[6]
+	if w.conflict[6] < 0 {
+		t2 = 0
+	}
+	m.Voltage = t2
+	m.Field = w.conflict[2]
+	m.Delivered = w.conflict[3]
+}
+
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	w.point[0] = v.Id
@@ -444,32 +476,43 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := 0.009069 * v.Ie
 	t2 := math.Abs(v.Iq*(12*(t1-7.759999999999999e-05*v.Id)) - p.Torque*v.Share)
 	t3 := p.Rs*v.Id - 0.0002264*p.Speed*v.Iq
 	t4 := p.Rs*v.Iq + p.Speed*(0.0001488*v.Id+t1)
-	t5 := max(max(0, t2), v.Id*v.Id+v.Iq*v.Iq-62500)
-	t6 := max(t5, t3*t3+t4*t4-p.BusVoltage*p.BusVoltage/3)
-	t7 := max(max(max(t6, -v.Ie), v.Ie-8), -v.Share)
-	return max(t7, v.Share-1)
+	t5 := t3*t3 + t4*t4 - p.BusVoltage*p.BusVoltage/3
+	t6 := max(max(t2, v.Id*v.Id+v.Iq*v.Iq-62500), t5)
+	t7 := max(t6, max(-v.Ie, v.Ie-8))
+	worst = max(worst, max(t7, max(-v.Share, v.Share-1)))
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
-	t1 := 3 * dp.Rs
-	t2 := p.Rs*w.point[0] - 0.0002264*p.Speed*w.point[1]
-	t3 := 2 * dp.Rs
-	t4 := 2 * p.Rs
-	t5 := w.point[0]*dp.Rs - w.point[1]*(0.0002264*dp.Speed)
-	t6 := 0.0001488*w.point[0] + 0.009069*w.point[2]
-	t7 := p.Rs*w.point[1] + p.Speed*t6
-	t8 := w.point[1]*dp.Rs + t6*dp.Speed
-	t9 := t2*t3 + t4*t5 + (t7*(0.0002976*dp.Speed) + 0.0002976*p.Speed*t8)
-	rates[0] = w.point[0]*t1 + w.dual[6]*t9 // id
-	t10 := t7*t3 + t4*t8 - (t2*(0.0004528*dp.Speed) + 0.0004528*p.Speed*t5)
-	rates[1] = w.point[1]*t1 + w.dual[6]*t10 // iq
-	t11 := w.dual[6] * (t7*(0.018138*dp.Speed) + 0.018138*p.Speed*t8)
-	rates[2] = w.point[2]*(2*dp.Re) + t11 // ie
+	upper[6] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
+	x0 := w.point[0]                                             // id
+	x1 := w.point[1]                                             // iq
+	x2 := w.point[2]                                             // ie
+	x3 := w.point[3]                                             // share
+	y0 := w.dual[4]
+	y1 := w.dual[6]
+	rates[4] -= dp.Torque * x3 // demand
+	t1 := p.Rs*x0 - 0.0002264*p.Speed*x1
+	t2 := dp.Rs*x0 - 0.0002264*dp.Speed*x1
+	t3 := 0.0001488*x0 + 0.009069*x2
+	t4 := p.Rs*x1 + p.Speed*t3
+	t5 := dp.Rs*x1 + dp.Speed*t3
+	rates[6] += 2*(t1*t2) + 2*(t4*t5) // voltage
+	t6 := 2 * dp.Rs
+	t7 := 2 * p.Rs
+	t8 := t6*t1 + t7*t2 + (0.0002976*dp.Speed*t4 + 0.0002976*p.Speed*t5)
+	t9 := 3 * dp.Rs
+	rates[0] += y1*t8 + t9*x0 // id
+	t10 := t6*t4 + t7*t5 - (0.0004528*dp.Speed*t1 + 0.0004528*p.Speed*t2)
+	rates[1] += y1*t10 + t9*x1 // iq
+	t11 := y1*(0.018138*dp.Speed*t4+0.018138*p.Speed*t5) + 2*dp.Re*x2
+	rates[2] += t11 // ie
 	t12 := float64(0)
 	if p.Torque < 0 {
 		t12 = -1
@@ -477,54 +520,80 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) 
 	if p.Torque > 0 {
 		t12 = 1
 	}
-	rates[3] = -(10000*t12*dp.Torque + w.dual[4]*dp.Torque)      // share
-	rates[4] = -w.point[3] * dp.Torque                           // demand
-	rates[6] = 2*(t2*t5) + 2*(t7*t8)                             // voltage
-	upper[6] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
+	rates[3] -= dp.Torque*y0 + 10000*t12*dp.Torque // share
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1 := 0.009069 * w.point[2]
-	t2 := 12 * (t1 - 7.759999999999999e-05*w.point[0])
-	w.point[4] = w.point[1]*t2 - w.params.Torque*w.point[3] // demand
-	t3 := w.point[0]*w.point[0] + w.point[1]*w.point[1]
-	w.point[5] = t3 // current
-	t4 := w.params.Rs*w.point[0] - w.derived[0]*w.point[1]
-	t5 := w.params.Rs*w.point[1] + w.params.Speed*(0.0001488*w.point[0]+t1)
-	w.point[6] = t4*t4 + t5*t5 // voltage
+	w.gradient[3] = -w.derived[0]
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	x3 := w.point[3] // share
+	y0 := w.dual[4]  // the multiplier of demand
+	y1 := w.dual[5]  // the multiplier of current
+	y2 := w.dual[6]  // the multiplier of voltage
+	t1 := x0 * x0
+	t2 := x1 * x1
+	t3 := w.derived[1]*t1 - w.derived[0]*x3 + w.derived[1]*t2
+	cost += t3 + w.params.Re*(x2*x2)
+	t4 := 0.009069 * x2
+	t5 := 12 * (t4 - 7.759999999999999e-05*x0)
+	w.point[4] = x1*t5 - w.params.Torque*x3 // demand
+	w.point[5] = t1 + t2                    // current
+	t6 := w.params.Rs*x0 - w.derived[2]*x1
+	t7 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t4)
+	w.point[6] = t6*t6 + t7*t7                        // voltage
+	w.gradient[0] = w.derived[3] * x0                 // cost by id
+	w.gradient[1] = w.derived[3] * x1                 // cost by iq
+	w.gradient[2] = w.derived[4] * x2                 // cost by ie
+	w.jacobian[0] = -0.0009311999999999999 * x1       // demand by id
+	w.jacobian[1] = t5                                // demand by iq
+	w.jacobian[2] = 0.10882800000000001 * x1          // demand by ie
+	w.jacobian[4] = 2 * x0                            // current by id
+	w.jacobian[5] = 2 * x1                            // current by iq
+	w.jacobian[6] = w.derived[5]*t6 + w.derived[6]*t7 // voltage by id
+	w.jacobian[7] = w.derived[5]*t7 - w.derived[7]*t6 // voltage by iq
+	w.jacobian[8] = w.derived[8] * t7                 // voltage by ie
+	t8 := 2 * y1
+	t9 := w.derived[9] * y2
+	t10 := w.derived[3] * weight
+	w.hessian[0] = t8 + t9 + w.derived[10]*y2 + t10                                 // by id and id
+	w.hessian[1] = w.derived[11]*y2 - (0.0009311999999999999*y0 + w.derived[12]*y2) // by iq and id
+	w.hessian[2] = t8 + w.derived[13]*y2 + t9 + t10                                 // by iq and iq
+	w.hessian[3] = w.derived[14] * y2                                               // by ie and id
+	w.hessian[4] = 0.10882800000000001*y0 + w.derived[15]*y2                        // by ie and iq
+	w.hessian[5] = w.derived[16]*y2 + w.derived[4]*weight                           // by ie and ie
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[1] * w.point[0] // by id
-	w.gradient[1] = w.derived[1] * w.point[1] // by iq
-	w.gradient[2] = w.derived[2] * w.point[2] // by ie
-	w.gradient[3] = -w.derived[3]             // by share
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // ie
+	x3 := w.point[3] // share
+	t1 := x0 * x0
+	t2 := x1 * x1
+	t3 := w.derived[1]*t1 - w.derived[0]*x3 + w.derived[1]*t2
+	cost += t3 + w.params.Re*(x2*x2)
+	t4 := 0.009069 * x2
+	w.point[4] = x1*(12*(t4-7.759999999999999e-05*x0)) - w.params.Torque*x3 // demand
+	w.point[5] = t1 + t2                                                    // current
+	t5 := w.params.Rs*x0 - w.derived[2]*x1
+	t6 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t4)
+	w.point[6] = t5*t5 + t6*t6 // voltage
+	return cost
+}
 
-	// Jacobian, 3×4 with 9 nonzeros.
-	w.jacobian[0] = -0.0009311999999999999 * w.point[1] // demand by id
-	w.jacobian[1] = t2                                  // demand by iq
-	w.jacobian[2] = 0.10882800000000001 * w.point[1]    // demand by ie
-	w.jacobian[3] = -w.params.Torque                    // demand by share
-	w.jacobian[4] = 2 * w.point[0]                      // current by id
-	w.jacobian[5] = 2 * w.point[1]                      // current by iq
-	w.jacobian[6] = w.derived[4]*t4 + w.derived[5]*t5   // voltage by id
-	w.jacobian[7] = w.derived[4]*t5 - w.derived[6]*t4   // voltage by iq
-	w.jacobian[8] = w.derived[7] * t5                   // voltage by ie
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Hessian of the Lagrangian.
-	t6 := w.derived[1] * weight
-	t7 := w.derived[8] * w.dual[6]
-	t8 := 2 * w.dual[5]
-	w.hessian[0] = t6 + (t7 + w.derived[9]*w.dual[6] + t8) // by id and id
-	t9 := w.derived[10]*w.dual[6] - w.derived[11]*w.dual[6]
-	w.hessian[1] = t9 - 0.0009311999999999999*w.dual[4]                    // by iq and id
-	w.hessian[2] = t6 + (w.derived[12]*w.dual[6] + t7 + t8)                // by iq and iq
-	w.hessian[3] = w.derived[13] * w.dual[6]                               // by ie and id
-	w.hessian[4] = w.derived[14]*w.dual[6] + 0.10882800000000001*w.dual[4] // by ie and iq
-	w.hessian[5] = w.derived[2]*weight + w.derived[15]*w.dual[6]           // by ie and ie
-
-	// Cost.
-	t10 := w.derived[16]*t3 + w.params.Re*(w.point[2]*w.point[2])
-	return t10 - w.derived[3]*w.point[3]
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

@@ -20,7 +20,7 @@
 //	  ellipse: theta'*S*theta = -1
 //
 // Unknowns: 6. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 21 in the Hessian's lower triangle.
-// Operations in this file: 1522.
+// Operations in this file: 1501.
 package ellipse
 
 import (
@@ -126,6 +126,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -133,6 +134,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -216,8 +222,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -235,61 +244,45 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params      // those that the methods without p read
-	derived   [21]float64 // what derive works out from them
-	point     [7]float64  // the unknowns, then the rows
-	dual      [7]float64  // their multipliers
-	lastPoint [6]float64  // the last solution
-	lastDual  [7]float64
-	anchor    [6]float64 // the last one that was beyond doubt
-	start     [6]float64 // from here on as in runtime.Call
-	lower     [7]float64
-	upper     [7]float64
-	weight    [0]float64
-	gradient  [6]float64
-	jacobian  [3]float64
-	hessian   [21]float64
-	pace      [6]float64
-	shift     [7]float64
-	least     [7]float64
-	step      [7]float64
-	conflict  [7]float64
-	scratch   [464]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params     // those that the methods without p read
+	derived      [2]float64 // what derive works out from them
+	point        [7]float64 // the unknowns, then the rows
+	dual         [7]float64 // their multipliers
+	lastPoint    [6]float64 // the last solution
+	lastDual     [7]float64
+	anchor       [6]float64 // the last one that was beyond doubt
+	start        [6]float64 // from here on as in runtime.Call
+	lower        [7]float64
+	upper        [7]float64
+	weight       [0]float64
+	gradient     [6]float64
+	jacobian     [3]float64
+	hessian      [21]float64
+	pace         [6]float64
+	shift        [7]float64
+	least        [7]float64
+	step         [7]float64
+	conflict     [7]float64
+	weighed      float64     // the latest argument of weigh
+	data         [19]float64 // what a loop in weigh needs of the parameters, in rows of 1
+	hasConstants bool        // setConstants has run
+	scratch      [464]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t1 := p.R[0][4] + p.R[0][5] + (p.R[1][0] + p.R[1][1] + p.R[1][2])
-	t2 := p.R[2][1] + p.R[2][2] + (p.R[2][3] + p.R[2][4] + p.R[2][5])
-	t3 := p.R[0][0] + p.R[0][1] + (p.R[0][2] + p.R[0][3]) + t1
-	t4 := p.R[3][4] + p.R[3][5] + (p.R[4][0] + p.R[4][1] + p.R[4][2])
-	t5 := p.R[5][1] + p.R[5][2] + (p.R[5][3] + p.R[5][4] + p.R[5][5])
-	t6 := p.R[3][0] + p.R[3][1] + (p.R[3][2] + p.R[3][3]) + t4
-	t7 := t3 + (p.R[1][3] + p.R[1][4] + (p.R[1][5] + p.R[2][0]) + t2)
-	if math.Abs(t7+(t6+(p.R[4][3]+p.R[4][4]+(p.R[4][5]+p.R[5][0])+t5))) <= math.MaxFloat64 {
-		return true
+	for k := range 6 {
+		for i := range 6 {
+			if !(math.Abs(p.R[k][i]) <= math.MaxFloat64) {
+				return false
+			}
+		}
 	}
-	t8 := math.Abs(p.R[0][0]) <= math.MaxFloat64 && math.Abs(p.R[0][1]) <= math.MaxFloat64 && math.Abs(p.R[0][2]) <= math.MaxFloat64
-	t9 := t8 && math.Abs(p.R[0][3]) <= math.MaxFloat64 && math.Abs(p.R[0][4]) <= math.MaxFloat64
-	t10 := t9 && math.Abs(p.R[0][5]) <= math.MaxFloat64 && math.Abs(p.R[1][0]) <= math.MaxFloat64
-	t11 := t10 && math.Abs(p.R[1][1]) <= math.MaxFloat64 && math.Abs(p.R[1][2]) <= math.MaxFloat64
-	t12 := t11 && math.Abs(p.R[1][3]) <= math.MaxFloat64 && math.Abs(p.R[1][4]) <= math.MaxFloat64
-	t13 := t12 && math.Abs(p.R[1][5]) <= math.MaxFloat64 && math.Abs(p.R[2][0]) <= math.MaxFloat64
-	t14 := t13 && math.Abs(p.R[2][1]) <= math.MaxFloat64 && math.Abs(p.R[2][2]) <= math.MaxFloat64
-	t15 := t14 && math.Abs(p.R[2][3]) <= math.MaxFloat64 && math.Abs(p.R[2][4]) <= math.MaxFloat64
-	t16 := t15 && math.Abs(p.R[2][5]) <= math.MaxFloat64 && math.Abs(p.R[3][0]) <= math.MaxFloat64
-	t17 := t16 && math.Abs(p.R[3][1]) <= math.MaxFloat64 && math.Abs(p.R[3][2]) <= math.MaxFloat64
-	t18 := t17 && math.Abs(p.R[3][3]) <= math.MaxFloat64 && math.Abs(p.R[3][4]) <= math.MaxFloat64
-	t19 := t18 && math.Abs(p.R[3][5]) <= math.MaxFloat64 && math.Abs(p.R[4][0]) <= math.MaxFloat64
-	t20 := t19 && math.Abs(p.R[4][1]) <= math.MaxFloat64 && math.Abs(p.R[4][2]) <= math.MaxFloat64
-	t21 := t20 && math.Abs(p.R[4][3]) <= math.MaxFloat64 && math.Abs(p.R[4][4]) <= math.MaxFloat64
-	t22 := t21 && math.Abs(p.R[4][5]) <= math.MaxFloat64 && math.Abs(p.R[5][0]) <= math.MaxFloat64
-	t23 := t22 && math.Abs(p.R[5][1]) <= math.MaxFloat64 && math.Abs(p.R[5][2]) <= math.MaxFloat64
-	t24 := t23 && math.Abs(p.R[5][3]) <= math.MaxFloat64 && math.Abs(p.R[5][4]) <= math.MaxFloat64
-	return t24 && math.Abs(p.R[5][5]) <= math.MaxFloat64
+	return true
 }
 
 // call solves the prepared problem into w.point and w.dual.
@@ -705,27 +698,25 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 // derive does the work that depends on the parameters alone.
 func (w *solverWorkspace) derive(p *Params) {
 	w.params.R = p.R
-	w.derived[0] = 2 * p.R[0][0]
-	w.derived[1] = p.R[1][0] + p.R[0][1]
-	w.derived[2] = p.R[2][0] + p.R[0][2]
-	w.derived[3] = p.R[3][0] + p.R[0][3]
-	w.derived[4] = p.R[4][0] + p.R[0][4]
-	w.derived[5] = p.R[5][0] + p.R[0][5]
-	w.derived[6] = 2 * p.R[1][1]
-	w.derived[7] = p.R[2][1] + p.R[1][2]
-	w.derived[8] = p.R[3][1] + p.R[1][3]
-	w.derived[9] = p.R[4][1] + p.R[1][4]
-	w.derived[10] = p.R[5][1] + p.R[1][5]
-	w.derived[11] = 2 * p.R[2][2]
-	w.derived[12] = p.R[3][2] + p.R[2][3]
-	w.derived[13] = p.R[4][2] + p.R[2][4]
-	w.derived[14] = p.R[5][2] + p.R[2][5]
-	w.derived[15] = 2 * p.R[3][3]
-	w.derived[16] = p.R[4][3] + p.R[3][4]
-	w.derived[17] = p.R[5][3] + p.R[3][5]
-	w.derived[18] = 2 * p.R[4][4]
-	w.derived[19] = p.R[5][4] + p.R[4][5]
-	w.derived[20] = 2 * p.R[5][5]
+	w.derived[0] = 2 * p.R[1][1]
+	w.derived[1] = p.R[2][0] + p.R[0][2]
+	w.data[1] = p.R[1][0] + p.R[0][1]
+	w.data[2] = p.R[2][1] + p.R[1][2]
+	for k := range 2 {
+		for i := range 3 {
+			t1 := k + 3
+			w.data[4*k+i+4] = p.R[i][t1] + p.R[t1][i]
+		}
+	}
+	w.data[11] = p.R[4][3] + p.R[3][4]
+	for k := range 5 {
+		w.data[k+13] = p.R[k][5] + p.R[5][k]
+	}
+	w.data[0] = 2 * p.R[0][0]
+	w.data[3] = 2 * p.R[2][2]
+	w.data[7] = 2 * p.R[3][3]
+	w.data[12] = 2 * p.R[4][4]
+	w.data[18] = 2 * p.R[5][5]
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -759,12 +750,22 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.weigh(1)
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[0] = 1 // theta[0]
 	w.start[1] = 1 // theta[1]
 	w.start[2] = 1 // theta[2]
@@ -777,6 +778,14 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	}
 	w.lower[6] = -1 // ellipse
 	w.upper[6] = -1 // ellipse
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 19 {
+		w.hessian[k+2] = weight * w.data[k] // by theta[:] and theta[:]
+	}
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -793,6 +802,11 @@ func (w *solverWorkspace) name(values *[7]float64, v *Vars) {
 	v.Theta[3] = values[3]
 	v.Theta[4] = values[4]
 	v.Theta[5] = values[5]
+}
+
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Ellipse = w.conflict[6]
 }
 
 // load makes v the point, and reports whether it is finite.
@@ -828,111 +842,131 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := v.Theta[1]*v.Theta[1] - v.Theta[0]*(2*v.Theta[2]) - v.Theta[2]*(2*v.Theta[0])
-	return max(0, math.Abs(t1+1))
+	worst = max(worst, math.Abs(t1+1))
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
-	t1 := dp.R[1][0] + dp.R[0][1]
-	t2 := dp.R[2][0] + dp.R[0][2]
-	t3 := dp.R[3][0] + dp.R[0][3]
-	t4 := dp.R[4][0] + dp.R[0][4]
-	t5 := w.point[0]*(2*dp.R[0][0]) + w.point[1]*t1 + w.point[2]*t2 + w.point[3]*t3
-	t6 := dp.R[5][0] + dp.R[0][5]
-	rates[0] = t5 + w.point[4]*t4 + w.point[5]*t6 // theta[0]
-	t7 := dp.R[2][1] + dp.R[1][2]
-	t8 := dp.R[3][1] + dp.R[1][3]
-	t9 := dp.R[4][1] + dp.R[1][4]
-	t10 := w.point[0]*t1 + w.point[1]*(2*dp.R[1][1]) + w.point[2]*t7 + w.point[3]*t8
-	t11 := dp.R[5][1] + dp.R[1][5]
-	rates[1] = t10 + w.point[4]*t9 + w.point[5]*t11 // theta[1]
-	t12 := dp.R[3][2] + dp.R[2][3]
-	t13 := dp.R[4][2] + dp.R[2][4]
-	t14 := w.point[0]*t2 + w.point[1]*t7 + w.point[2]*(2*dp.R[2][2]) + w.point[3]*t12
-	t15 := dp.R[5][2] + dp.R[2][5]
-	rates[2] = t14 + w.point[4]*t13 + w.point[5]*t15 // theta[2]
-	t16 := dp.R[4][3] + dp.R[3][4]
-	t17 := w.point[0]*t3 + w.point[1]*t8 + w.point[2]*t12 + w.point[3]*(2*dp.R[3][3])
-	t18 := dp.R[5][3] + dp.R[3][5]
-	rates[3] = t17 + w.point[4]*t16 + w.point[5]*t18 // theta[3]
-	t19 := w.point[0]*t4 + w.point[1]*t9 + w.point[2]*t13 + w.point[3]*t16
-	t20 := dp.R[5][4] + dp.R[4][5]
-	rates[4] = t19 + w.point[4]*(2*dp.R[4][4]) + w.point[5]*t20 // theta[4]
-	t21 := w.point[0]*t6 + w.point[1]*t11 + w.point[2]*t15 + w.point[3]*t18
-	rates[5] = t21 + w.point[4]*t20 + w.point[5]*(2*dp.R[5][5]) // theta[5]
+	x0 := w.point[0] // theta[0]
+	x1 := w.point[1] // theta[1]
+	x2 := w.point[2] // theta[2]
+	x3 := w.point[3] // theta[3]
+	x4 := w.point[4] // theta[4]
+	x5 := w.point[5] // theta[5]
+	t1 := dp.R[0][0] * x0
+	t2 := t1 + dp.R[1][0]*x1 + dp.R[2][0]*x2 + dp.R[3][0]*x3 + dp.R[4][0]*x4
+	t3 := t2 + dp.R[5][0]*x5 + t1 + dp.R[0][1]*x1 + dp.R[0][2]*x2 + dp.R[0][3]*x3
+	rates[0] += t3 + dp.R[0][4]*x4 + dp.R[0][5]*x5 // theta[0]
+	t4 := dp.R[1][1] * x1
+	t5 := dp.R[0][1]*x0 + t4 + dp.R[2][1]*x2 + dp.R[3][1]*x3 + dp.R[4][1]*x4
+	t6 := dp.R[1][0]*x0 + (t5 + dp.R[5][1]*x5 + t4) + dp.R[1][2]*x2 + dp.R[1][3]*x3
+	rates[1] += t6 + dp.R[1][4]*x4 + dp.R[1][5]*x5 // theta[1]
+	t7 := dp.R[2][2] * x2
+	t8 := dp.R[0][2]*x0 + dp.R[1][2]*x1 + t7 + dp.R[3][2]*x3 + dp.R[4][2]*x4
+	t9 := dp.R[2][0]*x0 + dp.R[2][1]*x1 + (t8 + dp.R[5][2]*x5 + t7) + dp.R[2][3]*x3
+	rates[2] += t9 + dp.R[2][4]*x4 + dp.R[2][5]*x5 // theta[2]
+	t10 := dp.R[3][3] * x3
+	t11 := dp.R[0][3]*x0 + dp.R[1][3]*x1 + dp.R[2][3]*x2 + t10 + dp.R[4][3]*x4
+	t12 := dp.R[3][0]*x0 + dp.R[3][1]*x1 + dp.R[3][2]*x2 + (t11 + dp.R[5][3]*x5 + t10)
+	rates[3] += t12 + dp.R[3][4]*x4 + dp.R[3][5]*x5 // theta[3]
+	t13 := dp.R[4][4] * x4
+	t14 := dp.R[0][4]*x0 + dp.R[1][4]*x1 + dp.R[2][4]*x2 + dp.R[3][4]*x3 + t13
+	t15 := dp.R[4][0]*x0 + dp.R[4][1]*x1 + dp.R[4][2]*x2 + dp.R[4][3]*x3
+	rates[4] += t15 + (t14 + dp.R[5][4]*x5 + t13) + dp.R[4][5]*x5 // theta[4]
+	t16 := dp.R[5][0]*x0 + dp.R[5][1]*x1 + dp.R[5][2]*x2 + dp.R[5][3]*x3
+	t17 := dp.R[0][5]*x0 + dp.R[1][5]*x1 + dp.R[2][5]*x2 + dp.R[3][5]*x3
+	t18 := dp.R[5][5] * x5
+	rates[5] += t16 + dp.R[5][4]*x4 + (t17 + dp.R[4][5]*x4 + t18 + t18) // theta[5]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	w.point[6] = w.point[1]*w.point[1] - w.point[0]*(2*w.point[2]) - w.point[2]*(2*w.point[0]) // ellipse
+	if w.weighed != weight {
+		w.weigh(weight)
+	}
+	cost := float64(0)
+	x0 := w.point[0] // theta[0]
+	x1 := w.point[1] // theta[1]
+	x2 := w.point[2] // theta[2]
+	x3 := w.point[3] // theta[3]
+	x4 := w.point[4] // theta[4]
+	x5 := w.point[5] // theta[5]
+	y0 := w.dual[6]  // the multiplier of ellipse
+	t1 := w.params.R[0][0] * x0
+	t2 := t1 + w.params.R[1][0]*x1 + w.params.R[2][0]*x2 + w.params.R[3][0]*x3
+	t3 := t2 + w.params.R[4][0]*x4 + w.params.R[5][0]*x5
+	t4 := w.params.R[1][1] * x1
+	t5 := w.params.R[0][1]*x0 + t4 + w.params.R[2][1]*x2 + w.params.R[3][1]*x3
+	t6 := t5 + w.params.R[4][1]*x4 + w.params.R[5][1]*x5
+	t7 := w.params.R[2][2] * x2
+	t8 := w.params.R[0][2]*x0 + w.params.R[1][2]*x1 + t7 + w.params.R[3][2]*x3
+	t9 := t8 + w.params.R[4][2]*x4 + w.params.R[5][2]*x5
+	t10 := w.params.R[3][3] * x3
+	t11 := w.params.R[0][3]*x0 + w.params.R[1][3]*x1 + w.params.R[2][3]*x2 + t10
+	t12 := t11 + w.params.R[4][3]*x4 + w.params.R[5][3]*x5
+	t13 := w.params.R[0][4]*x0 + w.params.R[1][4]*x1 + w.params.R[2][4]*x2
+	t14 := w.params.R[4][4] * x4
+	t15 := t13 + w.params.R[3][4]*x3 + t14 + w.params.R[5][4]*x5
+	t16 := w.params.R[0][5]*x0 + w.params.R[1][5]*x1 + w.params.R[2][5]*x2
+	t17 := w.params.R[5][5] * x5
+	t18 := t16 + w.params.R[3][5]*x3 + w.params.R[4][5]*x4 + t17
+	cost += x0*t3 + x1*t6 + x2*t9 + x3*t12 + x4*t15 + x5*t18
+	w.point[6] = x1*x1 - x0*(2*x2) - x2*(2*x0) // ellipse
+	t19 := t3 + t1 + w.params.R[0][1]*x1 + w.params.R[0][2]*x2 + w.params.R[0][3]*x3
+	w.gradient[0] = t19 + w.params.R[0][4]*x4 + w.params.R[0][5]*x5 // cost by theta[0]
+	t20 := w.params.R[1][0]*x0 + (t6 + t4) + w.params.R[1][2]*x2 + w.params.R[1][3]*x3
+	w.gradient[1] = t20 + w.params.R[1][4]*x4 + w.params.R[1][5]*x5 // cost by theta[1]
+	t21 := w.params.R[2][0]*x0 + w.params.R[2][1]*x1 + (t9 + t7) + w.params.R[2][3]*x3
+	w.gradient[2] = t21 + w.params.R[2][4]*x4 + w.params.R[2][5]*x5 // cost by theta[2]
+	t22 := w.params.R[3][0]*x0 + w.params.R[3][1]*x1 + w.params.R[3][2]*x2 + (t12 + t10)
+	w.gradient[3] = t22 + w.params.R[3][4]*x4 + w.params.R[3][5]*x5 // cost by theta[3]
+	t23 := w.params.R[4][0]*x0 + w.params.R[4][1]*x1 + w.params.R[4][2]*x2
+	w.gradient[4] = t23 + w.params.R[4][3]*x3 + (t15 + t14) + w.params.R[4][5]*x5 // cost by theta[4]
+	t24 := w.params.R[5][0]*x0 + w.params.R[5][1]*x1 + w.params.R[5][2]*x2
+	w.gradient[5] = t24 + w.params.R[5][3]*x3 + w.params.R[5][4]*x4 + (t18 + t17) // cost by theta[5]
+	w.jacobian[0] = -4 * x2                                                       // ellipse by theta[0]
+	w.jacobian[1] = 2 * x1                                                        // ellipse by theta[1]
+	w.jacobian[2] = -4 * x0                                                       // ellipse by theta[2]
+	w.hessian[0] = 2*y0 + w.derived[0]*weight                                     // by theta[1] and theta[1]
+	w.hessian[1] = w.derived[1]*weight - 4*y0                                     // by theta[2] and theta[0]
+	return cost
+}
 
-	// Gradient of the cost.
-	t1 := w.derived[0]*w.point[0] + w.derived[1]*w.point[1] + w.derived[2]*w.point[2]
-	t2 := t1 + w.derived[3]*w.point[3] + w.derived[4]*w.point[4]
-	w.gradient[0] = t2 + w.derived[5]*w.point[5] // by theta[0]
-	t3 := w.derived[1]*w.point[0] + w.derived[6]*w.point[1] + w.derived[7]*w.point[2]
-	t4 := t3 + w.derived[8]*w.point[3] + w.derived[9]*w.point[4]
-	w.gradient[1] = t4 + w.derived[10]*w.point[5] // by theta[1]
-	t5 := w.derived[2]*w.point[0] + w.derived[7]*w.point[1] + w.derived[11]*w.point[2]
-	t6 := t5 + w.derived[12]*w.point[3] + w.derived[13]*w.point[4]
-	w.gradient[2] = t6 + w.derived[14]*w.point[5] // by theta[2]
-	t7 := w.derived[3]*w.point[0] + w.derived[8]*w.point[1] + w.derived[12]*w.point[2]
-	t8 := t7 + w.derived[15]*w.point[3] + w.derived[16]*w.point[4]
-	w.gradient[3] = t8 + w.derived[17]*w.point[5] // by theta[3]
-	t9 := w.derived[4]*w.point[0] + w.derived[9]*w.point[1] + w.derived[13]*w.point[2]
-	t10 := t9 + w.derived[16]*w.point[3] + w.derived[18]*w.point[4]
-	w.gradient[4] = t10 + w.derived[19]*w.point[5] // by theta[4]
-	t11 := w.derived[5]*w.point[0] + w.derived[10]*w.point[1] + w.derived[14]*w.point[2]
-	t12 := t11 + w.derived[17]*w.point[3] + w.derived[19]*w.point[4]
-	w.gradient[5] = t12 + w.derived[20]*w.point[5] // by theta[5]
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // theta[0]
+	x1 := w.point[1] // theta[1]
+	x2 := w.point[2] // theta[2]
+	x3 := w.point[3] // theta[3]
+	x4 := w.point[4] // theta[4]
+	x5 := w.point[5] // theta[5]
+	t1 := w.params.R[0][0]*x0 + w.params.R[1][0]*x1 + w.params.R[2][0]*x2
+	t2 := w.params.R[0][1]*x0 + w.params.R[1][1]*x1 + w.params.R[2][1]*x2
+	t3 := x0 * (t1 + w.params.R[3][0]*x3 + w.params.R[4][0]*x4 + w.params.R[5][0]*x5)
+	t4 := x1 * (t2 + w.params.R[3][1]*x3 + w.params.R[4][1]*x4 + w.params.R[5][1]*x5)
+	t5 := w.params.R[0][2]*x0 + w.params.R[1][2]*x1 + w.params.R[2][2]*x2
+	t6 := x2 * (t5 + w.params.R[3][2]*x3 + w.params.R[4][2]*x4 + w.params.R[5][2]*x5)
+	t7 := w.params.R[0][3]*x0 + w.params.R[1][3]*x1 + w.params.R[2][3]*x2
+	t8 := x3 * (t7 + w.params.R[3][3]*x3 + w.params.R[4][3]*x4 + w.params.R[5][3]*x5)
+	t9 := w.params.R[0][4]*x0 + w.params.R[1][4]*x1 + w.params.R[2][4]*x2
+	t10 := x4 * (t9 + w.params.R[3][4]*x3 + w.params.R[4][4]*x4 + w.params.R[5][4]*x5)
+	t11 := w.params.R[0][5]*x0 + w.params.R[1][5]*x1 + w.params.R[2][5]*x2
+	t12 := x5 * (t11 + w.params.R[3][5]*x3 + w.params.R[4][5]*x4 + w.params.R[5][5]*x5)
+	cost += t3 + t4 + t6 + t8 + t10 + t12
+	w.point[6] = x1*x1 - x0*(2*x2) - x2*(2*x0) // ellipse
+	return cost
+}
 
-	// Jacobian, 1×6 with 3 nonzeros.
-	w.jacobian[0] = -4 * w.point[2] // ellipse by theta[0]
-	w.jacobian[1] = 2 * w.point[1]  // ellipse by theta[1]
-	w.jacobian[2] = -4 * w.point[0] // ellipse by theta[2]
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Hessian of the Lagrangian.
-	w.hessian[0] = w.derived[0] * weight             // by theta[0] and theta[0]
-	w.hessian[1] = w.derived[1] * weight             // by theta[1] and theta[0]
-	w.hessian[2] = w.derived[6]*weight + 2*w.dual[6] // by theta[1] and theta[1]
-	w.hessian[3] = w.derived[2]*weight - 4*w.dual[6] // by theta[2] and theta[0]
-	w.hessian[4] = w.derived[7] * weight             // by theta[2] and theta[1]
-	w.hessian[5] = w.derived[11] * weight            // by theta[2] and theta[2]
-	w.hessian[6] = w.derived[3] * weight             // by theta[3] and theta[0]
-	w.hessian[7] = w.derived[8] * weight             // by theta[3] and theta[1]
-	w.hessian[8] = w.derived[12] * weight            // by theta[3] and theta[2]
-	w.hessian[9] = w.derived[15] * weight            // by theta[3] and theta[3]
-	w.hessian[10] = w.derived[4] * weight            // by theta[4] and theta[0]
-	w.hessian[11] = w.derived[9] * weight            // by theta[4] and theta[1]
-	w.hessian[12] = w.derived[13] * weight           // by theta[4] and theta[2]
-	w.hessian[13] = w.derived[16] * weight           // by theta[4] and theta[3]
-	w.hessian[14] = w.derived[18] * weight           // by theta[4] and theta[4]
-	w.hessian[15] = w.derived[5] * weight            // by theta[5] and theta[0]
-	w.hessian[16] = w.derived[10] * weight           // by theta[5] and theta[1]
-	w.hessian[17] = w.derived[14] * weight           // by theta[5] and theta[2]
-	w.hessian[18] = w.derived[17] * weight           // by theta[5] and theta[3]
-	w.hessian[19] = w.derived[19] * weight           // by theta[5] and theta[4]
-	w.hessian[20] = w.derived[20] * weight           // by theta[5] and theta[5]
-
-	// Cost.
-	t13 := w.params.R[0][0]*w.point[0] + w.params.R[1][0]*w.point[1]
-	t14 := t13 + w.params.R[2][0]*w.point[2] + w.params.R[3][0]*w.point[3]
-	t15 := w.params.R[0][1]*w.point[0] + w.params.R[1][1]*w.point[1]
-	t16 := t15 + w.params.R[2][1]*w.point[2] + w.params.R[3][1]*w.point[3]
-	t17 := w.point[0] * (t14 + w.params.R[4][0]*w.point[4] + w.params.R[5][0]*w.point[5])
-	t18 := w.params.R[0][2]*w.point[0] + w.params.R[1][2]*w.point[1]
-	t19 := t18 + w.params.R[2][2]*w.point[2] + w.params.R[3][2]*w.point[3]
-	t20 := t17 + w.point[1]*(t16+w.params.R[4][1]*w.point[4]+w.params.R[5][1]*w.point[5])
-	t21 := w.params.R[0][3]*w.point[0] + w.params.R[1][3]*w.point[1]
-	t22 := t21 + w.params.R[2][3]*w.point[2] + w.params.R[3][3]*w.point[3]
-	t23 := t20 + w.point[2]*(t19+w.params.R[4][2]*w.point[4]+w.params.R[5][2]*w.point[5])
-	t24 := w.params.R[0][4]*w.point[0] + w.params.R[1][4]*w.point[1]
-	t25 := t24 + w.params.R[2][4]*w.point[2] + w.params.R[3][4]*w.point[3]
-	t26 := t23 + w.point[3]*(t22+w.params.R[4][3]*w.point[4]+w.params.R[5][3]*w.point[5])
-	t27 := w.params.R[0][5]*w.point[0] + w.params.R[1][5]*w.point[1]
-	t28 := t27 + w.params.R[2][5]*w.point[2] + w.params.R[3][5]*w.point[3]
-	t29 := t26 + w.point[4]*(t25+w.params.R[4][4]*w.point[4]+w.params.R[5][4]*w.point[5])
-	return t29 + w.point[5]*(t28+w.params.R[4][5]*w.point[4]+w.params.R[5][5]*w.point[5])
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

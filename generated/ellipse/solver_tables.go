@@ -10,7 +10,7 @@ var solverPattern = runtime.Pattern{
 	Rows:     1,
 	Jacobian: []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
 	Hessian: []runtime.Entry{
-		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
+		{Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 2, Column: 1},
 		{Row: 2, Column: 2}, {Row: 3, Column: 0}, {Row: 3, Column: 1}, {Row: 3, Column: 2}, {Row: 3, Column: 3},
 		{Row: 4, Column: 0}, {Row: 4, Column: 1}, {Row: 4, Column: 2}, {Row: 4, Column: 3}, {Row: 4, Column: 4},
 		{Row: 5, Column: 0}, {Row: 5, Column: 1}, {Row: 5, Column: 2}, {Row: 5, Column: 3}, {Row: 5, Column: 4},

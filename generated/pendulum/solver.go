@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 513.
+// Operations in this file: 557.
 package pendulum
 
 import (
@@ -120,6 +120,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -127,6 +128,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -151,8 +157,11 @@ func (s *Solver) StartAt(v Vars) {
 	}
 }
 
-// Shift does nothing, since this problem has no horizon.
-func (s *Solver) Shift() {}
+// Shift makes the next call start from the last answer, moved one stage earlier. The last stage repeats.
+func (s *Solver) Shift() {
+	w := &s.work
+	w.shiftStages()
+}
 
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
@@ -208,8 +217,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -227,36 +239,36 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	point     [42]float64 // the unknowns, then the rows
-	dual      [42]float64 // their multipliers
-	lastPoint [26]float64 // the last solution
-	lastDual  [42]float64
-	anchor    [26]float64 // the last one that was beyond doubt
-	start     [26]float64 // from here on as in runtime.Call
-	lower     [42]float64
-	upper     [42]float64
-	weight    [0]float64
-	gradient  [26]float64
-	jacobian  [56]float64
-	hessian   [26]float64
-	pace      [26]float64
-	shift     [42]float64
-	least     [42]float64
-	step      [42]float64
-	conflict  [42]float64
-	scratch   [1780]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	point        [42]float64 // the unknowns, then the rows
+	dual         [42]float64 // their multipliers
+	lastPoint    [26]float64 // the last solution
+	lastDual     [42]float64
+	anchor       [26]float64 // the last one that was beyond doubt
+	start        [26]float64 // from here on as in runtime.Call
+	lower        [42]float64
+	upper        [42]float64
+	weight       [0]float64
+	gradient     [26]float64
+	jacobian     [56]float64
+	hessian      [26]float64
+	pace         [26]float64
+	shift        [42]float64
+	least        [42]float64
+	step         [42]float64
+	conflict     [42]float64
+	weighed      float64 // the latest argument of weigh
+	hasConstants bool    // setConstants has run
+	scratch      [1780]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	if math.Abs(p.Angle0+p.Rate0) <= math.MaxFloat64 {
-		return true
-	}
-	t1 := math.Abs(p.MaxPush) <= math.MaxFloat64
-	return math.Abs(p.Angle0) <= math.MaxFloat64 && math.Abs(p.Rate0) <= math.MaxFloat64 && t1
+	t1 := math.Abs(p.Angle0) <= math.MaxFloat64 && math.Abs(p.Rate0) <= math.MaxFloat64
+	return t1 && math.Abs(p.MaxPush) <= math.Inf(1) && -p.MaxPush < math.Inf(1)
 }
 
 // call solves the prepared problem into w.point and w.dual.
@@ -279,32 +291,9 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 
 // loadStart makes the spec's start the point.
 func (w *solverWorkspace) loadStart(p *Params) {
-	w.point[0] = 0  // angle[0]
-	w.point[1] = 0  // angle[1]
-	w.point[2] = 0  // angle[2]
-	w.point[3] = 0  // angle[3]
-	w.point[4] = 0  // angle[4]
-	w.point[5] = 0  // angle[5]
-	w.point[6] = 0  // angle[6]
-	w.point[7] = 0  // angle[7]
-	w.point[8] = 0  // angle[8]
-	w.point[9] = 0  // rate[0]
-	w.point[10] = 0 // rate[1]
-	w.point[11] = 0 // rate[2]
-	w.point[12] = 0 // rate[3]
-	w.point[13] = 0 // rate[4]
-	w.point[14] = 0 // rate[5]
-	w.point[15] = 0 // rate[6]
-	w.point[16] = 0 // rate[7]
-	w.point[17] = 0 // rate[8]
-	w.point[18] = 0 // push[0]
-	w.point[19] = 0 // push[1]
-	w.point[20] = 0 // push[2]
-	w.point[21] = 0 // push[3]
-	w.point[22] = 0 // push[4]
-	w.point[23] = 0 // push[5]
-	w.point[24] = 0 // push[6]
-	w.point[25] = 0 // push[7]
+	for k := range 26 {
+		w.point[k] = 0 // angle[0], and others
+	}
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -338,41 +327,15 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = 0  // angle[0]
-	w.start[1] = 0  // angle[1]
-	w.start[2] = 0  // angle[2]
-	w.start[3] = 0  // angle[3]
-	w.start[4] = 0  // angle[4]
-	w.start[5] = 0  // angle[5]
-	w.start[6] = 0  // angle[6]
-	w.start[7] = 0  // angle[7]
-	w.start[8] = 0  // angle[8]
-	w.start[9] = 0  // rate[0]
-	w.start[10] = 0 // rate[1]
-	w.start[11] = 0 // rate[2]
-	w.start[12] = 0 // rate[3]
-	w.start[13] = 0 // rate[4]
-	w.start[14] = 0 // rate[5]
-	w.start[15] = 0 // rate[6]
-	w.start[16] = 0 // rate[7]
-	w.start[17] = 0 // rate[8]
-	w.start[18] = 0 // push[0]
-	w.start[19] = 0 // push[1]
-	w.start[20] = 0 // push[2]
-	w.start[21] = 0 // push[3]
-	w.start[22] = 0 // push[4]
-	w.start[23] = 0 // push[5]
-	w.start[24] = 0 // push[6]
-	w.start[25] = 0 // push[7]
-	for k := range 42 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
+	if !w.hasConstants {
+		w.setConstants(p)
 	}
 	w.lower[0] = p.Angle0    // angle[0]
 	w.upper[0] = p.Angle0    // angle[0]
@@ -394,38 +357,38 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[24] = p.MaxPush  // push[6]
 	w.lower[25] = -p.MaxPush // push[7]
 	w.upper[25] = p.MaxPush  // push[7]
-	w.lower[26] = 0          // turn[0]
-	w.upper[26] = 0          // turn[0]
-	w.lower[27] = 0          // turn[1]
-	w.upper[27] = 0          // turn[1]
-	w.lower[28] = 0          // turn[2]
-	w.upper[28] = 0          // turn[2]
-	w.lower[29] = 0          // turn[3]
-	w.upper[29] = 0          // turn[3]
-	w.lower[30] = 0          // turn[4]
-	w.upper[30] = 0          // turn[4]
-	w.lower[31] = 0          // turn[5]
-	w.upper[31] = 0          // turn[5]
-	w.lower[32] = 0          // turn[6]
-	w.upper[32] = 0          // turn[6]
-	w.lower[33] = 0          // turn[7]
-	w.upper[33] = 0          // turn[7]
-	w.lower[34] = 0          // accelerate[0]
-	w.upper[34] = 0          // accelerate[0]
-	w.lower[35] = 0          // accelerate[1]
-	w.upper[35] = 0          // accelerate[1]
-	w.lower[36] = 0          // accelerate[2]
-	w.upper[36] = 0          // accelerate[2]
-	w.lower[37] = 0          // accelerate[3]
-	w.upper[37] = 0          // accelerate[3]
-	w.lower[38] = 0          // accelerate[4]
-	w.upper[38] = 0          // accelerate[4]
-	w.lower[39] = 0          // accelerate[5]
-	w.upper[39] = 0          // accelerate[5]
-	w.lower[40] = 0          // accelerate[6]
-	w.upper[40] = 0          // accelerate[6]
-	w.lower[41] = 0          // accelerate[7]
-	w.upper[41] = 0          // accelerate[7]
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	for k := range 24 {
+		at := int(solverIndex2[k])
+		w.jacobian[k] = solverNumbers2[at] // turn[0] by angle[0], and others
+	}
+	for k := range 8 {
+		for i := range 3 {
+			w.jacobian[4*k+i+25] = solverNumbers2[i] // accelerate[0] by rate[0], and others
+		}
+	}
+	w.pace[0] = 1 // angle[0]
+	w.pace[1] = 1 // angle[1]
+	w.pace[2] = 1 // angle[2]
+	w.pace[3] = 1 // angle[3]
+	w.pace[4] = 1 // angle[4]
+	w.pace[5] = 1 // angle[5]
+	w.pace[6] = 1 // angle[6]
+	w.pace[7] = 1 // angle[7]
+	for k := range 42 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	for k := range 16 {
+		w.lower[k+26] = 0 // turn[0], and others
+	}
+	for k := range 16 {
+		w.upper[k+26] = 0 // turn[0], and others
+	}
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -461,24 +424,12 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[42]float64, v *Vars) {
-	v.Angle[0] = values[0]
-	v.Angle[1] = values[1]
-	v.Angle[2] = values[2]
-	v.Angle[3] = values[3]
-	v.Angle[4] = values[4]
-	v.Angle[5] = values[5]
-	v.Angle[6] = values[6]
-	v.Angle[7] = values[7]
-	v.Angle[8] = values[8]
-	v.Rate[0] = values[9]
-	v.Rate[1] = values[10]
-	v.Rate[2] = values[11]
-	v.Rate[3] = values[12]
-	v.Rate[4] = values[13]
-	v.Rate[5] = values[14]
-	v.Rate[6] = values[15]
-	v.Rate[7] = values[16]
-	v.Rate[8] = values[17]
+	for k := range 9 {
+		v.Angle[k] = values[k]
+	}
+	for k := range 9 {
+		v.Rate[k] = values[k+9]
+	}
 	v.Push[0] = values[18]
 	v.Push[1] = values[19]
 	v.Push[2] = values[20]
@@ -489,26 +440,44 @@ func (w *solverWorkspace) name(values *[42]float64, v *Vars) {
 	v.Push[7] = values[25]
 }
 
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.FirstAngle = w.conflict[0]
+	m.FirstRate = w.conflict[9]
+	m.Turn[0] = w.conflict[26]
+	m.Turn[1] = w.conflict[27]
+	m.Turn[2] = w.conflict[28]
+	m.Turn[3] = w.conflict[29]
+	m.Turn[4] = w.conflict[30]
+	m.Turn[5] = w.conflict[31]
+	m.Turn[6] = w.conflict[32]
+	m.Turn[7] = w.conflict[33]
+	m.Accelerate[0] = w.conflict[34]
+	m.Accelerate[1] = w.conflict[35]
+	m.Accelerate[2] = w.conflict[36]
+	m.Accelerate[3] = w.conflict[37]
+	m.Accelerate[4] = w.conflict[38]
+	m.Accelerate[5] = w.conflict[39]
+	m.Accelerate[6] = w.conflict[40]
+	m.Accelerate[7] = w.conflict[41]
+	m.Motor[0] = w.conflict[18]
+	m.Motor[1] = w.conflict[19]
+	m.Motor[2] = w.conflict[20]
+	m.Motor[3] = w.conflict[21]
+	m.Motor[4] = w.conflict[22]
+	m.Motor[5] = w.conflict[23]
+	m.Motor[6] = w.conflict[24]
+	m.Motor[7] = w.conflict[25]
+}
+
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.Angle[0]
-	w.point[1] = v.Angle[1]
-	w.point[2] = v.Angle[2]
-	w.point[3] = v.Angle[3]
-	w.point[4] = v.Angle[4]
-	w.point[5] = v.Angle[5]
-	w.point[6] = v.Angle[6]
-	w.point[7] = v.Angle[7]
-	w.point[8] = v.Angle[8]
-	w.point[9] = v.Rate[0]
-	w.point[10] = v.Rate[1]
-	w.point[11] = v.Rate[2]
-	w.point[12] = v.Rate[3]
-	w.point[13] = v.Rate[4]
-	w.point[14] = v.Rate[5]
-	w.point[15] = v.Rate[6]
-	w.point[16] = v.Rate[7]
-	w.point[17] = v.Rate[8]
+	for k := range 9 {
+		w.point[k] = v.Angle[k]
+	}
+	for k := range 9 {
+		w.point[k+9] = v.Rate[k]
+	}
 	w.point[18] = v.Push[0]
 	w.point[19] = v.Push[1]
 	w.point[20] = v.Push[2]
@@ -532,6 +501,11 @@ func (w *solverWorkspace) load(v *Vars) bool {
 	return t12 && math.Abs(v.Push[6]) <= math.MaxFloat64 && math.Abs(v.Push[7]) <= math.MaxFloat64
 }
 
+// shiftStages moves the start of the next call one stage earlier.
+func (w *solverWorkspace) shiftStages() {
+	runtime.Shift(solverLater, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
+}
+
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 	t1 := v.Angle[0]*v.Angle[0] + v.Angle[1]*v.Angle[1] + v.Angle[2]*v.Angle[2]
@@ -547,34 +521,21 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
-	t1 := max(0, math.Abs(v.Angle[0]-p.Angle0))
-	t2 := math.Abs(v.Angle[1] - (v.Angle[0] + 0.05*v.Rate[0]))
-	t3 := max(max(t1, math.Abs(v.Rate[0]-p.Rate0)), t2)
-	t4 := max(t3, math.Abs(v.Angle[2]-(v.Angle[1]+0.05*v.Rate[1])))
-	t5 := max(t4, math.Abs(v.Angle[3]-(v.Angle[2]+0.05*v.Rate[2])))
-	t6 := max(t5, math.Abs(v.Angle[4]-(v.Angle[3]+0.05*v.Rate[3])))
-	t7 := max(t6, math.Abs(v.Angle[5]-(v.Angle[4]+0.05*v.Rate[4])))
-	t8 := max(t7, math.Abs(v.Angle[6]-(v.Angle[5]+0.05*v.Rate[5])))
-	t9 := max(t8, math.Abs(v.Angle[7]-(v.Angle[6]+0.05*v.Rate[6])))
-	t10 := math.Abs(v.Rate[1] - (v.Rate[0] + 0.05*(9.81*math.Sin(v.Angle[0])+v.Push[0])))
-	t11 := math.Abs(v.Rate[2] - (v.Rate[1] + 0.05*(9.81*math.Sin(v.Angle[1])+v.Push[1])))
-	t12 := max(max(t9, math.Abs(v.Angle[8]-(v.Angle[7]+0.05*v.Rate[7]))), t10)
-	t13 := math.Abs(v.Rate[3] - (v.Rate[2] + 0.05*(9.81*math.Sin(v.Angle[2])+v.Push[2])))
-	t14 := math.Abs(v.Rate[4] - (v.Rate[3] + 0.05*(9.81*math.Sin(v.Angle[3])+v.Push[3])))
-	t15 := math.Abs(v.Rate[5] - (v.Rate[4] + 0.05*(9.81*math.Sin(v.Angle[4])+v.Push[4])))
-	t16 := math.Abs(v.Rate[6] - (v.Rate[5] + 0.05*(9.81*math.Sin(v.Angle[5])+v.Push[5])))
-	t17 := math.Abs(v.Rate[7] - (v.Rate[6] + 0.05*(9.81*math.Sin(v.Angle[6])+v.Push[6])))
-	t18 := max(max(max(max(max(t12, t11), t13), t14), t15), t16)
-	t19 := math.Abs(v.Rate[8] - (v.Rate[7] + 0.05*(9.81*math.Sin(v.Angle[7])+v.Push[7])))
-	t20 := max(max(max(t18, t17), t19), -(p.MaxPush + v.Push[0]))
-	t21 := max(max(t20, v.Push[0]-p.MaxPush), -(p.MaxPush + v.Push[1]))
-	t22 := max(max(t21, v.Push[1]-p.MaxPush), -(p.MaxPush + v.Push[2]))
-	t23 := max(max(t22, v.Push[2]-p.MaxPush), -(p.MaxPush + v.Push[3]))
-	t24 := max(max(t23, v.Push[3]-p.MaxPush), -(p.MaxPush + v.Push[4]))
-	t25 := max(max(t24, v.Push[4]-p.MaxPush), -(p.MaxPush + v.Push[5]))
-	t26 := max(max(t25, v.Push[5]-p.MaxPush), -(p.MaxPush + v.Push[6]))
-	t27 := max(max(t26, v.Push[6]-p.MaxPush), -(p.MaxPush + v.Push[7]))
-	return max(t27, v.Push[7]-p.MaxPush)
+	var worst float64
+	for k := range 8 {
+		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
+	}
+	for k := range 8 {
+		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k]))))
+		worst = max(worst, t1)
+	}
+	for k := range 8 {
+		t2 := v.Push[k]
+		worst = max(worst, max(-(p.MaxPush+t2), t2-p.MaxPush))
+	}
+	t3 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
+	worst = max(worst, t3)
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
@@ -601,9 +562,25 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[42]float64)
 	upper[25] = dp.MaxPush  // push[7]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
+	if w.weighed != weight {
+		w.weigh(weight)
+	}
+	cost := float64(0)
+	t1 := 10*(w.point[0]*w.point[0]) + 10*(w.point[1]*w.point[1])
+	t2 := t1 + 10*(w.point[2]*w.point[2]) + 10*(w.point[3]*w.point[3])
+	t3 := t2 + 10*(w.point[4]*w.point[4]) + 10*(w.point[5]*w.point[5])
+	t4 := t3 + 10*(w.point[6]*w.point[6]) + 10*(w.point[7]*w.point[7])
+	t5 := t4 + 10*(w.point[8]*w.point[8]) + w.point[9]*w.point[9]
+	t6 := t5 + w.point[10]*w.point[10] + w.point[11]*w.point[11]
+	t7 := t6 + w.point[12]*w.point[12] + w.point[13]*w.point[13]
+	t8 := t7 + w.point[14]*w.point[14] + w.point[15]*w.point[15]
+	t9 := t8 + w.point[16]*w.point[16] + w.point[17]*w.point[17]
+	t10 := t9 + 0.1*(w.point[18]*w.point[18]) + 0.1*(w.point[19]*w.point[19])
+	t11 := t10 + 0.1*(w.point[20]*w.point[20]) + 0.1*(w.point[21]*w.point[21])
+	t12 := t11 + 0.1*(w.point[22]*w.point[22]) + 0.1*(w.point[23]*w.point[23])
+	cost += t12 + 0.1*(w.point[24]*w.point[24]) + 0.1*(w.point[25]*w.point[25])
 	w.point[26] = w.point[1] - (w.point[0] + 0.05*w.point[9])  // turn[0]
 	w.point[27] = w.point[2] - (w.point[1] + 0.05*w.point[10]) // turn[1]
 	w.point[28] = w.point[3] - (w.point[2] + 0.05*w.point[11]) // turn[2]
@@ -612,160 +589,137 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.point[31] = w.point[6] - (w.point[5] + 0.05*w.point[14]) // turn[5]
 	w.point[32] = w.point[7] - (w.point[6] + 0.05*w.point[15]) // turn[6]
 	w.point[33] = w.point[8] - (w.point[7] + 0.05*w.point[16]) // turn[7]
-	t1, t2 := math.Sincos(w.point[0])
-	w.point[34] = w.point[10] - (w.point[9] + 0.05*(9.81*t1+w.point[18])) // accelerate[0]
-	t3, t4 := math.Sincos(w.point[1])
-	w.point[35] = w.point[11] - (w.point[10] + 0.05*(9.81*t3+w.point[19])) // accelerate[1]
-	t5, t6 := math.Sincos(w.point[2])
-	w.point[36] = w.point[12] - (w.point[11] + 0.05*(9.81*t5+w.point[20])) // accelerate[2]
-	t7, t8 := math.Sincos(w.point[3])
-	w.point[37] = w.point[13] - (w.point[12] + 0.05*(9.81*t7+w.point[21])) // accelerate[3]
-	t9, t10 := math.Sincos(w.point[4])
-	w.point[38] = w.point[14] - (w.point[13] + 0.05*(9.81*t9+w.point[22])) // accelerate[4]
-	t11, t12 := math.Sincos(w.point[5])
-	w.point[39] = w.point[15] - (w.point[14] + 0.05*(9.81*t11+w.point[23])) // accelerate[5]
-	t13, t14 := math.Sincos(w.point[6])
-	w.point[40] = w.point[16] - (w.point[15] + 0.05*(9.81*t13+w.point[24])) // accelerate[6]
-	t15, t16 := math.Sincos(w.point[7])
-	w.point[41] = w.point[17] - (w.point[16] + 0.05*(9.81*t15+w.point[25])) // accelerate[7]
+	t13, t14 := math.Sincos(w.point[0])
+	w.point[34] = w.point[10] - (w.point[9] + 0.05*(9.81*t13+w.point[18])) // accelerate[0]
+	t15, t16 := math.Sincos(w.point[1])
+	w.point[35] = w.point[11] - (w.point[10] + 0.05*(9.81*t15+w.point[19])) // accelerate[1]
+	t17, t18 := math.Sincos(w.point[2])
+	w.point[36] = w.point[12] - (w.point[11] + 0.05*(9.81*t17+w.point[20])) // accelerate[2]
+	t19, t20 := math.Sincos(w.point[3])
+	w.point[37] = w.point[13] - (w.point[12] + 0.05*(9.81*t19+w.point[21])) // accelerate[3]
+	t21, t22 := math.Sincos(w.point[4])
+	w.point[38] = w.point[14] - (w.point[13] + 0.05*(9.81*t21+w.point[22])) // accelerate[4]
+	t23, t24 := math.Sincos(w.point[5])
+	w.point[39] = w.point[15] - (w.point[14] + 0.05*(9.81*t23+w.point[23])) // accelerate[5]
+	t25, t26 := math.Sincos(w.point[6])
+	w.point[40] = w.point[16] - (w.point[15] + 0.05*(9.81*t25+w.point[24])) // accelerate[6]
+	t27, t28 := math.Sincos(w.point[7])
+	w.point[41] = w.point[17] - (w.point[16] + 0.05*(9.81*t27+w.point[25])) // accelerate[7]
+	w.gradient[0] = 20 * w.point[0]                                         // cost by angle[0]
+	w.gradient[1] = 20 * w.point[1]                                         // cost by angle[1]
+	w.gradient[2] = 20 * w.point[2]                                         // cost by angle[2]
+	w.gradient[3] = 20 * w.point[3]                                         // cost by angle[3]
+	w.gradient[4] = 20 * w.point[4]                                         // cost by angle[4]
+	w.gradient[5] = 20 * w.point[5]                                         // cost by angle[5]
+	w.gradient[6] = 20 * w.point[6]                                         // cost by angle[6]
+	w.gradient[7] = 20 * w.point[7]                                         // cost by angle[7]
+	w.gradient[8] = 20 * w.point[8]                                         // cost by angle[8]
+	w.gradient[9] = 2 * w.point[9]                                          // cost by rate[0]
+	w.gradient[10] = 2 * w.point[10]                                        // cost by rate[1]
+	w.gradient[11] = 2 * w.point[11]                                        // cost by rate[2]
+	w.gradient[12] = 2 * w.point[12]                                        // cost by rate[3]
+	w.gradient[13] = 2 * w.point[13]                                        // cost by rate[4]
+	w.gradient[14] = 2 * w.point[14]                                        // cost by rate[5]
+	w.gradient[15] = 2 * w.point[15]                                        // cost by rate[6]
+	w.gradient[16] = 2 * w.point[16]                                        // cost by rate[7]
+	w.gradient[17] = 2 * w.point[17]                                        // cost by rate[8]
+	w.gradient[18] = 0.2 * w.point[18]                                      // cost by push[0]
+	w.gradient[19] = 0.2 * w.point[19]                                      // cost by push[1]
+	w.gradient[20] = 0.2 * w.point[20]                                      // cost by push[2]
+	w.gradient[21] = 0.2 * w.point[21]                                      // cost by push[3]
+	w.gradient[22] = 0.2 * w.point[22]                                      // cost by push[4]
+	w.gradient[23] = 0.2 * w.point[23]                                      // cost by push[5]
+	w.gradient[24] = 0.2 * w.point[24]                                      // cost by push[6]
+	w.gradient[25] = 0.2 * w.point[25]                                      // cost by push[7]
+	w.jacobian[24] = -0.49050000000000005 * t14                             // accelerate[0] by angle[0]
+	w.jacobian[28] = -0.49050000000000005 * t16                             // accelerate[1] by angle[1]
+	w.jacobian[32] = -0.49050000000000005 * t18                             // accelerate[2] by angle[2]
+	w.jacobian[36] = -0.49050000000000005 * t20                             // accelerate[3] by angle[3]
+	w.jacobian[40] = -0.49050000000000005 * t22                             // accelerate[4] by angle[4]
+	w.jacobian[44] = -0.49050000000000005 * t24                             // accelerate[5] by angle[5]
+	w.jacobian[48] = -0.49050000000000005 * t26                             // accelerate[6] by angle[6]
+	w.jacobian[52] = -0.49050000000000005 * t28                             // accelerate[7] by angle[7]
+	t29 := 20 * weight
+	w.hessian[0] = t13*(0.49050000000000005*w.dual[34]) + t29 // by angle[0] and angle[0]
+	w.hessian[1] = t15*(0.49050000000000005*w.dual[35]) + t29 // by angle[1] and angle[1]
+	w.hessian[2] = t17*(0.49050000000000005*w.dual[36]) + t29 // by angle[2] and angle[2]
+	w.hessian[3] = t19*(0.49050000000000005*w.dual[37]) + t29 // by angle[3] and angle[3]
+	w.hessian[4] = t21*(0.49050000000000005*w.dual[38]) + t29 // by angle[4] and angle[4]
+	w.hessian[5] = t23*(0.49050000000000005*w.dual[39]) + t29 // by angle[5] and angle[5]
+	w.hessian[6] = t25*(0.49050000000000005*w.dual[40]) + t29 // by angle[6] and angle[6]
+	w.hessian[7] = t27*(0.49050000000000005*w.dual[41]) + t29 // by angle[7] and angle[7]
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = 20 * w.point[0]    // by angle[0]
-	w.gradient[1] = 20 * w.point[1]    // by angle[1]
-	w.gradient[2] = 20 * w.point[2]    // by angle[2]
-	w.gradient[3] = 20 * w.point[3]    // by angle[3]
-	w.gradient[4] = 20 * w.point[4]    // by angle[4]
-	w.gradient[5] = 20 * w.point[5]    // by angle[5]
-	w.gradient[6] = 20 * w.point[6]    // by angle[6]
-	w.gradient[7] = 20 * w.point[7]    // by angle[7]
-	w.gradient[8] = 20 * w.point[8]    // by angle[8]
-	w.gradient[9] = 2 * w.point[9]     // by rate[0]
-	w.gradient[10] = 2 * w.point[10]   // by rate[1]
-	w.gradient[11] = 2 * w.point[11]   // by rate[2]
-	w.gradient[12] = 2 * w.point[12]   // by rate[3]
-	w.gradient[13] = 2 * w.point[13]   // by rate[4]
-	w.gradient[14] = 2 * w.point[14]   // by rate[5]
-	w.gradient[15] = 2 * w.point[15]   // by rate[6]
-	w.gradient[16] = 2 * w.point[16]   // by rate[7]
-	w.gradient[17] = 2 * w.point[17]   // by rate[8]
-	w.gradient[18] = 0.2 * w.point[18] // by push[0]
-	w.gradient[19] = 0.2 * w.point[19] // by push[1]
-	w.gradient[20] = 0.2 * w.point[20] // by push[2]
-	w.gradient[21] = 0.2 * w.point[21] // by push[3]
-	w.gradient[22] = 0.2 * w.point[22] // by push[4]
-	w.gradient[23] = 0.2 * w.point[23] // by push[5]
-	w.gradient[24] = 0.2 * w.point[24] // by push[6]
-	w.gradient[25] = 0.2 * w.point[25] // by push[7]
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 18 {
+		at := int(solverIndex[k])
+		w.hessian[k+8] = weight * solverNumbers[at] // by angle[8] and angle[8], and others
+	}
+}
 
-	// Jacobian, 16×26 with 56 nonzeros.
-	w.jacobian[0] = -1                          // turn[0] by angle[0]
-	w.jacobian[1] = 1                           // turn[0] by angle[1]
-	w.jacobian[2] = -0.05                       // turn[0] by rate[0]
-	w.jacobian[3] = -1                          // turn[1] by angle[1]
-	w.jacobian[4] = 1                           // turn[1] by angle[2]
-	w.jacobian[5] = -0.05                       // turn[1] by rate[1]
-	w.jacobian[6] = -1                          // turn[2] by angle[2]
-	w.jacobian[7] = 1                           // turn[2] by angle[3]
-	w.jacobian[8] = -0.05                       // turn[2] by rate[2]
-	w.jacobian[9] = -1                          // turn[3] by angle[3]
-	w.jacobian[10] = 1                          // turn[3] by angle[4]
-	w.jacobian[11] = -0.05                      // turn[3] by rate[3]
-	w.jacobian[12] = -1                         // turn[4] by angle[4]
-	w.jacobian[13] = 1                          // turn[4] by angle[5]
-	w.jacobian[14] = -0.05                      // turn[4] by rate[4]
-	w.jacobian[15] = -1                         // turn[5] by angle[5]
-	w.jacobian[16] = 1                          // turn[5] by angle[6]
-	w.jacobian[17] = -0.05                      // turn[5] by rate[5]
-	w.jacobian[18] = -1                         // turn[6] by angle[6]
-	w.jacobian[19] = 1                          // turn[6] by angle[7]
-	w.jacobian[20] = -0.05                      // turn[6] by rate[6]
-	w.jacobian[21] = -1                         // turn[7] by angle[7]
-	w.jacobian[22] = 1                          // turn[7] by angle[8]
-	w.jacobian[23] = -0.05                      // turn[7] by rate[7]
-	w.jacobian[24] = -0.49050000000000005 * t2  // accelerate[0] by angle[0]
-	w.jacobian[25] = -1                         // accelerate[0] by rate[0]
-	w.jacobian[26] = 1                          // accelerate[0] by rate[1]
-	w.jacobian[27] = -0.05                      // accelerate[0] by push[0]
-	w.jacobian[28] = -0.49050000000000005 * t4  // accelerate[1] by angle[1]
-	w.jacobian[29] = -1                         // accelerate[1] by rate[1]
-	w.jacobian[30] = 1                          // accelerate[1] by rate[2]
-	w.jacobian[31] = -0.05                      // accelerate[1] by push[1]
-	w.jacobian[32] = -0.49050000000000005 * t6  // accelerate[2] by angle[2]
-	w.jacobian[33] = -1                         // accelerate[2] by rate[2]
-	w.jacobian[34] = 1                          // accelerate[2] by rate[3]
-	w.jacobian[35] = -0.05                      // accelerate[2] by push[2]
-	w.jacobian[36] = -0.49050000000000005 * t8  // accelerate[3] by angle[3]
-	w.jacobian[37] = -1                         // accelerate[3] by rate[3]
-	w.jacobian[38] = 1                          // accelerate[3] by rate[4]
-	w.jacobian[39] = -0.05                      // accelerate[3] by push[3]
-	w.jacobian[40] = -0.49050000000000005 * t10 // accelerate[4] by angle[4]
-	w.jacobian[41] = -1                         // accelerate[4] by rate[4]
-	w.jacobian[42] = 1                          // accelerate[4] by rate[5]
-	w.jacobian[43] = -0.05                      // accelerate[4] by push[4]
-	w.jacobian[44] = -0.49050000000000005 * t12 // accelerate[5] by angle[5]
-	w.jacobian[45] = -1                         // accelerate[5] by rate[5]
-	w.jacobian[46] = 1                          // accelerate[5] by rate[6]
-	w.jacobian[47] = -0.05                      // accelerate[5] by push[5]
-	w.jacobian[48] = -0.49050000000000005 * t14 // accelerate[6] by angle[6]
-	w.jacobian[49] = -1                         // accelerate[6] by rate[6]
-	w.jacobian[50] = 1                          // accelerate[6] by rate[7]
-	w.jacobian[51] = -0.05                      // accelerate[6] by push[6]
-	w.jacobian[52] = -0.49050000000000005 * t16 // accelerate[7] by angle[7]
-	w.jacobian[53] = -1                         // accelerate[7] by rate[7]
-	w.jacobian[54] = 1                          // accelerate[7] by rate[8]
-	w.jacobian[55] = -0.05                      // accelerate[7] by push[7]
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0]   // angle[0]
+	x1 := w.point[1]   // angle[1]
+	x2 := w.point[2]   // angle[2]
+	x3 := w.point[3]   // angle[3]
+	x4 := w.point[4]   // angle[4]
+	x5 := w.point[5]   // angle[5]
+	x6 := w.point[6]   // angle[6]
+	x7 := w.point[7]   // angle[7]
+	x8 := w.point[8]   // angle[8]
+	x9 := w.point[9]   // rate[0]
+	x10 := w.point[10] // rate[1]
+	x11 := w.point[11] // rate[2]
+	x12 := w.point[12] // rate[3]
+	x13 := w.point[13] // rate[4]
+	x14 := w.point[14] // rate[5]
+	x15 := w.point[15] // rate[6]
+	x16 := w.point[16] // rate[7]
+	x17 := w.point[17] // rate[8]
+	x18 := w.point[18] // push[0]
+	x19 := w.point[19] // push[1]
+	x20 := w.point[20] // push[2]
+	x21 := w.point[21] // push[3]
+	x22 := w.point[22] // push[4]
+	x23 := w.point[23] // push[5]
+	x24 := w.point[24] // push[6]
+	x25 := w.point[25] // push[7]
+	t1 := 10*(x0*x0) + 10*(x1*x1) + 10*(x2*x2) + 10*(x3*x3) + 10*(x4*x4)
+	t2 := t1 + 10*(x5*x5) + 10*(x6*x6) + 10*(x7*x7) + 10*(x8*x8) + x9*x9
+	t3 := t2 + x10*x10 + x11*x11 + x12*x12 + x13*x13 + x14*x14
+	t4 := t3 + x15*x15 + x16*x16 + x17*x17 + 0.1*(x18*x18)
+	t5 := t4 + 0.1*(x19*x19) + 0.1*(x20*x20) + 0.1*(x21*x21) + 0.1*(x22*x22)
+	cost += t5 + 0.1*(x23*x23) + 0.1*(x24*x24) + 0.1*(x25*x25)
+	w.point[26] = x1 - (x0 + 0.05*x9)                        // turn[0]
+	w.point[27] = x2 - (x1 + 0.05*x10)                       // turn[1]
+	w.point[28] = x3 - (x2 + 0.05*x11)                       // turn[2]
+	w.point[29] = x4 - (x3 + 0.05*x12)                       // turn[3]
+	w.point[30] = x5 - (x4 + 0.05*x13)                       // turn[4]
+	w.point[31] = x6 - (x5 + 0.05*x14)                       // turn[5]
+	w.point[32] = x7 - (x6 + 0.05*x15)                       // turn[6]
+	w.point[33] = x8 - (x7 + 0.05*x16)                       // turn[7]
+	w.point[34] = x10 - (x9 + 0.05*(9.81*math.Sin(x0)+x18))  // accelerate[0]
+	w.point[35] = x11 - (x10 + 0.05*(9.81*math.Sin(x1)+x19)) // accelerate[1]
+	w.point[36] = x12 - (x11 + 0.05*(9.81*math.Sin(x2)+x20)) // accelerate[2]
+	w.point[37] = x13 - (x12 + 0.05*(9.81*math.Sin(x3)+x21)) // accelerate[3]
+	w.point[38] = x14 - (x13 + 0.05*(9.81*math.Sin(x4)+x22)) // accelerate[4]
+	w.point[39] = x15 - (x14 + 0.05*(9.81*math.Sin(x5)+x23)) // accelerate[5]
+	w.point[40] = x16 - (x15 + 0.05*(9.81*math.Sin(x6)+x24)) // accelerate[6]
+	w.point[41] = x17 - (x16 + 0.05*(9.81*math.Sin(x7)+x25)) // accelerate[7]
+	return cost
+}
 
-	// Hessian of the Lagrangian.
-	t17 := 20 * weight
-	w.hessian[0] = t17 + t1*(0.49050000000000005*w.dual[34])  // by angle[0] and angle[0]
-	w.hessian[1] = t17 + t3*(0.49050000000000005*w.dual[35])  // by angle[1] and angle[1]
-	w.hessian[2] = t17 + t5*(0.49050000000000005*w.dual[36])  // by angle[2] and angle[2]
-	w.hessian[3] = t17 + t7*(0.49050000000000005*w.dual[37])  // by angle[3] and angle[3]
-	w.hessian[4] = t17 + t9*(0.49050000000000005*w.dual[38])  // by angle[4] and angle[4]
-	w.hessian[5] = t17 + t11*(0.49050000000000005*w.dual[39]) // by angle[5] and angle[5]
-	w.hessian[6] = t17 + t13*(0.49050000000000005*w.dual[40]) // by angle[6] and angle[6]
-	w.hessian[7] = t17 + t15*(0.49050000000000005*w.dual[41]) // by angle[7] and angle[7]
-	w.hessian[8] = t17                                        // by angle[8] and angle[8]
-	t18 := 2 * weight
-	w.hessian[9] = t18  // by rate[0] and rate[0]
-	w.hessian[10] = t18 // by rate[1] and rate[1]
-	w.hessian[11] = t18 // by rate[2] and rate[2]
-	w.hessian[12] = t18 // by rate[3] and rate[3]
-	w.hessian[13] = t18 // by rate[4] and rate[4]
-	w.hessian[14] = t18 // by rate[5] and rate[5]
-	w.hessian[15] = t18 // by rate[6] and rate[6]
-	w.hessian[16] = t18 // by rate[7] and rate[7]
-	w.hessian[17] = t18 // by rate[8] and rate[8]
-	t19 := 0.2 * weight
-	w.hessian[18] = t19 // by push[0] and push[0]
-	w.hessian[19] = t19 // by push[1] and push[1]
-	w.hessian[20] = t19 // by push[2] and push[2]
-	w.hessian[21] = t19 // by push[3] and push[3]
-	w.hessian[22] = t19 // by push[4] and push[4]
-	w.hessian[23] = t19 // by push[5] and push[5]
-	w.hessian[24] = t19 // by push[6] and push[6]
-	w.hessian[25] = t19 // by push[7] and push[7]
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// The pace of angles.
-	w.pace[0] = 1
-	w.pace[1] = 1
-	w.pace[2] = 1
-	w.pace[3] = 1
-	w.pace[4] = 1
-	w.pace[5] = 1
-	w.pace[6] = 1
-	w.pace[7] = 1
-
-	// Cost.
-	t20 := w.point[0]*w.point[0] + w.point[1]*w.point[1] + w.point[2]*w.point[2]
-	t21 := t20 + w.point[3]*w.point[3] + w.point[4]*w.point[4] + w.point[5]*w.point[5]
-	t22 := t21 + w.point[6]*w.point[6] + w.point[7]*w.point[7] + w.point[8]*w.point[8]
-	t23 := w.point[9]*w.point[9] + w.point[10]*w.point[10] + w.point[11]*w.point[11]
-	t24 := t23 + w.point[12]*w.point[12] + w.point[13]*w.point[13]
-	t25 := t24 + w.point[14]*w.point[14] + w.point[15]*w.point[15]
-	t26 := w.point[18]*w.point[18] + w.point[19]*w.point[19] + w.point[20]*w.point[20]
-	t27 := t26 + w.point[21]*w.point[21] + w.point[22]*w.point[22]
-	t28 := t27 + w.point[23]*w.point[23] + w.point[24]*w.point[24]
-	t29 := 10*t22 + (t25 + w.point[16]*w.point[16] + w.point[17]*w.point[17])
-	return t29 + 0.1*(t28+w.point[25]*w.point[25])
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

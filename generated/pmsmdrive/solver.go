@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 215.
+// Operations in this file: 244.
 package pmsmdrive
 
 import (
@@ -129,6 +129,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -136,6 +137,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -219,8 +225,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -238,39 +247,37 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params      // those that the methods without p read
-	derived   [12]float64 // what derive works out from them
-	point     [6]float64  // the unknowns, then the rows
-	dual      [6]float64  // their multipliers
-	lastPoint [3]float64  // the last solution
-	lastDual  [6]float64
-	anchor    [3]float64 // the last one that was beyond doubt
-	start     [3]float64 // from here on as in runtime.Call
-	lower     [6]float64
-	upper     [6]float64
-	weight    [0]float64
-	gradient  [3]float64
-	jacobian  [7]float64
-	hessian   [3]float64
-	pace      [3]float64
-	shift     [6]float64
-	least     [6]float64
-	step      [6]float64
-	conflict  [6]float64
-	scratch   [250]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params      // those that the methods without p read
+	derived      [12]float64 // what derive works out from them
+	point        [6]float64  // the unknowns, then the rows
+	dual         [6]float64  // their multipliers
+	lastPoint    [3]float64  // the last solution
+	lastDual     [6]float64
+	anchor       [3]float64 // the last one that was beyond doubt
+	start        [3]float64 // from here on as in runtime.Call
+	lower        [6]float64
+	upper        [6]float64
+	weight       [0]float64
+	gradient     [3]float64
+	jacobian     [7]float64
+	hessian      [3]float64
+	pace         [3]float64
+	shift        [6]float64
+	least        [6]float64
+	step         [6]float64
+	conflict     [6]float64
+	hasConstants bool // setConstants has run
+	scratch      [250]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t1 := p.BusVoltage * p.BusVoltage / 3
-	if math.Abs(p.Torque+p.Speed+(p.Rs+p.BusVoltage+t1)) <= math.MaxFloat64 {
-		return true
-	}
-	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	return t2 && math.Abs(p.BusVoltage) <= math.MaxFloat64 && math.Abs(t1) <= math.MaxFloat64
+	t1 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	return t1 && math.Abs(p.BusVoltage) <= math.Inf(1) && -p.BusVoltage*p.BusVoltage/3 < math.Inf(1)
 }
 
 // call solves the prepared problem into w.point and w.dual.
@@ -312,22 +319,23 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.params.Torque = p.Torque
 	w.params.Speed = p.Speed
 	w.params.Rs = p.Rs
+	w.derived[0] = 10000 * (math.Abs(p.Torque) + 1)
+	w.derived[1] = 1.5 * p.Rs
 	t1 := 0.0012 * p.Speed
-	w.derived[0] = t1
-	w.derived[1] = 3 * p.Rs
-	w.derived[2] = 10000 * (math.Abs(p.Torque) + 1)
+	w.derived[2] = t1
+	w.derived[3] = 3 * p.Rs
 	t2 := 2 * p.Rs
-	w.derived[3] = t2
+	w.derived[4] = t2
 	t3 := 0.00074 * p.Speed
-	w.derived[4] = t3
+	w.derived[5] = t3
 	t4 := 0.0024 * p.Speed
-	w.derived[5] = t4
-	w.derived[6] = p.Rs * t2
-	w.derived[7] = 0.00037 * (p.Speed * t3)
-	w.derived[8] = 0.00037 * (p.Speed * t2)
-	w.derived[9] = p.Rs * t4
-	w.derived[10] = t1 * t4
-	w.derived[11] = 1.5 * p.Rs
+	w.derived[6] = t4
+	w.derived[7] = p.Rs * t2
+	t5 := 0.00037 * p.Speed
+	w.derived[8] = t5 * t3
+	w.derived[9] = t5 * t2
+	w.derived[10] = p.Rs * t4
+	w.derived[11] = t1 * t4
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -361,25 +369,33 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = 0 // id
-	w.start[1] = 0 // iq
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.jacobian[2] = -p.Torque                    // demand by share
+	w.upper[5] = p.BusVoltage * p.BusVoltage / 3 // voltage
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	w.start[2] = 1 // share
 	for k := range 6 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	w.lower[2] = 0                               // share
-	w.upper[2] = 1                               // share
-	w.lower[3] = 0                               // demand
-	w.upper[3] = 0                               // demand
-	w.upper[4] = 160000                          // current
-	w.upper[5] = p.BusVoltage * p.BusVoltage / 3 // voltage
+	w.lower[2] = 0      // share
+	w.upper[2] = 1      // share
+	w.lower[3] = 0      // demand
+	w.upper[3] = 0      // demand
+	w.upper[4] = 160000 // current
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -398,6 +414,22 @@ func (w *solverWorkspace) name(values *[6]float64, v *Vars) {
 	v.Share = values[2]
 }
 
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Demand = w.conflict[3]
+	t1 := w.conflict[4]
+	if w.conflict[4] < 0 {
+		t1 = 0
+	}
+	m.Current = t1
+	t2 := w.conflict[5]
+	if w.conflict[5] < 0 {
+		t2 = 0
+	}
+	m.Voltage = t2
+	m.Delivered = w.conflict[2]
+}
+
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	w.point[0] = v.Id
@@ -414,28 +446,38 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
+	var worst float64
 	t1 := math.Abs(v.Iq*(4.5*(0.066-0.0008299999999999999*v.Id)) - p.Torque*v.Share)
 	t2 := p.Rs*v.Id - 0.0012*p.Speed*v.Iq
 	t3 := p.Rs*v.Iq + p.Speed*(0.00037*v.Id+0.066)
-	t4 := max(max(0, t1), v.Id*v.Id+v.Iq*v.Iq-160000)
-	t5 := max(t4, t2*t2+t3*t3-p.BusVoltage*p.BusVoltage/3)
-	return max(max(t5, -v.Share), v.Share-1)
+	t4 := t2*t2 + t3*t3 - p.BusVoltage*p.BusVoltage/3
+	t5 := max(max(t1, v.Id*v.Id+v.Iq*v.Iq-160000), t4)
+	worst = max(worst, max(t5, max(-v.Share, v.Share-1)))
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[6]float64) {
-	t1 := 3 * dp.Rs
-	t2 := p.Rs*w.point[0] - 0.0012*p.Speed*w.point[1]
-	t3 := 2 * dp.Rs
-	t4 := 2 * p.Rs
-	t5 := w.point[0]*dp.Rs - w.point[1]*(0.0012*dp.Speed)
-	t6 := 0.00037*w.point[0] + 0.066
-	t7 := p.Rs*w.point[1] + p.Speed*t6
-	t8 := w.point[1]*dp.Rs + t6*dp.Speed
-	t9 := t2*t3 + t4*t5 + (t7*(0.00074*dp.Speed) + 0.00074*p.Speed*t8)
-	rates[0] = w.point[0]*t1 + w.dual[5]*t9 // id
-	t10 := t7*t3 + t4*t8 - (t2*(0.0024*dp.Speed) + 0.0024*p.Speed*t5)
-	rates[1] = w.point[1]*t1 + w.dual[5]*t10 // iq
+	upper[5] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
+	x0 := w.point[0]                                             // id
+	x1 := w.point[1]                                             // iq
+	x2 := w.point[2]                                             // share
+	y0 := w.dual[3]
+	y1 := w.dual[5]
+	rates[3] -= dp.Torque * x2 // demand
+	t1 := p.Rs*x0 - 0.0012*p.Speed*x1
+	t2 := dp.Rs*x0 - 0.0012*dp.Speed*x1
+	t3 := 0.00037*x0 + 0.066
+	t4 := p.Rs*x1 + p.Speed*t3
+	t5 := dp.Rs*x1 + dp.Speed*t3
+	rates[5] += 2*(t1*t2) + 2*(t4*t5) // voltage
+	t6 := 2 * dp.Rs
+	t7 := 2 * p.Rs
+	t8 := 3 * dp.Rs
+	t9 := y1 * (t6*t1 + t7*t2 + (0.00074*dp.Speed*t4 + 0.00074*p.Speed*t5))
+	rates[0] += t9 + t8*x0 // id
+	t10 := y1 * (t6*t4 + t7*t5 - (0.0024*dp.Speed*t1 + 0.0024*p.Speed*t2))
+	rates[1] += t10 + t8*x1 // iq
 	t11 := float64(0)
 	if p.Torque < 0 {
 		t11 = -1
@@ -443,46 +485,68 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[6]float64) 
 	if p.Torque > 0 {
 		t11 = 1
 	}
-	rates[2] = -(10000*t11*dp.Torque + w.dual[3]*dp.Torque)      // share
-	rates[3] = -w.point[2] * dp.Torque                           // demand
-	rates[5] = 2*(t2*t5) + 2*(t7*t8)                             // voltage
-	upper[5] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
+	rates[2] -= dp.Torque*y0 + 10000*t11*dp.Torque // share
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	t1 := 4.5 * (0.066 - 0.0008299999999999999*w.point[0])
-	w.point[3] = w.point[1]*t1 - w.params.Torque*w.point[2] // demand
-	t2 := w.point[0]*w.point[0] + w.point[1]*w.point[1]
-	w.point[4] = t2 // current
-	t3 := w.params.Rs*w.point[0] - w.derived[0]*w.point[1]
-	t4 := w.params.Rs*w.point[1] + w.params.Speed*(0.00037*w.point[0]+0.066)
+	w.gradient[2] = -w.derived[0]
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // share
+	y0 := w.dual[3]  // the multiplier of demand
+	y1 := w.dual[4]  // the multiplier of current
+	y2 := w.dual[5]  // the multiplier of voltage
+	t1 := x0 * x0
+	t2 := x1 * x1
+	cost += w.derived[1]*t1 - w.derived[0]*x2 + w.derived[1]*t2
+	t3 := 4.5 * (0.066 - 0.0008299999999999999*x0)
+	w.point[3] = x1*t3 - w.params.Torque*x2 // demand
+	w.point[4] = t1 + t2                    // current
+	t4 := w.params.Rs*x0 - w.derived[2]*x1
+	t5 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
+	w.point[5] = t4*t4 + t5*t5                        // voltage
+	w.gradient[0] = w.derived[3] * x0                 // cost by id
+	w.gradient[1] = w.derived[3] * x1                 // cost by iq
+	w.jacobian[0] = -0.0037349999999999996 * x1       // demand by id
+	w.jacobian[1] = t3                                // demand by iq
+	w.jacobian[3] = 2 * x0                            // current by id
+	w.jacobian[4] = 2 * x1                            // current by iq
+	w.jacobian[5] = w.derived[4]*t4 + w.derived[5]*t5 // voltage by id
+	w.jacobian[6] = w.derived[4]*t5 - w.derived[6]*t4 // voltage by iq
+	t6 := 2 * y1
+	t7 := w.derived[7] * y2
+	t8 := w.derived[3] * weight
+	w.hessian[0] = t6 + t7 + w.derived[8]*y2 + t8                                  // by id and id
+	w.hessian[1] = w.derived[9]*y2 - (0.0037349999999999996*y0 + w.derived[10]*y2) // by iq and id
+	w.hessian[2] = t6 + w.derived[11]*y2 + t7 + t8                                 // by iq and iq
+	return cost
+}
+
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // id
+	x1 := w.point[1] // iq
+	x2 := w.point[2] // share
+	t1 := x0 * x0
+	t2 := x1 * x1
+	cost += w.derived[1]*t1 - w.derived[0]*x2 + w.derived[1]*t2
+	w.point[3] = x1*(4.5*(0.066-0.0008299999999999999*x0)) - w.params.Torque*x2 // demand
+	w.point[4] = t1 + t2                                                        // current
+	t3 := w.params.Rs*x0 - w.derived[2]*x1
+	t4 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
 	w.point[5] = t3*t3 + t4*t4 // voltage
+	return cost
+}
 
-	// Gradient of the cost.
-	w.gradient[0] = w.derived[1] * w.point[0] // by id
-	w.gradient[1] = w.derived[1] * w.point[1] // by iq
-	w.gradient[2] = -w.derived[2]             // by share
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Jacobian, 3×3 with 7 nonzeros.
-	w.jacobian[0] = -0.0037349999999999996 * w.point[1] // demand by id
-	w.jacobian[1] = t1                                  // demand by iq
-	w.jacobian[2] = -w.params.Torque                    // demand by share
-	w.jacobian[3] = 2 * w.point[0]                      // current by id
-	w.jacobian[4] = 2 * w.point[1]                      // current by iq
-	w.jacobian[5] = w.derived[3]*t3 + w.derived[4]*t4   // voltage by id
-	w.jacobian[6] = w.derived[3]*t4 - w.derived[5]*t3   // voltage by iq
-
-	// Hessian of the Lagrangian.
-	t5 := w.derived[1] * weight
-	t6 := w.derived[6] * w.dual[5]
-	t7 := 2 * w.dual[4]
-	w.hessian[0] = t5 + (t6 + w.derived[7]*w.dual[5] + t7) // by id and id
-	t8 := w.derived[8]*w.dual[5] - w.derived[9]*w.dual[5]
-	w.hessian[1] = t8 - 0.0037349999999999996*w.dual[3]     // by iq and id
-	w.hessian[2] = t5 + (w.derived[10]*w.dual[5] + t6 + t7) // by iq and iq
-
-	// Cost.
-	return w.derived[11]*t2 - w.derived[2]*w.point[2]
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 250.
+// Operations in this file: 296.
 package rotation
 
 import (
@@ -96,6 +96,7 @@ func (s *Solver) Solve(p *Params) Status {
 	if !valid || w.badStart {
 		w.state.Origin = runtime.FromLast
 		w.badStart = false
+		w.infeasible = false
 		s.Iterations = 0
 		return InvalidInput
 	}
@@ -103,6 +104,11 @@ func (s *Solver) Solve(p *Params) Status {
 	status := w.call(p, tolerance, budget)
 	w.publish(p, &s.Vars, &s.Multipliers)
 	s.Iterations = w.state.Iterations
+	t1 := status == Infeasible
+	w.infeasible = t1
+	if t1 {
+		w.blame(p, &w.blamed)
+	}
 	return status
 }
 
@@ -127,8 +133,11 @@ func (s *Solver) StartAt(v Vars) {
 	}
 }
 
-// Shift does nothing, since this problem has no horizon.
-func (s *Solver) Shift() {}
+// Shift makes the next call start from the last answer, moved one stage earlier. The last stage repeats.
+func (s *Solver) Shift() {
+	w := &s.work
+	w.shiftStages()
+}
 
 // Cost is the cost at s.Vars, as the spec writes it.
 func (s *Solver) Cost(p *Params) float64 {
@@ -186,8 +195,11 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 
 // Conflict is nonzero for the constraints that contradict each other, after a call that ended Infeasible.
 func (s *Solver) Conflict() Multipliers {
-	var m Multipliers
-	return m
+	w := &s.work
+	if w.infeasible {
+		return w.blamed
+	}
+	return Multipliers{}
 }
 
 // limits gives the tolerance and the budget: those of the options, or else the spec's.
@@ -205,27 +217,30 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state     runtime.State[float64]
-	params    Params      // those that the methods without p read
-	point     [15]float64 // the unknowns, then the rows
-	dual      [15]float64 // their multipliers
-	lastPoint [9]float64  // the last solution
-	lastDual  [15]float64
-	anchor    [9]float64 // the last one that was beyond doubt
-	start     [9]float64 // from here on as in runtime.Call
-	lower     [15]float64
-	upper     [15]float64
-	weight    [0]float64
-	gradient  [9]float64
-	jacobian  [27]float64
-	hessian   [18]float64
-	pace      [9]float64
-	shift     [15]float64
-	least     [15]float64
-	step      [15]float64
-	conflict  [15]float64
-	scratch   [702]float64
-	badStart  bool // StartAt was given a point that is not finite
+	state        runtime.State[float64]
+	params       Params      // those that the methods without p read
+	point        [15]float64 // the unknowns, then the rows
+	dual         [15]float64 // their multipliers
+	lastPoint    [9]float64  // the last solution
+	lastDual     [15]float64
+	anchor       [9]float64 // the last one that was beyond doubt
+	start        [9]float64 // from here on as in runtime.Call
+	lower        [15]float64
+	upper        [15]float64
+	weight       [0]float64
+	gradient     [9]float64
+	jacobian     [27]float64
+	hessian      [18]float64
+	pace         [9]float64
+	shift        [15]float64
+	least        [15]float64
+	step         [15]float64
+	conflict     [15]float64
+	hasConstants bool // setConstants has run
+	scratch      [702]float64
+	badStart     bool        // StartAt was given a point that is not finite
+	infeasible   bool        // the latest call was
+	blamed       Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -280,15 +295,11 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 
 // loadStart makes the spec's start the point.
 func (w *solverWorkspace) loadStart(p *Params) {
-	w.point[0] = p.M[0][0] // R[0,0]
-	w.point[1] = p.M[0][1] // R[0,1]
-	w.point[2] = p.M[0][2] // R[0,2]
-	w.point[3] = p.M[1][0] // R[1,0]
-	w.point[4] = p.M[1][1] // R[1,1]
-	w.point[5] = p.M[1][2] // R[1,2]
-	w.point[6] = p.M[2][0] // R[2,0]
-	w.point[7] = p.M[2][1] // R[2,1]
-	w.point[8] = p.M[2][2] // R[2,2]
+	for k := range 3 {
+		for i := range 3 {
+			w.point[3*k+i] = p.M[k][i] // R[k,i]
+		}
+	}
 }
 
 // derive does the work that depends on the parameters alone.
@@ -327,21 +338,26 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Least = w.least[:]
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
+	to.Extras = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
 
-// setLimits stores the start and the limits, where the runtime reads them.
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
 func (w *solverWorkspace) setLimits(p *Params) {
-	w.start[0] = p.M[0][0] // R[0,0]
-	w.start[1] = p.M[0][1] // R[0,1]
-	w.start[2] = p.M[0][2] // R[0,2]
-	w.start[3] = p.M[1][0] // R[1,0]
-	w.start[4] = p.M[1][1] // R[1,1]
-	w.start[5] = p.M[1][2] // R[1,2]
-	w.start[6] = p.M[2][0] // R[2,0]
-	w.start[7] = p.M[2][1] // R[2,1]
-	w.start[8] = p.M[2][2] // R[2,2]
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	for k := range 3 {
+		for i := range 3 {
+			w.start[3*k+i] = p.M[k][i] // R[k,i]
+		}
+	}
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
 	for k := range 15 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
@@ -376,32 +392,42 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[15]float64, v *Vars) {
-	v.R[0][0] = values[0]
-	v.R[0][1] = values[1]
-	v.R[0][2] = values[2]
-	v.R[1][0] = values[3]
-	v.R[1][1] = values[4]
-	v.R[1][2] = values[5]
-	v.R[2][0] = values[6]
-	v.R[2][1] = values[7]
-	v.R[2][2] = values[8]
+	for k := range 3 {
+		for i := range 3 {
+			v.R[k][i] = values[3*k+i]
+		}
+	}
+}
+
+// blame gives each constraint its share in the conflict that the runtime has found.
+func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	m.Orthogonal[0][0] = w.conflict[9]
+	m.Orthogonal[0][1] = w.conflict[10]
+	m.Orthogonal[0][2] = w.conflict[11]
+	m.Orthogonal[1][0] = 0
+	m.Orthogonal[1][1] = w.conflict[12]
+	m.Orthogonal[1][2] = w.conflict[13]
+	m.Orthogonal[2][0] = 0
+	m.Orthogonal[2][1] = 0
+	m.Orthogonal[2][2] = w.conflict[14]
 }
 
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
-	w.point[0] = v.R[0][0]
-	w.point[1] = v.R[0][1]
-	w.point[2] = v.R[0][2]
-	w.point[3] = v.R[1][0]
-	w.point[4] = v.R[1][1]
-	w.point[5] = v.R[1][2]
-	w.point[6] = v.R[2][0]
-	w.point[7] = v.R[2][1]
-	w.point[8] = v.R[2][2]
+	for k := range 3 {
+		for i := range 3 {
+			w.point[3*k+i] = v.R[k][i]
+		}
+	}
 	t1 := math.Abs(v.R[0][0]) <= math.MaxFloat64 && math.Abs(v.R[0][1]) <= math.MaxFloat64 && math.Abs(v.R[0][2]) <= math.MaxFloat64
 	t2 := t1 && math.Abs(v.R[1][0]) <= math.MaxFloat64 && math.Abs(v.R[1][1]) <= math.MaxFloat64
 	t3 := t2 && math.Abs(v.R[1][2]) <= math.MaxFloat64 && math.Abs(v.R[2][0]) <= math.MaxFloat64
 	return t3 && math.Abs(v.R[2][1]) <= math.MaxFloat64 && math.Abs(v.R[2][2]) <= math.MaxFloat64
+}
+
+// shiftStages moves the start of the next call one stage earlier.
+func (w *solverWorkspace) shiftStages() {
+	runtime.Shift(solverLater, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
 }
 
 // cost is the cost as written.
@@ -421,114 +447,169 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
-	t1 := math.Abs(v.R[0][0]*v.R[0][0] + v.R[1][0]*v.R[1][0] + v.R[2][0]*v.R[2][0] - 1)
-	t2 := v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1] + v.R[2][0]*v.R[2][1]
-	t3 := v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2] + v.R[2][0]*v.R[2][2]
-	t4 := max(max(max(0, t1), math.Abs(t2)), math.Abs(t3))
-	t5 := math.Abs(v.R[0][1]*v.R[0][1] + v.R[1][1]*v.R[1][1] + v.R[2][1]*v.R[2][1] - 1)
-	t6 := v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2] + v.R[2][1]*v.R[2][2]
-	t7 := max(max(max(t4, math.Abs(t2)), t5), math.Abs(t6))
-	t8 := math.Abs(v.R[0][2]*v.R[0][2] + v.R[1][2]*v.R[1][2] + v.R[2][2]*v.R[2][2] - 1)
-	return max(max(max(t7, math.Abs(t3)), math.Abs(t6)), t8)
+	var worst float64
+	for k := range 3 {
+		t1 := v.R[2][k]
+		t2 := v.R[0][k]
+		t3 := v.R[1][k]
+		worst = max(worst, math.Abs(t1*t1+(t2*t2+t3*t3)-1))
+	}
+	t4 := math.Abs(v.R[2][0]*v.R[2][1] + (v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1]))
+	worst = max(worst, t4)
+	t5 := math.Abs(v.R[2][0]*v.R[2][2] + (v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2]))
+	worst = max(worst, t5)
+	t6 := math.Abs(v.R[2][1]*v.R[2][2] + (v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2]))
+	worst = max(worst, t6)
+	return worst
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[15]float64) {
-	rates[0] = -2 * dp.M[0][0] // R[0,0]
-	rates[1] = -2 * dp.M[0][1] // R[0,1]
-	rates[2] = -2 * dp.M[0][2] // R[0,2]
-	rates[3] = -2 * dp.M[1][0] // R[1,0]
-	rates[4] = -2 * dp.M[1][1] // R[1,1]
-	rates[5] = -2 * dp.M[1][2] // R[1,2]
-	rates[6] = -2 * dp.M[2][0] // R[2,0]
-	rates[7] = -2 * dp.M[2][1] // R[2,1]
-	rates[8] = -2 * dp.M[2][2] // R[2,2]
+	rates[0] -= 2 * dp.M[0][0] // R[0,0]
+	rates[1] -= 2 * dp.M[0][1] // R[0,1]
+	rates[2] -= 2 * dp.M[0][2] // R[0,2]
+	rates[3] -= 2 * dp.M[1][0] // R[1,0]
+	rates[4] -= 2 * dp.M[1][1] // R[1,1]
+	rates[5] -= 2 * dp.M[1][2] // R[1,2]
+	rates[6] -= 2 * dp.M[2][0] // R[2,0]
+	rates[7] -= 2 * dp.M[2][1] // R[2,1]
+	rates[8] -= 2 * dp.M[2][2] // R[2,2]
 }
 
-// Evaluate gives the cost at w.point, and stores the rows and all derivatives. It implements runtime.Kernels.
+// Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
-	// Rows.
-	w.point[9] = w.point[0]*w.point[0] + w.point[3]*w.point[3] + w.point[6]*w.point[6]  // orthogonal[0,0]
-	w.point[10] = w.point[0]*w.point[1] + w.point[3]*w.point[4] + w.point[6]*w.point[7] // orthogonal[0,1]
-	w.point[11] = w.point[0]*w.point[2] + w.point[3]*w.point[5] + w.point[6]*w.point[8] // orthogonal[0,2]
-	w.point[12] = w.point[1]*w.point[1] + w.point[4]*w.point[4] + w.point[7]*w.point[7] // orthogonal[1,1]
-	w.point[13] = w.point[1]*w.point[2] + w.point[4]*w.point[5] + w.point[7]*w.point[8] // orthogonal[1,2]
-	w.point[14] = w.point[2]*w.point[2] + w.point[5]*w.point[5] + w.point[8]*w.point[8] // orthogonal[2,2]
+	cost := float64(0)
+	x0 := w.point[0] // R[0,0]
+	x1 := w.point[1] // R[0,1]
+	x2 := w.point[2] // R[0,2]
+	x3 := w.point[3] // R[1,0]
+	x4 := w.point[4] // R[1,1]
+	x5 := w.point[5] // R[1,2]
+	x6 := w.point[6] // R[2,0]
+	x7 := w.point[7] // R[2,1]
+	x8 := w.point[8] // R[2,2]
+	y0 := w.dual[9]  // the multiplier of orthogonal[0,0]
+	y1 := w.dual[10] // the multiplier of orthogonal[0,1]
+	y2 := w.dual[11] // the multiplier of orthogonal[0,2]
+	y3 := w.dual[12] // the multiplier of orthogonal[1,1]
+	y4 := w.dual[13] // the multiplier of orthogonal[1,2]
+	y5 := w.dual[14] // the multiplier of orthogonal[2,2]
+	t1 := x0 - w.params.M[0][0]
+	t2 := x1 - w.params.M[0][1]
+	t3 := x2 - w.params.M[0][2]
+	t4 := x3 - w.params.M[1][0]
+	t5 := x4 - w.params.M[1][1]
+	t6 := x5 - w.params.M[1][2]
+	t7 := x6 - w.params.M[2][0]
+	t8 := x7 - w.params.M[2][1]
+	t9 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
+	t10 := x8 - w.params.M[2][2]
+	cost += t9 + t8*t8 + t10*t10
+	w.point[9] = x0*x0 + x3*x3 + x6*x6  // orthogonal[0,0]
+	w.point[10] = x0*x1 + x3*x4 + x6*x7 // orthogonal[0,1]
+	w.point[11] = x0*x2 + x3*x5 + x6*x8 // orthogonal[0,2]
+	w.point[12] = x1*x1 + x4*x4 + x7*x7 // orthogonal[1,1]
+	w.point[13] = x1*x2 + x4*x5 + x7*x8 // orthogonal[1,2]
+	w.point[14] = x2*x2 + x5*x5 + x8*x8 // orthogonal[2,2]
+	w.gradient[0] = 2 * t1              // cost by R[0,0]
+	w.gradient[1] = 2 * t2              // cost by R[0,1]
+	w.gradient[2] = 2 * t3              // cost by R[0,2]
+	w.gradient[3] = 2 * t4              // cost by R[1,0]
+	w.gradient[4] = 2 * t5              // cost by R[1,1]
+	w.gradient[5] = 2 * t6              // cost by R[1,2]
+	w.gradient[6] = 2 * t7              // cost by R[2,0]
+	w.gradient[7] = 2 * t8              // cost by R[2,1]
+	w.gradient[8] = 2 * t10             // cost by R[2,2]
+	w.jacobian[0] = 2 * x0              // orthogonal[0,0] by R[0,0]
+	w.jacobian[1] = 2 * x3              // orthogonal[0,0] by R[1,0]
+	w.jacobian[2] = 2 * x6              // orthogonal[0,0] by R[2,0]
+	w.jacobian[3] = x1                  // orthogonal[0,1] by R[0,0]
+	w.jacobian[4] = x0                  // orthogonal[0,1] by R[0,1]
+	w.jacobian[5] = x4                  // orthogonal[0,1] by R[1,0]
+	w.jacobian[6] = x3                  // orthogonal[0,1] by R[1,1]
+	w.jacobian[7] = x7                  // orthogonal[0,1] by R[2,0]
+	w.jacobian[8] = x6                  // orthogonal[0,1] by R[2,1]
+	w.jacobian[9] = x2                  // orthogonal[0,2] by R[0,0]
+	w.jacobian[10] = x0                 // orthogonal[0,2] by R[0,2]
+	w.jacobian[11] = x5                 // orthogonal[0,2] by R[1,0]
+	w.jacobian[12] = x3                 // orthogonal[0,2] by R[1,2]
+	w.jacobian[13] = x8                 // orthogonal[0,2] by R[2,0]
+	w.jacobian[14] = x6                 // orthogonal[0,2] by R[2,2]
+	w.jacobian[15] = 2 * x1             // orthogonal[1,1] by R[0,1]
+	w.jacobian[16] = 2 * x4             // orthogonal[1,1] by R[1,1]
+	w.jacobian[17] = 2 * x7             // orthogonal[1,1] by R[2,1]
+	w.jacobian[18] = x2                 // orthogonal[1,2] by R[0,1]
+	w.jacobian[19] = x1                 // orthogonal[1,2] by R[0,2]
+	w.jacobian[20] = x5                 // orthogonal[1,2] by R[1,1]
+	w.jacobian[21] = x4                 // orthogonal[1,2] by R[1,2]
+	w.jacobian[22] = x8                 // orthogonal[1,2] by R[2,1]
+	w.jacobian[23] = x7                 // orthogonal[1,2] by R[2,2]
+	w.jacobian[24] = 2 * x2             // orthogonal[2,2] by R[0,2]
+	w.jacobian[25] = 2 * x5             // orthogonal[2,2] by R[1,2]
+	w.jacobian[26] = 2 * x8             // orthogonal[2,2] by R[2,2]
+	t11 := 2 * weight
+	t12 := 2*y0 + t11
+	w.hessian[0] = t12 // by R[0,0] and R[0,0]
+	w.hessian[1] = y1  // by R[0,1] and R[0,0]
+	t13 := 2*y3 + t11
+	w.hessian[2] = t13 // by R[0,1] and R[0,1]
+	w.hessian[3] = y2  // by R[0,2] and R[0,0]
+	w.hessian[4] = y4  // by R[0,2] and R[0,1]
+	t14 := 2*y5 + t11
+	w.hessian[5] = t14  // by R[0,2] and R[0,2]
+	w.hessian[6] = t12  // by R[1,0] and R[1,0]
+	w.hessian[7] = y1   // by R[1,1] and R[1,0]
+	w.hessian[8] = t13  // by R[1,1] and R[1,1]
+	w.hessian[9] = y2   // by R[1,2] and R[1,0]
+	w.hessian[10] = y4  // by R[1,2] and R[1,1]
+	w.hessian[11] = t14 // by R[1,2] and R[1,2]
+	w.hessian[12] = t12 // by R[2,0] and R[2,0]
+	w.hessian[13] = y1  // by R[2,1] and R[2,0]
+	w.hessian[14] = t13 // by R[2,1] and R[2,1]
+	w.hessian[15] = y2  // by R[2,2] and R[2,0]
+	w.hessian[16] = y4  // by R[2,2] and R[2,1]
+	w.hessian[17] = t14 // by R[2,2] and R[2,2]
+	return cost
+}
 
-	// Gradient of the cost.
-	t1 := w.point[0] - w.params.M[0][0]
-	w.gradient[0] = 2 * t1 // by R[0,0]
-	t2 := w.point[1] - w.params.M[0][1]
-	w.gradient[1] = 2 * t2 // by R[0,1]
-	t3 := w.point[2] - w.params.M[0][2]
-	w.gradient[2] = 2 * t3 // by R[0,2]
-	t4 := w.point[3] - w.params.M[1][0]
-	w.gradient[3] = 2 * t4 // by R[1,0]
-	t5 := w.point[4] - w.params.M[1][1]
-	w.gradient[4] = 2 * t5 // by R[1,1]
-	t6 := w.point[5] - w.params.M[1][2]
-	w.gradient[5] = 2 * t6 // by R[1,2]
-	t7 := w.point[6] - w.params.M[2][0]
-	w.gradient[6] = 2 * t7 // by R[2,0]
-	t8 := w.point[7] - w.params.M[2][1]
-	w.gradient[7] = 2 * t8 // by R[2,1]
-	t9 := w.point[8] - w.params.M[2][2]
-	w.gradient[8] = 2 * t9 // by R[2,2]
+// Values is Evaluate without the derivatives.
+func (w *solverWorkspace) Values() float64 {
+	cost := float64(0)
+	x0 := w.point[0] // R[0,0]
+	x1 := w.point[1] // R[0,1]
+	x2 := w.point[2] // R[0,2]
+	x3 := w.point[3] // R[1,0]
+	x4 := w.point[4] // R[1,1]
+	x5 := w.point[5] // R[1,2]
+	x6 := w.point[6] // R[2,0]
+	x7 := w.point[7] // R[2,1]
+	x8 := w.point[8] // R[2,2]
+	t1 := x0 - w.params.M[0][0]
+	t2 := x1 - w.params.M[0][1]
+	t3 := x2 - w.params.M[0][2]
+	t4 := x3 - w.params.M[1][0]
+	t5 := x4 - w.params.M[1][1]
+	t6 := x5 - w.params.M[1][2]
+	t7 := x6 - w.params.M[2][0]
+	t8 := x7 - w.params.M[2][1]
+	t9 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
+	t10 := x8 - w.params.M[2][2]
+	cost += t9 + t8*t8 + t10*t10
+	w.point[9] = x0*x0 + x3*x3 + x6*x6  // orthogonal[0,0]
+	w.point[10] = x0*x1 + x3*x4 + x6*x7 // orthogonal[0,1]
+	w.point[11] = x0*x2 + x3*x5 + x6*x8 // orthogonal[0,2]
+	w.point[12] = x1*x1 + x4*x4 + x7*x7 // orthogonal[1,1]
+	w.point[13] = x1*x2 + x4*x5 + x7*x8 // orthogonal[1,2]
+	w.point[14] = x2*x2 + x5*x5 + x8*x8 // orthogonal[2,2]
+	return cost
+}
 
-	// Jacobian, 6×9 with 27 nonzeros.
-	w.jacobian[0] = 2 * w.point[0]  // orthogonal[0,0] by R[0,0]
-	w.jacobian[1] = 2 * w.point[3]  // orthogonal[0,0] by R[1,0]
-	w.jacobian[2] = 2 * w.point[6]  // orthogonal[0,0] by R[2,0]
-	w.jacobian[3] = w.point[1]      // orthogonal[0,1] by R[0,0]
-	w.jacobian[4] = w.point[0]      // orthogonal[0,1] by R[0,1]
-	w.jacobian[5] = w.point[4]      // orthogonal[0,1] by R[1,0]
-	w.jacobian[6] = w.point[3]      // orthogonal[0,1] by R[1,1]
-	w.jacobian[7] = w.point[7]      // orthogonal[0,1] by R[2,0]
-	w.jacobian[8] = w.point[6]      // orthogonal[0,1] by R[2,1]
-	w.jacobian[9] = w.point[2]      // orthogonal[0,2] by R[0,0]
-	w.jacobian[10] = w.point[0]     // orthogonal[0,2] by R[0,2]
-	w.jacobian[11] = w.point[5]     // orthogonal[0,2] by R[1,0]
-	w.jacobian[12] = w.point[3]     // orthogonal[0,2] by R[1,2]
-	w.jacobian[13] = w.point[8]     // orthogonal[0,2] by R[2,0]
-	w.jacobian[14] = w.point[6]     // orthogonal[0,2] by R[2,2]
-	w.jacobian[15] = 2 * w.point[1] // orthogonal[1,1] by R[0,1]
-	w.jacobian[16] = 2 * w.point[4] // orthogonal[1,1] by R[1,1]
-	w.jacobian[17] = 2 * w.point[7] // orthogonal[1,1] by R[2,1]
-	w.jacobian[18] = w.point[2]     // orthogonal[1,2] by R[0,1]
-	w.jacobian[19] = w.point[1]     // orthogonal[1,2] by R[0,2]
-	w.jacobian[20] = w.point[5]     // orthogonal[1,2] by R[1,1]
-	w.jacobian[21] = w.point[4]     // orthogonal[1,2] by R[1,2]
-	w.jacobian[22] = w.point[8]     // orthogonal[1,2] by R[2,1]
-	w.jacobian[23] = w.point[7]     // orthogonal[1,2] by R[2,2]
-	w.jacobian[24] = 2 * w.point[2] // orthogonal[2,2] by R[0,2]
-	w.jacobian[25] = 2 * w.point[5] // orthogonal[2,2] by R[1,2]
-	w.jacobian[26] = 2 * w.point[8] // orthogonal[2,2] by R[2,2]
+// Linearize is Evaluate(1), and may leave out the curvature of the rows.
+func (w *solverWorkspace) Linearize() float64 {
+	return w.Evaluate(1)
+}
 
-	// Hessian of the Lagrangian.
-	t10 := 2 * weight
-	t11 := t10 + 2*w.dual[9]
-	w.hessian[0] = t11        // by R[0,0] and R[0,0]
-	w.hessian[1] = w.dual[10] // by R[0,1] and R[0,0]
-	t12 := t10 + 2*w.dual[12]
-	w.hessian[2] = t12        // by R[0,1] and R[0,1]
-	w.hessian[3] = w.dual[11] // by R[0,2] and R[0,0]
-	w.hessian[4] = w.dual[13] // by R[0,2] and R[0,1]
-	t13 := t10 + 2*w.dual[14]
-	w.hessian[5] = t13         // by R[0,2] and R[0,2]
-	w.hessian[6] = t11         // by R[1,0] and R[1,0]
-	w.hessian[7] = w.dual[10]  // by R[1,1] and R[1,0]
-	w.hessian[8] = t12         // by R[1,1] and R[1,1]
-	w.hessian[9] = w.dual[11]  // by R[1,2] and R[1,0]
-	w.hessian[10] = w.dual[13] // by R[1,2] and R[1,1]
-	w.hessian[11] = t13        // by R[1,2] and R[1,2]
-	w.hessian[12] = t11        // by R[2,0] and R[2,0]
-	w.hessian[13] = w.dual[10] // by R[2,1] and R[2,0]
-	w.hessian[14] = t12        // by R[2,1] and R[2,1]
-	w.hessian[15] = w.dual[11] // by R[2,2] and R[2,0]
-	w.hessian[16] = w.dual[13] // by R[2,2] and R[2,1]
-	w.hessian[17] = t13        // by R[2,2] and R[2,2]
-
-	// Cost.
-	t14 := t1*t1 + t2*t2 + t3*t3 + t4*t4 + t5*t5 + t6*t6 + t7*t7
-	return t14 + t8*t8 + t9*t9
+// Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
+func (w *solverWorkspace) Faded() bool {
+	return false
 }

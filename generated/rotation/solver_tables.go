@@ -25,6 +25,9 @@ var solverPattern = runtime.Pattern{
 	Quadratic: true,
 }
 
+// solverLater holds, for each slot, the one a stage later.
+var solverLater = []int32{1, 2, 2, 4, 5, 5, 7, 8, 8, 12, 13, 11, 14, 13, 14}
+
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.
 var solverOrder = []int32{0, 3, 6, 8, 7, 5, 4, 2, 14, 11, 9, 1, 13, 12, 10}
 

@@ -15,7 +15,7 @@ type Boundary struct {
 	Violation *code.Func // (p, v) Float
 	Rates     *code.Func // (p, dp, rates, lower, upper): as for the runtime's Sensitivity
 	Shift     *code.Func // (), or nil where there is no horizon
-	Conflict  *code.Func // (m), or nil
+	Conflict  *code.Func // (p, m): from the runtime's Conflict
 }
 
 // api writes the methods of Solver.
@@ -25,7 +25,7 @@ type api struct {
 	call, show, limits *code.Func
 
 	s, vars, multipliers, iterations code.Value
-	badStart                         code.Value
+	badStart, infeasible, blamed     code.Value
 	methods                          []*code.Func
 }
 
@@ -35,6 +35,8 @@ func (fr *Frame) writeAPI(boundary Boundary, call *code.Func) []*code.Func {
 	a.vars, a.multipliers = fr.Field(a.s, "Vars", Vars), fr.Field(a.s, "Multipliers", Multipliers)
 	a.iterations = fr.Field(a.s, "Iterations", code.Int)
 	a.badStart = fr.Keep("badStart", code.Bool, "StartAt was given a point that is not finite")
+	a.infeasible = fr.Keep("infeasible", code.Bool, "the latest call was")
+	a.blamed = fr.Keep("blamed", Multipliers, "the constraints that made it so")
 	a.writeLimits()
 	a.writeSolve()
 	a.writeStarts()
@@ -77,6 +79,7 @@ func (a *api) writeSolve() {
 	f.If(a.G.Any(a.G.Not(valid), a.G.Not(a.Required()), a.badStart), func() {
 		f.Set(a.Origin, a.From("Last"), "")
 		f.Set(a.badStart, a.G.Bool(false), "")
+		f.Set(a.infeasible, a.G.Bool(false), "")
 		f.Set(a.iterations, a.Zero, "")
 		f.Return(a.Ending("InvalidInput"))
 	})
@@ -84,6 +87,9 @@ func (a *api) writeSolve() {
 	status := f.Label(f.Call(a.call.Ref(), a.P, tolerance, budget)[0], "status")
 	f.Call(a.Publish.Ref(), a.P, a.Address(a.vars), a.Address(a.multipliers))
 	f.Set(a.iterations, a.Iterations, "")
+	infeasible := a.G.Equal(status, a.Ending("Infeasible"))
+	f.Set(a.infeasible, infeasible, "")
+	f.If(infeasible, func() { f.Call(a.Boundary.Conflict.Ref(), a.P, a.Address(a.blamed)) })
 	f.Return(status)
 }
 
@@ -161,9 +167,6 @@ func (a *api) writeSensitivity() {
 func (a *api) writeConflict() {
 	f := a.method("Conflict", "is nonzero for the constraints that contradict each other, after a call that ended Infeasible.",
 		Multipliers)
-	m := f.Var("m", Multipliers)
-	if a.Boundary.Conflict != nil {
-		f.Call(a.Boundary.Conflict.Ref(), a.Address(m))
-	}
-	f.Return(m)
+	f.If(a.infeasible, func() { f.Return(a.blamed) })
+	f.Return(a.Struct(Multipliers))
 }

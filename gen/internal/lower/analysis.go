@@ -86,6 +86,13 @@ func (a *analysis) Unknowns(n *expr.Node) []int {
 	return unknowns
 }
 
+// ReadsParams reports whether n depends on a parameter.
+func (a *analysis) ReadsParams(n *expr.Node) bool {
+	return slices.ContainsFunc(a.Reach(func(*expr.Node) bool { return true }, Varies, n), func(n *expr.Node) bool {
+		return n.Stage == expr.PerCall || n.Op == expr.Array && n.Array.Numbers() == nil
+	})
+}
+
 // Degree is that of f as a polynomial in the unknowns, up to NotPolynomial.
 func (a *analysis) Degree(f *expr.Node) int {
 	a.grow()

@@ -16,13 +16,10 @@ const (
 	splitVisits = 20          // what it takes to split a node of a sum, in visits
 )
 
-// paramOperations is what it takes to check that a parameter is finite.
-const paramOperations = 3
-
-// Affords reports whether the arithmetic of these lists of expressions is within MaxOperations, together with the check of
-// the problem's parameters. Each list counts by itself, as that of one function does. It only reads the graph.
-func Affords(p *spec.Problem, lists ...[]*expr.Node) bool {
-	count := paramOperations * len(p.Defaults)
+// Affords reports whether the arithmetic of these lists of expressions is within MaxOperations. Each list counts by itself,
+// as that of one function does. It only reads the graph.
+func Affords(lists ...[]*expr.Node) bool {
+	count := 0
 	for _, list := range lists {
 		for _, n := range expr.Order(list...) {
 			if n.Op > expr.Neg {
@@ -55,7 +52,7 @@ func (b *budget) exceeded() bool {
 
 // require marks the budget as exceeded if the solver cannot afford these expressions, which it will hold.
 func (b *budget) require(roots ...*expr.Node) {
-	if !b.exceeded() && !Affords(b.problem, b.problem.Roots(), roots) {
+	if !b.exceeded() && !Affords(b.problem.Roots(), roots) {
 		b.nodes = 0
 	}
 }

@@ -32,7 +32,8 @@ func (m *Model) Blamed(conflict []*expr.Node) []*expr.Node {
 	})
 }
 
-// shareOut sums the shares of each of the spec's rows. share is told whether its claim is the first to set each limit of slot k.
+// shareOut sums the shares of each of the spec's rows, with those of the hidden rows that it owns. share is told whether its
+// claim is the first to set each limit of slot k.
 func (m *Model) shareOut(share func(k int, c claim, setsLower, setsUpper *expr.Node) *expr.Node) []*expr.Node {
 	g := m.Graph
 	out := make([]*expr.Node, len(m.Rows))
@@ -51,7 +52,11 @@ func (m *Model) shareOut(share func(k int, c claim, setsLower, setsUpper *expr.N
 		lowerFree, upperFree := g.Bool(true), g.Bool(true)
 		for _, c := range slot.claims {
 			y := share(k, c, sets(c.lower, slot.Lower, &lowerFree), sets(c.upper, slot.Upper, &upperFree))
-			out[c.row] = g.Add(out[c.row], y)
+			row := c.row
+			if owner := m.Rows[row].Owner; owner > 0 {
+				row = owner - 1
+			}
+			out[row] = g.Add(out[row], y)
 		}
 	}
 	return out

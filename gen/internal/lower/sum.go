@@ -195,3 +195,26 @@ func (a *analysis) homogeneous(f *expr.Node) (value, offset *expr.Node, slopes [
 	}
 	return value, sum.Known, sum.Linear
 }
+
+// Parts lists the summands that depend on the point. Those of one unknown are in its order, which gives them strides.
+func (a *analysis) Parts(sum Sum) []*expr.Node {
+	var parts []*expr.Node
+	for _, d := range sum.Linear {
+		parts = append(parts, a.g.Mul(d.Value, a.g.Var(d.Index)))
+	}
+	var simple, others []expr.Partial
+	for _, t := range sum.Terms {
+		part := expr.Partial{Value: a.g.Mul(t.Weight, t.Value)}
+		if unknowns := a.Unknowns(t.Value); len(unknowns) == 1 {
+			part.Index = unknowns[0]
+			simple = append(simple, part)
+		} else {
+			others = append(others, part)
+		}
+	}
+	slices.SortStableFunc(simple, func(a, b expr.Partial) int { return cmp.Compare(a.Index, b.Index) })
+	for _, part := range slices.Concat(simple, others) {
+		parts = append(parts, part.Value)
+	}
+	return parts
+}

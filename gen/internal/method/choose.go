@@ -3,65 +3,121 @@
 package method
 
 import (
-	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/boundary"
 	"github.com/quadgen/quadgen/gen/internal/frame"
+	"github.com/quadgen/quadgen/gen/internal/horizon"
+	"github.com/quadgen/quadgen/gen/internal/kernels"
+	"github.com/quadgen/quadgen/gen/internal/kinks"
 	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/method/paper"
 	"github.com/quadgen/quadgen/gen/internal/method/quadric"
 	"github.com/quadgen/quadgen/gen/internal/method/unrolled"
+	"github.com/quadgen/quadgen/gen/internal/roll"
 	"github.com/quadgen/quadgen/gen/internal/spec"
 )
 
-// Solver is a whole solver, with the model that it was written from.
+// Solver is a whole solver, with the model that it was written from and what was found on the way.
 type Solver struct {
 	*lower.Model
-	Package *frame.Package
+	Package    *frame.Package
+	Horizon    horizon.Horizon
+	Evaluation kernels.Operations
+	FactorWork int64    // multiplications in one factorisation by the runtime's tables
+	Methods    []string // a sentence on each way that a call may take, in the order in which they are tried
 }
 
 // Check refuses a problem that its method cannot take. It extends the problem's graph.
 func Check(p *spec.Problem) error { return paper.Check(p) }
 
+// builder is a Solver that is being written.
+type builder struct {
+	Solver
+	fr      *frame.Frame
+	kernels *kernels.Kernels
+	rolling *roll.Writer
+}
+
 // Build writes the solver of a problem, whose graph it extends.
-func Build(p *spec.Problem) (*Solver, error) {
-	model, err := lower.New(p)
+func Build(written *spec.Problem) (*Solver, error) {
+	p, table := kinks.Smooth(written)
+	b, err := analyze(p)
 	if err != nil {
 		return nil, err
 	}
-	derived, err := model.Derive()
-	if err != nil {
+	var setup boundary.Setup
+	setup.Stores, setup.Rest = b.kernels.Write(b.fr, b.rolling)
+	b.showKinks(table)
+	c := &call{Frame: b.fr, model: b.Model}
+	if c.boundary, err = boundary.Write(b.fr, b.Model, b.rolling, b.Horizon, setup); err != nil {
 		return nil, err
 	}
-	fr := frame.New(p)
-	w := unrolled.New(fr, derived)
-	writeKernels(w)
-	c := &call{Frame: fr, model: derived.Model, boundary: writeBoundary(w)}
-	if err := c.choose(w); err != nil {
+	if err := b.choose(c); err != nil {
 		return nil, err
 	}
-	var values [][]code.Value
-	for _, f := range fr.Funcs() {
-		values = append(values, f.Values())
+	if err := checkOperations(b.fr); err != nil {
+		return nil, err
 	}
-	if !lower.Affords(p, values...) {
-		return nil, lower.TooLarge(p)
+	b.Package = b.fr.Finish(c.boundary, c.f)
+	return &b.Solver, checkMemory(p, b.Package.Bytes())
+}
+
+// analyze finds the structure of a smooth problem, and gives its frame that shape.
+func analyze(p *spec.Problem) (b *builder, err error) {
+	b = &builder{fr: frame.New(p)}
+	if b.Model, err = lower.New(p); err != nil {
+		return nil, err
 	}
-	return &Solver{Model: derived.Model, Package: fr.Finish(c.boundary, c.f)}, nil
+	if err := checkSlots(b.Model); err != nil {
+		return nil, err
+	}
+	if b.kernels, err = kernels.New(b.Model); err != nil {
+		return nil, err
+	}
+	b.Horizon, b.Evaluation, b.rolling = horizon.Find(b.Model), b.kernels.Operations(), roll.NewWriter(b.fr, b.Model)
+	b.fr.Shape(b.kernels.Pattern())
+	b.FactorWork, err = planFactors(b.fr)
+	return b, err
 }
 
 // choose writes the call, with the quick path that suits the problem.
-func (c *call) choose(w *unrolled.Writer) error {
+func (b *builder) choose(c *call) error {
 	c.begin()
-	switch options := c.model.Options; {
-	case options.Method != spec.Auto:
-		iterate, err := paper.Write(w)
-		if err == nil {
-			c.iterate(iterate)
+	switch {
+	case b.Options.Method != spec.Auto:
+		return b.namedMethod(c)
+	case b.Options.StopFeasible:
+	case b.OneQuadric():
+		if w, err := b.unroll(); err == nil && quadric.Applies(w) {
+			b.describe("A direct way to the global minimum on one quadric.")
+			c.minimizeQuadric(quadric.Write(w))
 		}
-		return err
-	case options.StopFeasible:
-	case quadric.Applies(w):
-		c.minimizeQuadric(quadric.Write(w))
 	}
+	b.describe("The runtime's safeguarded Newton method, which makes each step by a quadratic program.")
 	c.safeguard()
 	return nil
 }
+
+func (b *builder) namedMethod(c *call) error {
+	w, err := b.unroll()
+	if err != nil {
+		return err
+	}
+	iterate, err := paper.Write(w)
+	if err != nil {
+		return err
+	}
+	b.describe("The method that the spec names, without safeguards.")
+	c.iterate(iterate)
+	return nil
+}
+
+// unroll writes out all derivatives, for the paths that work in scalar locals.
+func (b *builder) unroll() (*unrolled.Writer, error) {
+	derived, err := b.Derive()
+	if err != nil {
+		return nil, err
+	}
+	return unrolled.New(b.fr, derived), nil
+}
+
+func (b *builder) describe(method string) { b.Methods = append(b.Methods, method) }

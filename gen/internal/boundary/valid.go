@@ -1,0 +1,94 @@
+package boundary
+
+import (
+	"math"
+	"slices"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/linalg"
+)
+
+// Up to maxPlainChecks values, checking each is as quick as checking their sum. Past maxSummed, a loop is shorter.
+const maxPlainChecks, maxSummed = 2, 32
+
+// prepare writes the check of the parameters. They, the start and the limits must be finite, but a parameter that is only a
+// limit may be infinite on the side where it limits nothing.
+func (w writer) prepare() *code.Func {
+	g, m := w.fr.G, w.model
+	f := w.method("prepare", "reports whether the parameters are valid.", code.Bool)
+	var finite, conditions []code.Value
+	for i, unlimited := range m.Unlimited {
+		if p := g.Param(i); unlimited {
+			conditions = append(conditions, g.AtMost(g.Abs(p), g.Const(math.Inf(1))))
+		} else {
+			finite = append(finite, p)
+		}
+	}
+	finite = slices.Concat(finite, m.Start, m.Weights)
+	boundless := w.boundless()
+	for _, slot := range m.Slots {
+		for _, inward := range [...]*expr.Node{slot.Lower, g.Neg(slot.Upper)} {
+			if inward.Op == expr.Neg && !boundless[inward.A] {
+				finite = append(finite, inward.A)
+			} else if inward.Op != expr.Neg && !boundless[inward] {
+				finite = append(finite, inward)
+			} else {
+				conditions = append(conditions, g.Less(inward, g.Const(math.Inf(1))))
+			}
+		}
+	}
+	finite = slices.DeleteFunc(distinct(finite), func(n *expr.Node) bool { return n.Stage != expr.PerCall })
+	conditions = slices.DeleteFunc(conditions, func(n *expr.Node) bool { return n.IsConst(1) })
+	if len(finite) > maxPlainChecks && len(finite) <= maxSummed && len(conditions) == 0 {
+		f.Comment("A finite sum has only finite terms. It may overflow, though, and then each term is checked.")
+		f.If(g.Finite(linalg.Total(g, finite)), func() { f.Return(g.Bool(true)) })
+	}
+	w.returnAll(f, append(w.finite(finite), conditions...))
+	return f
+}
+
+// boundless tells which parts of the limits may rightly be infinite.
+func (w writer) boundless() map[*expr.Node]bool {
+	var limits []*expr.Node
+	for _, slot := range w.model.Slots {
+		limits = append(limits, slot.Lower, slot.Upper)
+	}
+	may := map[*expr.Node]bool{}
+	for _, n := range expr.Order(limits...) {
+		may[n] = may[n.A] || may[n.B] || may[n.C] || n.Op == expr.Param && w.model.Unlimited[n.Index] || math.IsInf(n.Value, 0)
+	}
+	return may
+}
+
+// finite gives the conditions that the values are neither NaN nor infinite.
+func (w writer) finite(values []code.Value) (conditions []code.Value) {
+	for _, v := range values {
+		conditions = append(conditions, w.fr.G.Finite(v))
+	}
+	return conditions
+}
+
+// returnAll makes f return whether all of the conditions hold.
+func (w writer) returnAll(f *code.Func, conditions []code.Value) {
+	g := w.fr.G
+	if conditions = distinct(conditions); len(conditions) <= maxSummed {
+		f.Return(g.All(conditions...))
+		return
+	}
+	for i, c := range conditions {
+		conditions[i] = g.Not(c)
+	}
+	w.ReturnIfAny(f, g.Bool(false), conditions)
+	f.Return(g.Bool(true))
+}
+
+// distinct lists each node once, in the order given.
+func distinct(nodes []*expr.Node) []*expr.Node {
+	seen := map[*expr.Node]bool{}
+	return slices.DeleteFunc(slices.Clone(nodes), func(n *expr.Node) bool {
+		repeated := seen[n]
+		seen[n] = true
+		return repeated
+	})
+}

@@ -1,0 +1,75 @@
+package method
+
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/frame"
+	"github.com/quadgen/quadgen/gen/internal/kinks"
+	"github.com/quadgen/quadgen/runtime"
+)
+
+// showKinks tells the runtime of the kinks that rows alone do not take care of.
+func (b *builder) showKinks(table *kinks.Table) {
+	if table.Empty() {
+		return
+	}
+	fr := b.fr
+	bySlots := table.Renumbered(func(k int) int {
+		if k >= b.N {
+			k, _ = b.SlotOf(k - b.N)
+		}
+		return k
+	})
+	fr.Show("Kinks", fr.Address(fr.Global("solverKinks", "lists the places where the problem is not smooth.", literals{fr}.kinks(bySlots))))
+	fr.Show("KinksScratch", fr.Keep("kinksScratch", code.Array(code.Float, runtime.KinksScratchSize(fr.Structure.Runtime())), ""))
+	if !table.Trusted.IsConst(1) {
+		fr.Show("Untrusted", fr.Convert(code.Bool, fr.G.Not(table.Trusted)))
+	}
+}
+
+// literals writes values of the runtime's types. What is zero or empty is nil, and is left out.
+type literals struct{ *frame.Frame }
+
+func (l literals) kinks(t *runtime.Kinks) code.Value {
+	return l.record("Kinks",
+		code.Item{Name: "Switches", Value: list(l, code.SliceOf(code.Runtime("Switch")), t.Switches, l.knots)},
+		code.Item{Name: "Tips", Value: list(l, code.SliceOf(code.Runtime("Tip")), t.Tips, func(tip runtime.Tip) code.Value {
+			return list(l, code.Runtime("Tip"), tip, l.component)
+		})},
+		code.Item{Name: "Rounding", Value: l.Int(t.Rounding)},
+		code.Item{Name: "Choices", Value: list(l, code.SliceOf(code.Runtime("Choice")), t.Choices, func(c runtime.Choice) code.Value {
+			return list(l, code.Runtime("Choice"), c, l.Int)
+		})},
+		code.Item{Name: "Slacks", Value: list(l, code.SliceOf(code.Int), t.Slacks, l.Int)})
+}
+
+func (l literals) knots(s runtime.Switch) code.Value {
+	jumps := code.Item{Name: "Jumps"}
+	if s.Jumps {
+		jumps.Value = l.Convert(code.Bool, l.One)
+	}
+	return l.record("Switch", code.Item{Name: "Unknown", Value: l.Int(s.Unknown)},
+		code.Item{Name: "Knots", Value: list(l, code.SliceOf(code.Named("float64")), s.Knots, l.G.Const)}, jumps,
+		code.Item{Name: "Row", Value: l.Int(s.Row)})
+}
+
+func (l literals) component(c runtime.Component) code.Value {
+	return l.record("Component", code.Item{Name: "Unknown", Value: l.Int(c.Unknown)},
+		code.Item{Name: "Center", Value: l.G.Const(c.Center)}, code.Item{Name: "Scale", Value: l.G.Const(c.Scale)})
+}
+
+func (l literals) record(name string, items ...code.Item) code.Value {
+	return l.Struct(code.Runtime(name), slices.DeleteFunc(items, func(i code.Item) bool { return i.Value == nil || i.Value.IsConst(0) })...)
+}
+
+func list[T any](l literals, t code.Type, items []T, literal func(T) code.Value) code.Value {
+	if len(items) == 0 {
+		return nil
+	}
+	values := make([]code.Value, len(items))
+	for i, item := range items {
+		values[i] = literal(item)
+	}
+	return l.List(t, values...)
+}

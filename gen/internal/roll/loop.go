@@ -1,0 +1,197 @@
+package roll
+
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/repeat"
+)
+
+// Body is what is done for each block of a group. Its places and values are templates of that group.
+type Body struct {
+	Group  *repeat.Group
+	Locals []Local
+	Steps  []Step
+}
+
+// Local gives a name to a leaf of the steps, and says what it is. The value may read earlier locals.
+type Local struct {
+	Leaf, Value *expr.Node
+	Name        string
+	Remark      func(block int) string
+}
+
+// Step is a store in each block.
+type Step struct {
+	Action       Action
+	Place, Value *expr.Node
+	Remark       func(block int) string // may be nil
+}
+
+const (
+	// A group is cut into strided loops only while they are few and short. Otherwise it is one loop over tables.
+	maxLoops, maxRepeatedWork = 8, 120
+	// maxLocals is the most that are declared outside a loop. More would only crowd the stack.
+	maxLocals = 40
+)
+
+// Loop writes the body once for all blocks of its group. It ends with a commit.
+func (w *Writer) Loop(f *code.Func, body Body) {
+	if len(body.Steps) == 0 {
+		return
+	}
+	l := w.newLoop(f, body)
+	nests, loops := strided(l.indexes(), len(body.Group.Blocks)), 0
+	for _, n := range nests {
+		loops += min(len(n.counts), 1)
+	}
+	if len(nests) > 1 && (loops > maxLoops || len(nests)*body.Group.Work > maxRepeatedWork) {
+		nests = []nest{{counts: []int{len(body.Group.Blocks)}}}
+	}
+	for _, n := range nests {
+		l.write(n)
+		f.Commit()
+	}
+}
+
+// loop writes one Body.
+type loop struct {
+	*Writer
+	Body
+	f        *code.Func
+	columns  []column
+	overlaps bool // in some block, two steps have one place
+}
+
+func (w *Writer) newLoop(f *code.Func, body Body) *loop {
+	l := &loop{Writer: w, Body: body, f: f}
+	l.Steps = w.merge(body.Steps)
+	var roots []*expr.Node
+	for _, local := range l.Locals {
+		roots = append(roots, local.Value)
+	}
+	for _, s := range l.Steps {
+		roots = append(roots, s.Place, s.Value)
+	}
+	for _, n := range expr.Varying(roots...) {
+		if repeat.IsColumn(n) {
+			l.columns = append(l.columns, l.newColumn(n))
+		}
+	}
+	for b := range l.Group.Blocks {
+		taken := map[*expr.Node]bool{}
+		for _, s := range l.Steps {
+			place := l.Group.At(s.Place, b)
+			l.overlaps, taken[place] = l.overlaps || taken[place], true
+		}
+	}
+	return l
+}
+
+// merge makes one step of those that gather into the same place.
+func (w *Writer) merge(steps []Step) (merged []Step) {
+	join := [...]func(a, b *expr.Node) *expr.Node{Add: w.g.Add, Max: w.g.Max, Return: func(a, b *expr.Node) *expr.Node {
+		return w.g.Any(a, b)
+	}}
+	at := map[*expr.Node]int{}
+	for _, s := range steps {
+		if i, ok := at[s.Place]; ok && s.Action != Set {
+			merged[i].Value = join[s.Action](merged[i].Value, s.Value)
+		} else {
+			at[s.Place], merged = len(merged), append(merged, s)
+		}
+	}
+	return merged
+}
+
+func (l *loop) indexes() (sequences [][]int) {
+	for _, c := range l.columns {
+		sequences = append(sequences, c.indexes...)
+	}
+	return sequences
+}
+
+func (l *loop) write(n nest) {
+	fill := l.prepare(n)
+	n.open(l.fr, l.f, func(counters []code.Value) {
+		leaves := fill(counters)
+		replace := func(leaf *expr.Node) *expr.Node {
+			if value, ok := leaves[leaf]; ok {
+				return value
+			}
+			return l.resolve(leaf)
+		}
+		place := func(roots ...*expr.Node) []*expr.Node {
+			return l.model.Place(repeat.Rebuilder(l.g, roots)(replace), nil, nil)
+		}
+		for _, local := range l.Locals {
+			value := place(local.Value)[0]
+			if value.Op != expr.Const && (len(n.counts) > 0 || len(l.Locals) <= maxLocals) {
+				value = l.f.Declare(local.Name, value, n.remark(local.Remark))
+			}
+			leaves[local.Leaf] = value
+		}
+		var roots []*expr.Node
+		for _, s := range l.Steps {
+			roots = append(roots, s.Place, s.Value)
+		}
+		placed := place(roots...)
+		for i, s := range l.Steps {
+			l.step(s.Action, placed[2*i], placed[2*i+1], n.remark(s.Remark))
+		}
+	})
+}
+
+func (l *loop) step(action Action, place, value code.Value, remark string) {
+	switch action {
+	case Return:
+		l.f.If(value, func() { l.f.Return(place) })
+		return
+	case Add:
+		value = l.g.Add(place, value)
+	case Max:
+		value = l.g.Max(place, value)
+	}
+	if l.f.Set(place, value, remark); l.overlaps {
+		l.f.Commit()
+	}
+}
+
+// prepare makes the tables of a nest. It gives the function that says, inside its loops, what each column is.
+func (l *loop) prepare(n nest) func(counters []code.Value) map[*expr.Node]code.Value {
+	var constants, others []column
+	leaves, ramps := map[*expr.Node]code.Value{}, map[*expr.Node]ramp{}
+	for _, c := range l.columns {
+		c.nodes = c.nodes[n.first : n.first+n.size()]
+		switch r, isRamp := n.rampOf(c.nodes); {
+		case !slices.ContainsFunc(c.nodes, func(v *expr.Node) bool { return v != c.nodes[0] }):
+			leaves[c.leaf] = l.resolve(c.nodes[0])
+		case c.array != nil:
+		case isRamp:
+			ramps[c.leaf] = r
+		case !slices.ContainsFunc(c.nodes, func(v *expr.Node) bool { return v.Op != expr.Const }):
+			constants = append(constants, c)
+		default:
+			others = append(others, c)
+		}
+	}
+	sheets := []sheet{l.constantSheet(constants), l.workedSheet(others)}
+	return func(counters []code.Value) map[*expr.Node]code.Value {
+		x := &indexer{Writer: l.Writer, f: l.f, nest: n, counters: counters, looked: map[string]code.Value{}}
+		for _, s := range sheets {
+			s.read(x, leaves)
+		}
+		for _, c := range l.columns {
+			if r, ok := ramps[c.leaf]; ok {
+				leaves[c.leaf] = l.g.Mul(l.g.Const(r.step), l.fr.Convert(code.Float, l.g.Add(counters[0], l.fr.Int(r.from))))
+			} else if leaves[c.leaf] == nil {
+				leaves[c.leaf] = c.array
+				for _, indexes := range c.indexes {
+					leaves[c.leaf] = l.fr.Index(leaves[c.leaf], x.sequence(indexes[n.first:n.first+n.size()]))
+				}
+			}
+		}
+		return leaves
+	}
+}

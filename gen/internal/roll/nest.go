@@ -1,0 +1,160 @@
+package roll
+
+import (
+	"fmt"
+	"regexp"
+	"strconv"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/frame"
+)
+
+// nest is loops within each other, over the blocks from first on. Without counts it is that block alone.
+type nest struct {
+	first  int
+	counts []int // outermost first
+}
+
+var counterNames = [...]string{"k", "i", "j"}
+
+func (n nest) size() int {
+	size := 1
+	for _, count := range n.counts {
+		size *= count
+	}
+	return size
+}
+
+// strided cuts a number of blocks into nests in which every sequence has strides.
+func strided(sequences [][]int, blocks int) (nests []nest) {
+	for first := 0; first < blocks; first += nests[len(nests)-1].size() {
+		n := nest{first: first}
+		for len(n.counts) < len(counterNames) {
+			count := repeats(sequences, first, n.size(), blocks)
+			if count < 2 {
+				break
+			}
+			n.counts = append([]int{count}, n.counts...)
+		}
+		if n.size() == 2 { // any two blocks have a stride
+			n.counts = nil
+		}
+		nests = append(nests, n)
+	}
+	return nests
+}
+
+// repeats counts how often the size blocks from first on come again before the end, each time moved by the same strides.
+func repeats(sequences [][]int, first, size, end int) (count int) {
+	for count = 1; first+(count+1)*size <= end; count++ {
+		for _, s := range sequences {
+			for at := first + count*size; at < first+(count+1)*size; at++ {
+				if s[at]-s[at-size] != s[first+size]-s[first] {
+					return count
+				}
+			}
+		}
+	}
+	return count
+}
+
+// open writes the loops around a body.
+func (n nest) open(fr *frame.Frame, f *code.Func, body func(counters []code.Value)) {
+	var within func(counters []code.Value)
+	within = func(counters []code.Value) {
+		if depth := len(counters); depth == len(n.counts) {
+			body(counters)
+		} else {
+			f.Range(counterNames[depth], fr.Int(n.counts[depth]), func(k code.Value) { within(append(counters, k)) })
+		}
+	}
+	within(nil)
+}
+
+// strides gives the step of a sequence, with a value for each block of the nest, along each counter. It is nil if there are none.
+func (n nest) strides(values []int) []int {
+	strides, size := make([]int, len(n.counts)), 1
+	for depth := len(n.counts) - 1; depth >= 0; depth-- {
+		if repeats([][]int{values}, 0, size, size*n.counts[depth]) < n.counts[depth] {
+			return nil
+		}
+		strides[depth], size = values[size]-values[0], size*n.counts[depth]
+	}
+	return strides
+}
+
+// ramp is the numbers (from + k)·step, such as the times of the stages.
+type ramp struct {
+	from int
+	step float64
+}
+
+// maxRampStart allows for the first stages, whose times of 0 and 1 steps may have given them shapes of their own.
+const maxRampStart = 3
+
+func (n nest) rampOf(nodes []*expr.Node) (ramp, bool) {
+	for from := 0; from <= maxRampStart && len(n.counts) == 1; from++ {
+		r, exact := ramp{from, nodes[1].Value / float64(from+1)}, true
+		for k := 0; k < len(nodes) && exact; k++ {
+			exact = nodes[k].IsConst(float64(from+k) * r.step)
+		}
+		if exact {
+			return r, true
+		}
+	}
+	return ramp{}, false
+}
+
+var index = regexp.MustCompile(`\b\d+\b`)
+
+// remark gives the remarks of all blocks as one, in which the indexes follow the counters: X[2,k+1].
+func (n nest) remark(of func(block int) string) string {
+	if of == nil {
+		return ""
+	}
+	first := of(n.first)
+	if len(n.counts) == 0 {
+		return first
+	}
+	var columns [][]int
+	for b := range n.size() {
+		text := of(n.first + b)
+		if index.ReplaceAllString(text, "") != index.ReplaceAllString(first, "") {
+			return first + ", and others"
+		}
+		for i, digits := range index.FindAllString(text, -1) {
+			if b == 0 {
+				columns = append(columns, nil)
+			}
+			value, _ := strconv.Atoi(digits)
+			columns[i] = append(columns[i], value)
+		}
+	}
+	return index.ReplaceAllStringFunc(first, func(string) string {
+		values := columns[0]
+		columns = columns[1:]
+		return n.formula(values)
+	})
+}
+
+func (n nest) formula(values []int) string {
+	strides, text := n.strides(values), ""
+	if strides == nil {
+		return ":"
+	}
+	for depth, stride := range strides {
+		if stride == 1 {
+			text += "+" + counterNames[depth]
+		} else if stride != 0 {
+			text += fmt.Sprintf("%+d%s", stride, counterNames[depth])
+		}
+	}
+	if values[0] != 0 || text == "" {
+		text += fmt.Sprintf("%+d", values[0])
+	}
+	if text[0] == '+' {
+		return text[1:]
+	}
+	return text
+}
