@@ -44,7 +44,7 @@ func (p *printer) literal(t *code.Tree) *jen.Statement {
 	const shortStruct = 2
 	items, element := p.expressions(t.Operands), code.Element(t.Type)
 	for i, item := range t.Operands {
-		if element == nil {
+		if t.Keys != nil {
 			items[i] = jen.Id(t.Keys[i]).Op(":").Add(items[i])
 		} else if item.Form == code.Literal {
 			items[i] = p.literal(item)

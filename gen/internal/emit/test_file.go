@@ -102,7 +102,7 @@ type solverTestFloat = %s
 func writeReferenceSettings(out *bytes.Buffer, s *method.Solver) {
 	const perLine = 10
 	var rows []string
-	for _, slot := range s.Slots[s.N:] {
+	for _, slot := range s.Slots[s.N : len(s.Slots)-s.Squares] {
 		constraint, upper := slot.Origin()
 		side := 0
 		if upper {

@@ -28,7 +28,7 @@ func (b *builder) showKinks(table *kinks.Table) {
 	}
 }
 
-// literals writes values of the runtime's types. What is zero or empty is nil, and is left out.
+// literals writes values of the runtime's types. What is false or empty is nil, and is left out.
 type literals struct{ *frame.Frame }
 
 func (l literals) kinks(t *runtime.Kinks) code.Value {
@@ -60,7 +60,7 @@ func (l literals) component(c runtime.Component) code.Value {
 }
 
 func (l literals) record(name string, items ...code.Item) code.Value {
-	return l.Struct(code.Runtime(name), slices.DeleteFunc(items, func(i code.Item) bool { return i.Value == nil || i.Value.IsConst(0) })...)
+	return l.Struct(code.Runtime(name), slices.DeleteFunc(items, func(i code.Item) bool { return i.Value == nil })...)
 }
 
 func list[T any](l literals, t code.Type, items []T, literal func(T) code.Value) code.Value {
