@@ -32,6 +32,7 @@ type term struct {
 
 func restate(p *spec.Problem) string {
 	l := listing{params: goNames("p.", p.Params), vars: goNames("x.", p.Vars), uses: map[*expr.Node]int{}, terms: map[*expr.Node]term{}}
+	l.vars = append(l.vars, slices.Repeat([]string{"hidden"}, len(p.Start)-len(l.vars))...)
 	roots := append(slices.Clone(p.Start), p.Cost)
 	for _, r := range p.Rows {
 		_, sides := relation(r)
