@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 557.
+// Operations in this file: 643.
 package pendulum
 
 import (
@@ -257,8 +257,10 @@ type solverWorkspace struct {
 	least        [42]float64
 	step         [42]float64
 	conflict     [42]float64
-	weighed      float64 // the latest argument of weigh
-	hasConstants bool    // setConstants has run
+	weighed      float64      // the latest argument of weigh
+	hasConstants bool         // setConstants has run
+	stages       [270]float64 // their factors
+	sound        bool         // none of their pivots was replaced or mostly cancelled
 	scratch      [1780]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -328,6 +330,8 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Factors = w
+	to.Sound = &w.sound
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
@@ -722,4 +726,107 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Factor factors the Newton matrix stage by stage, and counts its negative eigenvalues.
+func (w *solverWorkspace) Factor() int {
+	t1, t2 := runtime.FactorStages64(solverStages, w.stages[:], w.jacobian[:], w.hessian[:], w.shift[:], w.least[:])
+	w.sound = t2
+	return t1
+}
+
+// Solve solves with those factors.
+func (w *solverWorkspace) Solve() {
+	runtime.SolveStages64(solverStages, w.stages[:], w.step[:])
+}
+
+// solverFactorStage factors one stage, with the names of the last. runtime.StageLayout describes the block.
+func solverFactorStage(b []float64) bool {
+	block := (*[25]float64)(b)
+
+	// Substitute them, column by column: w = H·Z, and m = Z'·w.
+	w0_5 := block[1] - block[0]*block[13]
+	w1_5 := block[0] - block[5]*block[13]
+	m5_5 := w0_5 - block[13]*w1_5
+	m6_5 := w1_5 + 0.05*w0_5
+	m5_2 := 0.05 * w1_5
+	w0_6 := block[0] + 0.05*block[1]
+	w0_2 := 0.05 * block[0]
+	w1_6 := block[5] + w0_2
+	m6_6 := w1_6 + 0.05*w0_6
+	m6_2 := 0.05 * w1_6
+	t1 := 0.0025000000000000005 * block[5]
+	m2_2 := block[9] + t1
+
+	// Eliminate push[7].
+	summed2 := block[10] + math.Abs(t1) + 0.0025000000000000005*block[6]
+	var pivot2 float64
+	if 3.552713678800501e-15*summed2+block[11] <= m2_2 {
+		pivot2 = m2_2
+	} else {
+		pivot2 = runtime.StagePivot64(m2_2, summed2, block[11])
+	}
+	inverse2 := 1 / pivot2
+	block[9] = m2_2
+	block[10] = summed2
+	block[12] = inverse2
+	l5_2 := m5_2 * inverse2
+	block[14] = l5_2
+	l6_2 := m6_2 * inverse2
+	block[15] = l6_2
+
+	// Add the cost to go to the next block.
+	t2 := m5_2 * l5_2
+	block[17] += m5_5 - t2
+	block[18] += math.Abs(m5_5) + math.Abs(t2)
+	block[16] += m6_5 - m5_2*l6_2
+	t3 := m6_2 * l6_2
+	block[21] += m6_6 - t3
+	block[22] += math.Abs(m6_6) + math.Abs(t3)
+	return true
+}
+
+// solverReduceStage takes a right side through those factors, against time.
+func solverReduceStage(b, v []float64) {
+	block := (*[25]float64)(b)
+	vector := (*[7]float64)(v)
+	r0 := vector[0] - (block[1]*vector[3] + block[0]*vector[4])
+	r1 := vector[1] - (block[0]*vector[3] + block[5]*vector[4])
+	b2 := vector[2] + 0.05*r1
+	vector[2] = b2
+	vector[5] = vector[5] + r0 - block[13]*r1 - block[14]*b2
+	vector[6] = vector[6] + 0.05*r0 + r1 - block[15]*b2
+}
+
+// solverRestoreStage turns what that has left into the solution, along time.
+func solverRestoreStage(b, v []float64) {
+	block := (*[25]float64)(b)
+	vector := (*[7]float64)(v)
+	x2 := block[12]*vector[2] - (block[15]*vector[6] + block[14]*vector[5])
+	vector[2] = x2 // push[7]
+	x0 := vector[3] + (0.05*vector[6] + vector[5])
+	t1 := vector[0]
+	vector[0] = x0 // angle[8]
+	x1 := vector[4] + (vector[6] - block[13]*vector[5] + 0.05*x2)
+	t2 := vector[1]
+	vector[1] = x1 // rate[8]
+	t3 := t1 - (block[1]*x0 + block[0]*x1)
+	t4 := t2 - (block[0]*x0 + block[5]*x1)
+	vector[4] = t4
+	vector[3] = t3
+}
+
+// solverFactorHead factors what is left before the first stage. runtime.StageLayout describes the block.
+func solverFactorHead(b []float64) bool {
+	return true
+}
+
+// solverReduceHead takes a right side through those factors, against time.
+func solverReduceHead(b, v []float64) {}
+
+// solverRestoreHead turns what that has left into the solution, along time.
+func solverRestoreHead(b, v []float64) {
+	vector := (*[2]float64)(v)
+	vector[0] = 0 // fixed
+	vector[1] = 0 // fixed
 }

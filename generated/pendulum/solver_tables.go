@@ -34,6 +34,34 @@ var solverIndex2 = []int32{
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = runtime.Expand([]int32{2, 1, 2, 1, 6, 3, 8, 10, 11, 1, 6, 1, 17, 9, 7, 1, 25, 8, 16})
 
+// solverPlaces has the cell of each unknown and row in the stages.
+var solverPlaces = runtime.Expand([]int32{3, -1, 35, 30, 1, 6, 3, -1, 36, 31, 1, 6, 2, 37, 32, 1, 6, 0, 8, 16})
+
+// solverStages factors the Newton matrix by a Riccati recursion.
+var solverStages = runtime.NewStages64(&solverPattern, runtime.StageLayout[float64]{
+	Stages:  8,
+	Carried: 2,
+	Stage: runtime.StageFront[float64]{
+		Unknowns: 3,
+		States:   []int32{0, 1},
+		Inputs:   []int32{2},
+		Passed:   []int32{-1, -1},
+		Entries:  []runtime.Entry{{Row: 5, Column: 4}},
+		Block:    16,
+		Factor:   solverFactorStage,
+		Backward: solverReduceStage,
+		Forward:  solverRestoreStage,
+	},
+	Head: runtime.StageFront[float64]{
+		Unknowns: 2,
+		Block:    9,
+		Factor:   solverFactorHead,
+		Backward: solverReduceHead,
+		Forward:  solverRestoreHead,
+	},
+	Place: solverPlaces,
+})
+
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.
 var solverOrder = runtime.Expand([]int32{
 	3, 8, 17, 18, 1, 7, 16, 0, 9, 1, 26, 2, 3, 4, 5, 6, 7, 10, 34, 27,

@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 296.
+// Operations in this file: 772.
 package rotation
 
 import (
@@ -236,7 +236,9 @@ type solverWorkspace struct {
 	least        [15]float64
 	step         [15]float64
 	conflict     [15]float64
-	hasConstants bool // setConstants has run
+	hasConstants bool         // setConstants has run
+	stages       [857]float64 // their factors
+	sound        bool         // none of their pivots was replaced or mostly cancelled
 	scratch      [702]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -339,6 +341,8 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Factors = w
+	to.Sound = &w.sound
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
 }
@@ -612,4 +616,289 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Factor factors the Newton matrix stage by stage, and counts its negative eigenvalues.
+func (w *solverWorkspace) Factor() int {
+	t1, t2 := runtime.FactorStages64(solverStages, w.stages[:], w.jacobian[:], w.hessian[:], w.shift[:], w.least[:])
+	w.sound = t2
+	return t1
+}
+
+// Solve solves with those factors.
+func (w *solverWorkspace) Solve() {
+	runtime.SolveStages64(solverStages, w.stages[:], w.step[:])
+}
+
+// solverFactorStage factors one stage, with the names of the last. runtime.StageLayout describes the block.
+func solverFactorStage(b []float64) bool {
+	block := (*[118]float64)(b)
+
+	// Solve the dynamics for the states: x = Z·z, where z is the inputs and the carried unknowns.
+	inverse0 := 1 / block[39]
+	block[60] = inverse0
+	l7_0 := block[42] * inverse0
+	block[61] = l7_0
+	t1 := block[40] * l7_0
+	e2 := block[43] - t1
+	inverse2 := 1 / e2
+	block[62] = inverse2
+	t2 := (block[44] - block[41]*l7_0) * inverse2
+	z2_4 := -t2
+	t3 := inverse0 * (block[41] - block[40]*t2)
+	z0_4 := -t3
+	t4 := block[46] * inverse2
+	z2_8 := -t4
+	z0_8 := inverse0 * (block[40] * t4)
+	t5 := block[51] * inverse2
+	z2_10 := -t5
+	z0_10 := inverse0 * (block[40] * t5)
+	t6 := block[56] * inverse2
+	z2_12 := -t6
+	z0_12 := inverse0 * (block[40] * t6)
+	t7 := block[0] + block[45]
+	block[63] = t7
+	t8 := block[5] + block[50]
+	block[64] = t8
+	block[65] = z2_4
+	block[66] = z0_4
+	block[67] = z2_8
+	block[68] = z0_8
+	block[69] = z2_10
+	block[70] = z0_10
+	block[71] = z2_12
+	block[72] = z0_12
+
+	// Substitute them, column by column: w = H·Z, and m = Z'·w.
+	w0_4 := block[6] - (block[1]*t2 + block[15]*t3)
+	w2_4 := block[8] - (block[23]*t2 + block[1]*t3)
+	t9 := t2*w2_4 + t3*w0_4 + (block[8]*t2 + block[6]*t3)
+	m4_4 := block[31] - t9
+	m8_4 := block[7] + (z0_8*w0_4 - t4*w2_4 - (block[2]*t2 + t7*t3))
+	m10_4 := block[9] + (z0_10*w0_4 - t5*w2_4 - (t8*t2 + block[3]*t3))
+	t10 := z0_12*w0_4 - t6*w2_4 - (block[12]*t2 + block[10]*t3)
+	m12_4 := block[14] + block[55] + t10
+	m9_4 := block[49] - (block[48]*t2 + block[47]*t3)
+	m11_4 := block[54] - (block[53]*t2 + block[52]*t3)
+	m13_4 := block[59] - (block[58]*t2 + block[57]*t3)
+	w0_8 := block[15]*z0_8 - block[1]*t4 + t7
+	w2_8 := block[1]*z0_8 - block[23]*t4 + block[2]
+	t11 := z0_8*w0_8 - t4*w2_8 + (t7*z0_8 - block[2]*t4)
+	m8_8 := block[19] + t11
+	m10_8 := block[4] + (z0_10*w0_8 - t5*w2_8 + (block[3]*z0_8 - t8*t4))
+	m12_8 := block[11] + (z0_12*w0_8 - t6*w2_8 + (block[10]*z0_8 - block[12]*t4))
+	m9_8 := block[47]*z0_8 - block[48]*t4
+	m11_8 := block[52]*z0_8 - block[53]*t4
+	m13_8 := block[57]*z0_8 - block[58]*t4
+	w0_10 := block[15]*z0_10 - block[1]*t5 + block[3]
+	w2_10 := block[1]*z0_10 - block[23]*t5 + t8
+	t12 := z0_10*w0_10 - t5*w2_10 + (block[3]*z0_10 - t8*t5)
+	m10_10 := block[27] + t12
+	m12_10 := block[13] + (z0_12*w0_10 - t6*w2_10 + (block[10]*z0_10 - block[12]*t5))
+	m10_9 := block[47]*z0_10 - block[48]*t5
+	m11_10 := block[52]*z0_10 - block[53]*t5
+	m13_10 := block[57]*z0_10 - block[58]*t5
+	w0_12 := block[15]*z0_12 - block[1]*t6 + block[10]
+	w2_12 := block[1]*z0_12 - block[23]*t6 + block[12]
+	t13 := z0_12*w0_12 - t6*w2_12 + (block[10]*z0_12 - block[12]*t6)
+	m12_12 := block[35] + t13
+	m12_9 := block[47]*z0_12 - block[48]*t6
+	m12_11 := block[52]*z0_12 - block[53]*t6
+	m13_12 := block[57]*z0_12 - block[58]*t6
+
+	// Eliminate R[2,2].
+	summed4 := block[32] + math.Abs(t9) + block[24]*(t2*t2) + block[16]*(t3*t3)
+	var pivot4 float64
+	if 3.552713678800501e-15*summed4+block[33] <= m4_4 {
+		pivot4 = m4_4
+	} else {
+		pivot4 = runtime.StagePivot64(m4_4, summed4, block[33])
+	}
+	inverse4 := 1 / pivot4
+	block[31] = m4_4
+	block[32] = summed4
+	block[34] = inverse4
+	l8_4 := m8_4 * inverse4
+	block[73] = l8_4
+	l9_4 := m9_4 * inverse4
+	block[74] = l9_4
+	l10_4 := m10_4 * inverse4
+	block[75] = l10_4
+	l11_4 := m11_4 * inverse4
+	block[76] = l11_4
+	l12_4 := m12_4 * inverse4
+	block[77] = l12_4
+	l13_4 := m13_4 * inverse4
+	block[78] = l13_4
+
+	// Add the cost to go to the next block.
+	t14 := m8_4 * l8_4
+	block[94] += m8_8 - t14
+	block[95] += block[20] + math.Abs(t11) + math.Abs(t14)
+	block[79] += m9_8 - m8_4*l9_4
+	t15 := m9_4 * l9_4
+	block[98] -= t15
+	block[99] += math.Abs(t15)
+	block[80] += m10_8 - m8_4*l10_4
+	block[81] += m10_9 - m9_4*l10_4
+	t16 := m10_4 * l10_4
+	block[102] += m10_10 - t16
+	block[103] += block[28] + math.Abs(t12) + math.Abs(t16)
+	block[82] += m11_8 - m8_4*l11_4
+	block[83] -= m9_4 * l11_4
+	block[84] += m11_10 - m10_4*l11_4
+	t17 := m11_4 * l11_4
+	block[106] -= t17
+	block[107] += math.Abs(t17)
+	block[85] += m12_8 - m8_4*l12_4
+	block[86] += m12_9 - m9_4*l12_4
+	block[87] += m12_10 - m10_4*l12_4
+	block[88] += m12_11 - m11_4*l12_4
+	t18 := m12_4 * l12_4
+	block[110] += m12_12 - t18
+	block[111] += block[36] + math.Abs(t13) + math.Abs(t18)
+	block[89] += m13_8 - m8_4*l13_4
+	block[90] -= m9_4 * l13_4
+	block[91] += m13_10 - m10_4*l13_4
+	block[92] -= m11_4 * l13_4
+	block[93] += m13_12 - m12_4*l13_4
+	t19 := m13_4 * l13_4
+	block[114] -= t19
+	block[115] += math.Abs(t19)
+	t20 := 8192 * min(math.Abs(e2), math.Abs(block[43]))
+	t21 := math.Abs(block[39]) < 8192*math.Abs(block[39])
+	return t21 && math.Abs(block[43])+math.Abs(t1) < t20
+}
+
+// solverReduceStage takes a right side through those factors, against time.
+func solverReduceStage(b, v []float64) {
+	block := (*[118]float64)(b)
+	vector := (*[14]float64)(v)
+	c7 := block[62] * (vector[7] - block[61]*vector[6])
+	vector[7] = c7
+	c6 := block[60] * (vector[6] - block[40]*c7)
+	vector[6] = c6
+	r0 := vector[0] - (block[15]*c6 + block[1]*c7)
+	r2 := vector[2] - (block[1]*c6 + block[23]*c7)
+	b4 := vector[4] - block[6]*c6 - block[8]*c7 + block[66]*r0 + block[65]*r2
+	vector[4] = b4
+	t1 := vector[8] + vector[1] - block[63]*c6 - block[2]*c7 + block[68]*r0
+	vector[8] = t1 + block[67]*r2 - block[73]*b4
+	vector[9] = vector[9] - block[47]*c6 - block[48]*c7 - block[74]*b4
+	t2 := vector[10] + vector[3] - block[3]*c6 - block[64]*c7 + block[70]*r0
+	vector[10] = t2 + block[69]*r2 - block[75]*b4
+	vector[11] = vector[11] - block[52]*c6 - block[53]*c7 - block[76]*b4
+	t3 := vector[12] + vector[5] - block[10]*c6 - block[12]*c7 + block[72]*r0
+	vector[12] = t3 + block[71]*r2 - block[77]*b4
+	vector[13] = vector[13] - block[57]*c6 - block[58]*c7 - block[78]*b4
+}
+
+// solverRestoreStage turns what that has left into the solution, along time.
+func solverRestoreStage(b, v []float64) {
+	block := (*[118]float64)(b)
+	vector := (*[14]float64)(v)
+	t1 := block[78]*vector[13] + block[77]*vector[12] + block[76]*vector[11]
+	t2 := t1 + block[75]*vector[10] + block[74]*vector[9] + block[73]*vector[8]
+	x4 := block[34]*vector[4] - t2
+	vector[4] = x4 // R[2,2]
+	t3 := block[72]*vector[12] + block[70]*vector[10] + block[68]*vector[8]
+	x0 := vector[6] + (t3 + block[66]*x4)
+	t4 := vector[0]
+	vector[0] = x0 // R[0,2]
+	t5 := block[71]*vector[12] + block[69]*vector[10] + block[67]*vector[8]
+	x2 := vector[7] + (t5 + block[65]*x4)
+	t6 := vector[2]
+	vector[2] = x2 // R[1,2]
+	t7 := block[15]*x0 + block[1]*x2 + block[6]*x4 + block[63]*vector[8]
+	t8 := t7 + block[47]*vector[9] + block[3]*vector[10] + block[52]*vector[11]
+	t6v1 := block[60] * (t4 - (t8 + block[10]*vector[12] + block[57]*vector[13]))
+	t9 := block[1]*x0 + block[23]*x2 + block[8]*x4 + block[2]*vector[8]
+	t10 := t9 + block[48]*vector[9] + block[64]*vector[10] + block[53]*vector[11]
+	t11 := t6 - block[40]*t6v1 - (t10 + block[12]*vector[12] + block[58]*vector[13])
+	t7v1 := block[62] * t11
+	vector[7] = t7v1
+	y6 := t6v1 - block[61]*t7v1
+	vector[6] = y6
+	vector[1] = vector[8]
+	vector[3] = vector[10]
+	vector[5] = vector[12]
+}
+
+// solverFactorHead factors what is left before the first stage. runtime.StageLayout describes the block.
+func solverFactorHead(b []float64) bool {
+	block := (*[42]float64)(b)
+
+	// Eliminate R[0,0].
+	var pivot0 float64
+	if 3.552713678800501e-15*block[16]+block[17] <= block[15] {
+		pivot0 = block[15]
+	} else {
+		pivot0 = runtime.StagePivot64(block[15], block[16], block[17])
+	}
+	inverse0 := 1 / pivot0
+	block[18] = inverse0
+	l2_0 := block[1] * inverse0
+	block[39] = l2_0
+	l4_0 := block[6] * inverse0
+	block[40] = l4_0
+
+	// Eliminate R[1,0].
+	t1 := block[1] * l2_0
+	d2 := block[23] - t1
+	summed2 := block[24] + math.Abs(t1)
+	var pivot2 float64
+	if 3.552713678800501e-15*summed2+block[25] <= d2 {
+		pivot2 = d2
+	} else {
+		pivot2 = runtime.StagePivot64(d2, summed2, block[25])
+	}
+	inverse2 := 1 / pivot2
+	block[23] = d2
+	block[24] = summed2
+	block[26] = inverse2
+	t2 := block[8] - block[1]*l4_0
+	l4_2 := t2 * inverse2
+	block[41] = l4_2
+
+	// Eliminate R[2,0].
+	t3 := block[6] * l4_0
+	t4 := t2 * l4_2
+	d4 := block[31] - t3 - t4
+	summed4 := block[32] + math.Abs(t3) + math.Abs(t4)
+	var pivot4 float64
+	if 3.552713678800501e-15*summed4+block[33] <= d4 {
+		pivot4 = d4
+	} else {
+		pivot4 = runtime.StagePivot64(d4, summed4, block[33])
+	}
+	inverse4 := 1 / pivot4
+	block[31] = d4
+	block[32] = summed4
+	block[34] = inverse4
+	return true
+}
+
+// solverReduceHead takes a right side through those factors, against time.
+func solverReduceHead(b, v []float64) {
+	block := (*[42]float64)(b)
+	vector := (*[6]float64)(v)
+	b2 := vector[2] - block[39]*vector[0]
+	vector[2] = b2
+	b4 := vector[4] - block[40]*vector[0] - block[41]*b2
+	vector[4] = b4
+}
+
+// solverRestoreHead turns what that has left into the solution, along time.
+func solverRestoreHead(b, v []float64) {
+	block := (*[42]float64)(b)
+	vector := (*[6]float64)(v)
+	x4 := block[34] * vector[4]
+	vector[4] = x4 // R[2,0]
+	x2 := block[26]*vector[2] - block[41]*x4
+	vector[2] = x2 // R[1,0]
+	x0 := block[18]*vector[0] - (block[40]*x4 + block[39]*x2)
+	vector[0] = x0 // R[0,0]
+	vector[1] = 0  // fixed
+	vector[3] = 0  // fixed
+	vector[5] = 0  // fixed
 }

@@ -28,6 +28,41 @@ var solverPattern = runtime.Pattern{
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = []int32{1, 2, 2, 4, 5, 5, 7, 8, 8, 12, 13, 11, 14, 13, 14}
 
+// solverPlaces has the cell of each unknown and row in the stages.
+var solverPlaces = []int32{16, 8, 0, 18, 10, 2, 20, 12, 4, -1, 15, -1, 14, 7, 6}
+
+// solverStages factors the Newton matrix by a Riccati recursion.
+var solverStages = runtime.NewStages64(&solverPattern, runtime.StageLayout[float64]{
+	Stages:  2,
+	Carried: 6,
+	Stage: runtime.StageFront[float64]{
+		Unknowns: 6,
+		States:   []int32{0, 2},
+		Inputs:   []int32{4},
+		Passed:   []int32{-1, 0, -1, 2, -1, 4},
+		Entries: []runtime.Entry{
+			{Row: 6, Column: 0}, {Row: 6, Column: 2}, {Row: 6, Column: 4}, {Row: 7, Column: 0}, {Row: 7, Column: 2},
+			{Row: 7, Column: 4}, {Row: 8, Column: 0}, {Row: 8, Column: 7}, {Row: 9, Column: 0}, {Row: 9, Column: 2},
+			{Row: 9, Column: 4}, {Row: 10, Column: 2}, {Row: 10, Column: 7}, {Row: 11, Column: 0}, {Row: 11, Column: 2},
+			{Row: 11, Column: 4}, {Row: 12, Column: 4}, {Row: 12, Column: 7}, {Row: 13, Column: 0}, {Row: 13, Column: 2},
+			{Row: 13, Column: 4},
+		},
+		Block:    79,
+		Factor:   solverFactorStage,
+		Backward: solverReduceStage,
+		Forward:  solverRestoreStage,
+	},
+	Head: runtime.StageFront[float64]{
+		Unknowns: 6,
+		Inputs:   []int32{0, 2, 4},
+		Block:    42,
+		Factor:   solverFactorHead,
+		Backward: solverReduceHead,
+		Forward:  solverRestoreHead,
+	},
+	Place: solverPlaces,
+})
+
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.
 var solverOrder = []int32{0, 3, 6, 8, 7, 5, 4, 2, 14, 11, 9, 1, 13, 12, 10}
 

@@ -34,6 +34,8 @@ type Frame struct {
 	Order    []int32    // of elimination in the runtime's plan; nil leaves the choice to it
 	Deriving *code.Func // the work that is done once a call, to which writers may add
 
+	Tabled []*code.Func // functions that are called only through a Global
+
 	funcs    []*code.Func
 	members  []Member
 	tables   []Table

@@ -14,6 +14,7 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/method/unrolled"
 	"github.com/quadgen/quadgen/gen/internal/roll"
 	"github.com/quadgen/quadgen/gen/internal/spec"
+	"github.com/quadgen/quadgen/gen/internal/stages"
 )
 
 // Solver is a whole solver, with the model that it was written from and what was found on the way.
@@ -93,8 +94,17 @@ func (b *builder) choose(c *call) error {
 		}
 	}
 	b.describe("The runtime's safeguarded Newton method, which makes each step by a quadratic program.")
+	b.factorByStages()
 	c.safeguard()
 	return nil
+}
+
+// factorByStages gives the runtime a Riccati recursion, where the horizon allows one.
+func (b *builder) factorByStages() {
+	if plan := stages.New(b.Model, b.Horizon, b.kernels.Jacobian, b.kernels.Hessian); plan != nil {
+		plan.Write(b.fr)
+		b.describe(plan.String())
+	}
 }
 
 func (b *builder) namedMethod(c *call) error {

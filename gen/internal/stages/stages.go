@@ -7,6 +7,8 @@
 package stages
 
 import (
+	"fmt"
+
 	"github.com/quadgen/quadgen/gen/internal/expr"
 	"github.com/quadgen/quadgen/gen/internal/horizon"
 	"github.com/quadgen/quadgen/gen/internal/lower"
@@ -58,6 +60,12 @@ func New(m *lower.Model, h horizon.Horizon, jacobian, hessian []lower.Entry) *Pl
 		p.held = stage.carried + len(stage.inputs)
 	}
 	return p
+}
+
+// String describes the plan in a sentence.
+func (p *Plan) String() string {
+	return fmt.Sprintf("It factors by a Riccati recursion over %d stages (states: %d, inputs: %d), with %d operations in each.",
+		p.Stages, p.States, p.Inputs, p.Operations)
 }
 
 // holdsRows reports whether there is any limit but the bounds of inputs.

@@ -62,6 +62,7 @@ func (w *writer) front(f *front, name, what string) code.Value {
 			fn.Define(vector, w.Convert(w.TypeOf(vector), fn.Take(w.vector)), "")
 		}
 		r.write(fn)
+		w.Tabled = append(w.Tabled, fn)
 		return fn.Ref()
 	}
 	items := []code.Item{
