@@ -12,7 +12,7 @@ func (c *Call[F]) holdsPieces() bool { return c.Kinks != nil && (c.Untrusted || 
 
 func (c *Call[F]) search(r *run[F]) (s pieces.Search[F]) {
 	memory := num.Arena[F](c.KinksScratch)
-	s.Init(&r.method, c.Kinks, c.Untrusted, &memory)
+	s.Init(&r.method, &c.Problem, c.Kinks, c.Untrusted, &memory)
 	return s
 }
 

@@ -15,7 +15,7 @@ func (s *Search[F]) lookOutOfTips() outlook {
 		}
 	}
 	s.measure()
-	worst := rising
+	worst := s.around
 	for _, tip := range s.table.Tips {
 		var slope, terms F
 		for _, c := range tip {

@@ -43,7 +43,7 @@ type neighbours[F num.Float] struct {
 
 func (s *Search[F]) note(found *neighbours[F], m move[F], o outlook) {
 	found.all.add(m)
-	if o == rising {
+	if s.around = max(s.around, o); o == rising {
 		return
 	}
 	if found.doubtful++; o == falling {
@@ -57,6 +57,7 @@ func (s *Search[F]) note(found *neighbours[F], m move[F], o outlook) {
 // lookAround evaluates the neighbours of the marked answer. If all are rising, the answer is a minimum: one set of
 // multipliers then serves every combination of pieces.
 func (s *Search[F]) lookAround() (found neighbours[F]) {
+	s.around = rising
 	for i := range len(s.table.Switches) + len(s.table.Choices) {
 		s.targets[i] = num.Inf[F]()
 	}

@@ -34,6 +34,7 @@ type Search[F num.Float] struct {
 	residual, terms []F         // as measured at the answer, while its neighbours are evaluated
 	cost, noise     F           // likewise
 	answer, rounded snapshot[F] // to go back to from a neighbour, and from held tips
+	around          outlook     // the worst of the answer's neighbours, but for the ways out of tips
 	answerUpper     []F
 	targets         []F // for each slot: see neighbours
 	scale           []F // of the rows, by which violations are compared
@@ -47,11 +48,11 @@ type limits[F num.Float] struct{ lower, upper []F }
 
 type snapshot[F num.Float] struct{ point, dual []F }
 
-// Init takes over the limits of a method that has been set up. It does not write to the problem's own.
-func (s *Search[F]) Init(core *sqp.Method[F], table *Table, untrusted bool, memory *num.Arena[F]) {
+// Init takes over the limits of a method that has been set up for the problem. It does not write to the problem's own.
+func (s *Search[F]) Init(core *sqp.Method[F], p *model.Problem[F], table *Table, untrusted bool, memory *num.Arena[F]) {
 	s.Iterate, s.core, s.table, s.untrusted = &core.Iterate, core, table, untrusted && len(table.Choices) > 0
 	take := func() []F { return memory.Take(len(s.Point)) }
-	s.given, s.pinned = limits[F]{s.Lower, s.Upper}, limits[F]{take(), take()}
+	s.given, s.pinned = limits[F]{p.Lower, p.Upper}, limits[F]{take(), take()}
 	s.Lower, s.Upper, s.residual, s.terms = take(), take(), take(), take()
 	s.answer, s.rounded = snapshot[F]{take(), take()}, snapshot[F]{take(), take()}
 	s.answerUpper, s.targets, s.scale = take(), take(), take()

@@ -20,7 +20,7 @@ func (s *Search[F]) settle() model.Status {
 		s.holdSwitches()
 	}
 	status := s.follow()
-	for s.isAnswer(status) && (s.untrusted || s.touchesKnot()) {
+	for s.around = rising; s.isAnswer(status) && (s.untrusted || s.touchesKnot()); s.around = rising {
 		s.mark()
 		next, moved := s.tryNeighbours(status)
 		if !moved {
