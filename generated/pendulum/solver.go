@@ -530,7 +530,7 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k]))))
+		t1 := math.Abs(v.Rate[k+1] - (0.05*(9.81*math.Sin(v.Angle[k])+v.Push[k]) + v.Rate[k]))
 		worst = max(worst, t1)
 	}
 	for k := range 8 {

@@ -453,10 +453,10 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 3 {
-		t1 := v.R[2][k]
-		t2 := v.R[0][k]
-		t3 := v.R[1][k]
-		worst = max(worst, math.Abs(t1*t1+(t2*t2+t3*t3)-1))
+		t1 := v.R[0][k]
+		t2 := v.R[1][k]
+		t3 := v.R[2][k]
+		worst = max(worst, math.Abs(t1*t1+t2*t2+t3*t3-1))
 	}
 	t4 := math.Abs(v.R[2][0]*v.R[2][1] + (v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1]))
 	worst = max(worst, t4)

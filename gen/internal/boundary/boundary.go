@@ -21,18 +21,22 @@ type Setup struct {
 
 type writer struct {
 	*roll.Writer
-	fr    *frame.Frame
-	model *lower.Model
+	fr     *frame.Frame
+	model  *lower.Model
+	tables *code.Func // see lookups
 }
 
 // Write writes the methods, once the frame has its Shape. It fails if Sensitivity is past the budget.
 func Write(fr *frame.Frame, m *lower.Model, rolling *roll.Writer, h horizon.Horizon, setup Setup) (frame.Boundary, error) {
-	w := writer{rolling, fr, m}
+	w := writer{Writer: rolling, fr: fr, model: m}
+	w.tables = w.lookups()
 	name, fill := w.name(), w.fill()
 	b := frame.Boundary{Prepare: w.prepare(), Start: w.start(fill), Fill: fill, Limits: w.limits(setup), Load: w.load(),
 		Publish: w.publish(name), Name: name, Cost: w.cost(), Violation: w.violation(), Shift: w.shift(h), Conflict: w.conflict()}
 	var err error
-	b.Rates, err = kernels.WriteRates(fr, m, rolling)
+	if b.Rates, err = kernels.WriteRates(fr, m, rolling); err == nil {
+		w.lookupRates(b.Rates)
+	}
 	return b, err
 }
 

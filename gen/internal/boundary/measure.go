@@ -10,6 +10,7 @@ import (
 // atVars gives f the parameter v, and a Writer that reads the unknowns there. Hidden ones are those of the latest call.
 func (w writer) atVars(f *code.Func) *roll.Writer {
 	vars := w.takeVars(f)
+	f.Call(w.tables.Ref(), w.fr.P)
 	return w.At(append(vars, w.fr.Entries(w.fr.Point)[len(vars):]...))
 }
 

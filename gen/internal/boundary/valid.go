@@ -17,6 +17,7 @@ const maxPlainChecks, maxSummed = 2, 32
 func (w writer) prepare() *code.Func {
 	g, m := w.fr.G, w.model
 	f := w.method("prepare", "reports whether the parameters are valid.", code.Bool)
+	f.Call(w.tables.Ref(), w.fr.P)
 	var finite, conditions []code.Value
 	for i, unlimited := range m.Unlimited {
 		if p := g.Param(i); unlimited {

@@ -21,6 +21,10 @@ func (s *scheduler) tree(v Value, context Type) *Tree {
 		return s.place(place)
 	case s.term(v) != nil:
 		t = widen(s.place(v))
+	case v.Op == expr.Piece:
+		t = s.place(s.Result(s.RuntimeFunc("TablePiece", Float), s.asSlice(s.Lookups[v.A]), v.B))
+	case v.Op == expr.Entry:
+		t = s.place(s.Index(s.Lookups[v.A], s.Convert(Int, v.B)))
 	case v.Op == expr.Select:
 		local := &Tree{Form: Local, Name: s.f.names[v], Type: typ}
 		s.choose(Define, local, v, "")

@@ -19,7 +19,9 @@ type Value = *expr.Node
 
 // Unit owns the values that the functions of one package share.
 type Unit struct {
-	G      *expr.Graph
+	G       *expr.Graph
+	Lookups map[Value]Value // the place of each Array node
+
 	single bool
 	terms  []*term
 	known  map[termKey]Value
@@ -28,7 +30,7 @@ type Unit struct {
 
 // NewUnit makes a unit whose Float is float32 if single is set, and else float64.
 func NewUnit(g *expr.Graph, single bool) *Unit {
-	return &Unit{G: g, single: single, known: map[termKey]Value{}, types: map[Value]Type{}}
+	return &Unit{G: g, Lookups: map[Value]Value{}, single: single, known: map[termKey]Value{}, types: map[Value]Type{}}
 }
 
 // termLeaf names the leaves of the graph that stand for terms.

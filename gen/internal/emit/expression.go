@@ -36,7 +36,7 @@ var operators = map[expr.Op]operator{
 var mathFunctions = map[expr.Op]string{
 	expr.Pow: "Pow", expr.Atan2: "Atan2", expr.Sin: "Sin", expr.Cos: "Cos", expr.Tan: "Tan",
 	expr.Asin: "Asin", expr.Acos: "Acos", expr.Atan: "Atan", expr.Sinh: "Sinh", expr.Cosh: "Cosh", expr.Tanh: "Tanh",
-	expr.Exp: "Exp", expr.Log: "Log", expr.Sqrt: "Sqrt", expr.Abs: "Abs",
+	expr.Exp: "Exp", expr.Log: "Log", expr.Log1p: "Log1p", expr.Sqrt: "Sqrt", expr.Abs: "Abs",
 }
 
 // expression prints a tree, in brackets if it binds less tightly than level. The order of operations is kept, since

@@ -24,7 +24,7 @@ func (b *builder) showKinks(table *kinks.Table) {
 	fr.Show("Kinks", fr.Address(fr.Global("solverKinks", "lists the places where the problem is not smooth.", literals{fr}.kinks(bySlots))))
 	fr.Show("KinksScratch", fr.Keep("kinksScratch", code.Array(code.Float, runtime.KinksScratchSize(fr.Structure.Runtime())), ""))
 	if !table.Trusted.IsConst(1) {
-		fr.Show("Untrusted", fr.Convert(code.Bool, fr.G.Not(table.Trusted)))
+		fr.Show("Untrusted", fr.Convert(code.Bool, b.rolling.Value(fr.G.Not(table.Trusted))))
 	}
 }
 
