@@ -70,7 +70,10 @@ func (g *Graph) Add(a, b *Node) *Node {
 
 // has reports whether op on a and b has been built.
 func (g *Graph) has(op Op, a, b *Node) bool {
-	return g.nodes[key{op: op, a: int32(a.ID), b: int32(b.ID)}] != nil
+	if place := g.place(op, a, b, nil); place != nil {
+		return *place != nil
+	}
+	return g.nodes[keyOf(op, a, b, nil)] != nil
 }
 
 // Sum adds the terms from left to right.

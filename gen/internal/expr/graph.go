@@ -92,7 +92,8 @@ func (n *Node) Operands() []*Node {
 
 // Graph builds and owns nodes. The zero Graph is empty and ready.
 type Graph struct {
-	nodes  map[key]*Node
+	users  [][3]*Node    // by ID: the first few nodes of which that one is the youngest operand
+	nodes  map[key]*Node // all others. A large map misses the cache on every look-up
 	inputs map[inputKey]*Node
 	arrays map[string]*Node
 	size   int
@@ -168,29 +169,64 @@ func (g *Graph) Copy(roots []*Node) []*Node {
 
 // node is op on the operands as they stand, without simplifying.
 func (g *Graph) node(op Op, a, b, c *Node) *Node {
-	k, stage := key{op: op, a: int32(a.ID)}, a.Stage
-	if b != nil {
-		k.b, stage = int32(b.ID), max(stage, b.Stage)
+	place := g.place(op, a, b, c)
+	if place != nil && *place != nil {
+		return *place
+	}
+	n := Node{Op: op, A: a, B: b, C: c}
+	for _, operand := range n.Operands() {
+		n.Stage = max(n.Stage, operand.Stage)
 	}
 	if op == Entry {
-		stage = max(stage, a.Array.stage, PerCall)
+		n.Stage = max(n.Stage, a.Array.stage, PerCall)
+	}
+	if place == nil {
+		return g.intern(keyOf(op, a, b, c), n)
+	}
+	*place = g.add(n)
+	return *place
+}
+
+// place is where the node is or belongs among the users of its youngest operand, or nil if others have filled those.
+func (g *Graph) place(op Op, a, b, c *Node) **Node {
+	k := keyOf(op, a, b, c)
+	youngest := int(max(k.a, k.b, k.c))
+	if missing := youngest + 1 - len(g.users); missing > 0 {
+		g.users = append(g.users, make([][3]*Node, missing)...)
+	}
+	for i, n := range &g.users[youngest] {
+		if n == nil || n.Op == op && n.A == a && n.B == b && n.C == c {
+			return &g.users[youngest][i]
+		}
+	}
+	return nil
+}
+
+func keyOf(op Op, a, b, c *Node) key {
+	k := key{op: op, a: int32(a.ID)}
+	if b != nil {
+		k.b = int32(b.ID)
 	}
 	if c != nil {
-		k.c, stage = int32(c.ID), max(stage, c.Stage)
+		k.c = int32(c.ID)
 	}
-	return g.intern(k, Node{Op: op, A: a, B: b, C: c, Stage: stage})
+	return k
 }
 
 func (g *Graph) intern(k key, n Node) *Node {
-	if found := g.nodes[k]; found != nil {
-		return found
+	found := g.nodes[k]
+	if found == nil {
+		if g.nodes == nil {
+			g.nodes = map[key]*Node{}
+		}
+		found = g.add(n)
+		g.nodes[k] = found
 	}
-	if g.nodes == nil {
-		g.nodes = map[key]*Node{}
-	}
+	return found
+}
+
+func (g *Graph) add(n Node) *Node {
 	g.size++
-	fresh := n
-	fresh.ID = g.size
-	g.nodes[k] = &fresh
-	return &fresh
+	n.ID = g.size
+	return &n
 }
