@@ -27,7 +27,7 @@ func (c *checker) binary(l link, a, b value) value {
 			"or sumsq(x) for the sum of squares", a.shape)
 	case l.operator == "^" && !a.single():
 		return c.fail(l.Pos, "^ on %s is ambiguous; write .^ for the power of each entry, "+
-			"or A*A for the matrix product", a.shape)
+			"A*A for the matrix product, or solve(A, b) for the inverse times b", a.shape)
 	case l.operator == "*" && a.kind > vector && b.kind != scalar && a.columns == b.rows: // keeps its shape at size 1
 		return c.product(l.Pos, a, b)
 	}

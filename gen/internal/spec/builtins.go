@@ -2,10 +2,7 @@ package spec
 
 import (
 	"fmt"
-	"maps"
 	"math"
-	"slices"
-	"strings"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
 )
@@ -121,7 +118,7 @@ func (c *checker) call(e *call) value {
 	case b == nil:
 		return c.invoke(e.Pos, e.defined, c.values(nil, e.arguments))
 	case n < b.least || n > b.most:
-		return c.fail(e.Pos, "%s takes %s, but has %d", e.function, b.arity(), n)
+		return c.fail(e.Pos, "%s takes %s, but has %d%s", e.function, b.arity(), n, writeAs(callForms[e.function]))
 	case e.loops != nil && n > 1:
 		return c.fail(e.Pos, "a for repeats one argument, as in %s(e for k = a..b)", e.function)
 	}
@@ -136,28 +133,4 @@ func (b *builtin) arity() string {
 		return fmt.Sprintf("%d or %d arguments", b.least, b.most)
 	}
 	return count(b.most, "argument", "arguments")
-}
-
-// foreignFunctions says what to write for the functions that users know from elsewhere.
-var foreignFunctions = map[string]string{
-	"ln": "log(x)", "log10": "log(x)/log(10)", "log2": "log(x)/log(2)", "pow": "x^y", "power": "x.^y",
-	"square": "x.^2", "hypot": "norm([x, y])", "transpose": "A'", "mean": "sum(x)/n", "fabs": "abs(x)",
-	"arcsin": "asin(x)", "arccos": "acos(x)", "arctan": "atan(x)", "arctan2": "atan2(y, x)",
-	"sum_squares": "sumsq(x)", "sumsqr": "sumsq(x)", "quad_form": "x'*P*x", "identity": "eye(n)",
-	"inv": "solve(A, b) for the inverse of A times b", "diff": "x[1..n-1] - x[0..n-2]", "repmat": "hcat(x for k = 1..n)",
-	"maximum": "max(a, b)", "minimum": "min(a, b)", "fmax": "max(a, b)", "fmin": "min(a, b)", "pos": "max(x, 0)",
-	"clip": "clamp(x, lo, hi)", "sat": "clamp(x, lo, hi)", "norm1": "norm(x, 1)", "norm_1": "norm(x, 1)",
-	"norm2": "norm(x)", "norm_2": "norm(x)", "norm_inf": "norm(x, inf)", "sgn": "sign(x)",
-	"if_else": "if(a < b, x, y)", "ifelse": "if(a < b, x, y)", "where": "if(a < b, x, y)",
-	"vertcat": "vcat(A, B) or [u; v]", "vstack": "vcat(A, B)", "horzcat": "hcat(A, B)", "hstack": "hcat(A, B)",
-	"concatenate": "[u; v]", "interp1": "interp(grid, values, x)", "interp2": "interp(gx, gy, V, x, y)",
-	"idare": "dare(A, B, Q, R)", "solve_discrete_are": "dare(A, B, Q, R)", "ode45": "rk4(f, x, u, h)",
-}
-
-func (c *checker) functionAdvice(word string) string {
-	if form := foreignFunctions[strings.ToLower(word)]; form != "" {
-		return "; write " + form
-	}
-	_, defined := c.names()
-	return didYouMean(word, slices.AppendSeq(defined, maps.Keys(builtins)))
 }

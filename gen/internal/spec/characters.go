@@ -46,7 +46,8 @@ var characterAdvice = []struct{ characters, advice string }{
 	{"₀₁₂₃₄₅₆₇₈₉", "write a subscript as x1 or x[1]"},
 	{"ᵀ⊤", "write the transpose as '"},
 	{"\"“”„`", "a spec has no quoted text, and the transpose is '"},
-	{"@", "the matrix product is *"},
+	{"@", "the matrix product is *, and a function is written let f(x) = e and passed by its name"},
+	{`\`, "write solve(A, b)"},
 	{"{}", "group with ( ), and write vectors and indexes with [ ]"},
 	{"|‖", "write abs(x) or norm(x)"},
 	{"&", "give each constraint a line of its own, and each condition an if of its own"},
@@ -56,7 +57,7 @@ var characterAdvice = []struct{ characters, advice string }{
 	{"?", "write if(a < b, x, y)"},
 	{"°", "angles are in radians: multiply degrees by pi/180"},
 	{"…", "a range is written a..b"},
-	{".", "a name has no dots, and a number at most one"},
+	{".", "a name has no dots (write sum(x) for np.sum(x) or x.sum()), and a number at most one"},
 	{"\uFFFD", "the file's encoding is damaged; save it as UTF-8"},
 }
 

@@ -41,7 +41,11 @@ func (c *checker) constraint(s *statement) {
 // refuseEarlyConstraint explains a comparison before the cost, which is often a declaration without its word.
 func (c *checker) refuseEarlyConstraint(s *statement) {
 	n, isName := s.sides.first.(*name)
+	f, isCall := s.sides.first.(*call)
 	switch {
+	case isCall && !c.isFunction(f.function) && s.sides.links[0].operator == "=":
+		c.add(s.Pos, "%s is not declared; to define it, start the line with let", f.function)
+		c.excuse(f.function)
 	case isName && c.symbols[nameKey(n.text)] == nil && s.sides.links[0].operator == "=":
 		if _, seen := c.undeclared[n.text]; !seen {
 			c.add(s.Pos, "%s is not declared; to declare it, start the line with const, param, var or let", n.text)

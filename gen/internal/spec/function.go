@@ -1,6 +1,9 @@
 package spec
 
-import "strings"
+import (
+	"slices"
+	"strings"
+)
 
 // function is one that the spec defines. Its names are resolved once, and each call expands its body anew.
 type function struct {
@@ -68,11 +71,16 @@ func (c *checker) functionLine(s *statement) bool {
 	case s.word == "return":
 		c.resolve(s.value)
 		f.result = s.value
-	case returned || s.word != "let" && s.word != "":
+	case returned || !slices.Contains([]string{"let", "const", ""}, s.word):
 		c.missingEnd()
 		return false
-	case s.word == "":
+	case s.word != "let":
 		c.add(s.Pos, "a function holds only let lines and a return; name a value with let, as in let y = e")
+		if c.excuse(s.name.text); s.sides != nil {
+			if n, isName := s.sides.first.(*name); isName {
+				c.excuse(n.text)
+			}
+		}
 	case s.arguments != nil:
 		c.shortFunction(s)
 	default:

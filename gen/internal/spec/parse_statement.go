@@ -159,7 +159,9 @@ func (p *parser) refuseForeignStatement() {
 	case t.is("s", "S") && strings.HasPrefix(strings.ToLower(p.rest), ".t"):
 		p.fail(t.pos, "unknown statement s.t.; did you mean subject to?")
 	case !t.isName() || p.symbols[nameKey(t.text)] != nil || next.is(":"):
-	case t.is("return", "end", "def") && !next.isComparison():
+	case t.is("def", "endfunction") && !next.isComparison():
+		p.fail(t.pos, "unknown statement %s; %s", t, functionForm)
+	case t.is("return", "end") && !next.isComparison():
 		p.fail(t.pos, "%s stands outside a function; %s", t, functionForm)
 	case t.is("if", "else") && !next.is("(") && !next.isComparison():
 		p.fail(t.pos, "if is no statement; write a value as if(a < b, x, y)")

@@ -105,6 +105,10 @@ func (p *parser) expected(what string) {
 	t := p.token
 	startsLine := p.previous.kind == endOfLine
 	switch {
+	case len(p.open) > 0 && t.isComparison() && p.closesOnThisLine():
+		p.fail(t.pos, "a comparison has no value, and arguments have no names; a choice is written %s", choiceForm)
+	case t.is(":", "..") && (len(p.open) > 0 || p.word != ""):
+		p.fail(t.pos, "unexpected %s; %s", t, rangeForms)
 	case len(p.open) > 0 && (t.kind == endOfFile || t.isComparison() || startsLine && p.atNewStatement()):
 		opener := p.open[len(p.open)-1]
 		p.fail(opener.pos, "this %s is not closed%s", opener.token, p.commentNote(opener.pos.Line))
@@ -119,8 +123,22 @@ func (p *parser) expected(what string) {
 	}
 }
 
+// closesOnThisLine reports whether the rest of the line closes the innermost open bracket.
+func (p *parser) closesOnThisLine() bool {
+	rest, depth := p.lexer, 0
+	for t := rest.next(); !t.endsLine() && depth >= 0; t = rest.next() {
+		depth += bracketStep(t)
+	}
+	return depth < 0
+}
+
 func (p *parser) missingOperator() {
 	left, right := p.previous, p.token
+	for _, t := range []token{right, left} {
+		if advice := foreignOperators[t.text]; advice != "" && p.symbols[t.text] == nil && (t != right || !p.peek().is("(")) {
+			p.fail(t.pos, "unexpected %s; %s", t, advice)
+		}
+	}
 	if left.kind == numberToken && right.gap == 0 && (right.kind == numberToken || right.text[0] == '_') {
 		p.fail(left.pos, "%s%s is not a number; write it like 1000.5 or 1e-3", left.text, right.text)
 		return

@@ -82,7 +82,8 @@ func (c *checker) table(e *call, data []value) table {
 
 func (c *checker) grid(e syntax, knots value, smooth bool) *expr.Node {
 	if !knots.flat() || knots.size() < 2 {
-		c.fail(e.position(), "a grid is a vector of at least 2 knots, but this is %s", knots.shape)
+		c.fail(e.position(), "the grid comes first, as in interp(grid, values, x), and is a vector of at least 2 knots, "+
+			"but this is %s", knots.shape)
 	}
 	c.requireStage(e, knots, expr.Constant, "a grid must be a constant")
 	coarse, numbers := false, knots.numbers()
@@ -91,7 +92,8 @@ func (c *checker) grid(e syntax, knots value, smooth bool) *expr.Node {
 		if !isFinite(knot - before) {
 			c.fail(e.position(), "the knots of a grid must be finite")
 		} else if knot <= before {
-			c.fail(e.position(), "a grid must rise, but entry %d is %v and entry %d is %v", i-1, before, i, knot)
+			c.fail(e.position(), "a grid must rise, but entry %d is %v and entry %d is %v; sort its knots, with their values, "+
+				"and give each once", i-1, before, i, knot)
 		}
 		coarse = coarse || float32(knot) == float32(before)
 	}

@@ -127,6 +127,8 @@ func (c *checker) common(pos Pos, operation string, a, b shape) shape {
 	advice := ""
 	if a.rows == b.columns && a.columns == b.rows {
 		advice = "; transpose one with ' (a vector is a column, however it is written)"
+	} else if a.flat() != b.flat() && a.rows == b.rows {
+		advice = "; take the columns one by one, as A[:,k] with for k = a..b"
 	}
 	c.fail(pos, "the two sides of %s differ in shape: %s and %s%s", operation, a, b, advice)
 	return shape{}
