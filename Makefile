@@ -25,3 +25,4 @@ pictures:
 	go run ./cmd/drivesim -plot docs/img/drive.svg > /dev/null
 	go run ./cmd/quadgen sweep -vary speed=0:6000:61 -vary torque=-250:250:51 -plot docs/img/map.svg \
 		specs/eesmdrive.quad > /dev/null
+	go run ./cmd/quadgen simulate -next 'x0=X[:,1]' -show 'F[0]' -plot docs/img/cartpole.svg specs/cartpole.quad > /dev/null

@@ -8,7 +8,7 @@ import (
 func loops() []*workload {
 	general, staged, alone := []string{generated, ipopt}, []string{generated, acados, ipopt}, []string{generated}
 	realTime := []string{generated, acados}
-	const cart, rotor = own + "cartpole.quad", own + "quadrotor.quad"
+	const cart, rotor = "specs/cartpole.quad", "specs/quadrotor.quad"
 	swingUp, flight, brief := path{calls: 100, scenario: cartpole}, path{calls: 75, scenario: quadrotor}, path{calls: 20, scenario: cartpole}
 	all := []*workload{
 		{name: "control/cartpole", file: cart, path: swingUp, horizon: 40, only: staged},

@@ -19,8 +19,8 @@ const help = `Usage: peerbench [flags] [SPEC or FOLDER]...
 
 Times generated solvers beside the reference, NLopt's SLSQP, DAQP, OSQP, acados and Ipopt, and judges every answer.
 Without a spec it runs the built-in workloads, and holds them to the project's targets. Their groups are paper, tracking,
-drive, loop, scaled, size, qp, control, rti, horizon, equality, inequality, general and difficult. A spec of yours is
-solved cold at its defaults, or along -swing and -feed. PEERBENCH_PREFIX lists folders under which peers are installed.
+drive, loop, scaled, size, qp, control, rti, horizon, forms, equality, inequality, general and difficult. A spec of yours
+is solved cold at its defaults, or along -swing and -feed. PEERBENCH_PREFIX lists folders under which peers are installed.
 
 Examples, from cmd/peerbench:
   go run .

@@ -10,8 +10,8 @@ func programs() []*workload {
 	active, large := []string{generated, daqp, osqp}, []string{generated, osqp, ipopt}
 	longer := [2]string{"N = 10", "N = 30"}
 	return []*workload{
-		{name: "qp/masses10", file: own + "masses.quad", path: path{calls: 100, scenario: masses}, horizon: 10, only: active},
-		{name: "qp/masses30", file: own + "masses.quad", edit: longer, path: path{calls: 100, scenario: masses}, horizon: 30, only: active},
+		{name: "qp/masses10", file: "specs/masses.quad", path: path{calls: 100, scenario: masses}, horizon: 10, only: active},
+		{name: "qp/masses30", file: "specs/masses.quad", edit: longer, path: path{calls: 100, scenario: masses}, horizon: 30, only: active},
 		{name: "qp/copter", file: own + "copter.quad", path: path{calls: 100, scenario: copter}, horizon: 10, only: active},
 		{name: "qp/barrier", file: own + "barrier.quad", path: path{calls: 100, scenario: barrier}, only: active},
 		{name: "qp/thrust", file: own + "thrust.quad", path: path{calls: 100, scenario: thrust}, only: active},

@@ -28,6 +28,7 @@ func (b *bench) sections() []section {
 		{"methods", "The paper's method against Lagrange-Newton", b.methods},
 		{"programs", "Linear and quadratic programs", func() table { return b.comparison(b.programs()) }},
 		{"loops", "Nonlinear control and estimation", func() table { return b.comparison(b.inGroups("control", "rti", "horizon")) }},
+		{"kinks", "Kinks against slack variables", b.kinks},
 		{"builds", "Generating and compiling", b.builds},
 		{"losses", "Where a peer does better", b.losses},
 		{"targets", "Targets", b.targets},

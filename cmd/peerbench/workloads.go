@@ -90,7 +90,7 @@ func builtIn(root string) ([]*workload, error) {
 			all = append(all, &workload{name: "size/dense" + size + "_" + method, file: own + "dense.quad", edit: edit})
 		}
 	}
-	all = slices.Concat(all, programs(), loops())
+	all = withOtherForms(slices.Concat(all, programs(), loops()))
 	for _, w := range all {
 		if w.file = filepath.Join(root, w.file); w.slack != "" {
 			w.slack = filepath.Join(root, w.slack)
