@@ -31,7 +31,7 @@ func (s *Spec) Generate(options Options) ([]File, error) {
 	if err != nil {
 		return nil, err
 	}
-	test, err := emit.Test(solver, emit.Target{Package: options.Package})
+	test, err := emit.Test(solver.Package, s.problem, emit.Target{Package: options.Package})
 	if err != nil {
 		return nil, err
 	}

@@ -3,573 +3,51 @@
 package ellipse
 
 import (
-	gocmp "cmp"
-	"fmt"
-	goast "go/ast"
-	goparser "go/parser"
-	"math"
-	"math/rand/v2"
-	"reflect"
-	"slices"
-	"strconv"
+	"github.com/quadgen/quadgen/runtime/solvertest"
 	"testing"
-
-	quadref "github.com/quadgen/quadgen/runtime/reference"
 )
 
-// solverTestProblem restates the spec, so that the tests can work it out another way than the solver.
-const solverTestProblem = `
-	t1 := p.R[0][0]*x.Theta[0] + p.R[1][0]*x.Theta[1] + p.R[2][0]*x.Theta[2]
-	t2 := t1 + p.R[3][0]*x.Theta[3] + p.R[4][0]*x.Theta[4] + p.R[5][0]*x.Theta[5]
-	t3 := p.R[0][1]*x.Theta[0] + p.R[1][1]*x.Theta[1] + p.R[2][1]*x.Theta[2]
-	t4 := t3 + p.R[3][1]*x.Theta[3] + p.R[4][1]*x.Theta[4] + p.R[5][1]*x.Theta[5]
-	t5 := p.R[0][2]*x.Theta[0] + p.R[1][2]*x.Theta[1] + p.R[2][2]*x.Theta[2]
-	t6 := t5 + p.R[3][2]*x.Theta[3] + p.R[4][2]*x.Theta[4] + p.R[5][2]*x.Theta[5]
-	t7 := p.R[0][3]*x.Theta[0] + p.R[1][3]*x.Theta[1] + p.R[2][3]*x.Theta[2]
-	t8 := t7 + p.R[3][3]*x.Theta[3] + p.R[4][3]*x.Theta[4] + p.R[5][3]*x.Theta[5]
-	t9 := p.R[0][4]*x.Theta[0] + p.R[1][4]*x.Theta[1] + p.R[2][4]*x.Theta[2]
-	t10 := t9 + p.R[3][4]*x.Theta[3] + p.R[4][4]*x.Theta[4] + p.R[5][4]*x.Theta[5]
-	t11 := p.R[0][5]*x.Theta[0] + p.R[1][5]*x.Theta[1] + p.R[2][5]*x.Theta[2]
-	t12 := t11 + p.R[3][5]*x.Theta[3] + p.R[4][5]*x.Theta[4]
-	t13 := x.Theta[0]*t2 + x.Theta[1]*t4 + x.Theta[2]*t6 + x.Theta[3]*t8
-	t14 := t13 + x.Theta[4]*t10 + x.Theta[5]*(t12 + p.R[5][5]*x.Theta[5])
-	t15 := x.Theta[1]*x.Theta[1] - x.Theta[0]*(2*x.Theta[2])
-	start(1, 1, 1, 1, 1, 1) // theta
-	minimize(t14) // the cost
-	equal(t15 - x.Theta[2]*(2*x.Theta[0]), -1) // 0: ellipse
-`
-
-// How the solver works, and how it is tested.
-const (
-	solverTestNewton       = false // the method is newton, which has no safeguards
-	solverTestStopFeasible = false
-	solverTestTolerance    = 1e-09 // the spec's, unless that is too loose to test
-	solverTestBudget       = 200   // iterations of a call
-	solverTestCount        = 8     // sets of params
-)
-
-type solverTestFloat = float64
-
-// solverTestRows says for each row of the solver which constraint it is, less which limit: 0 is the lower, 2 the upper.
-var solverTestRows = [][2]int{{0, 0}}
-
-// solverTestReference is a reference solver with the spec's method.
-func solverTestReference() *quadref.Solver {
-	return &quadref.Solver{}
+// TestGeneratedVerdicts has a judge examine the verdicts of cold, warm and random starts, in high precision.
+func TestGeneratedVerdicts(t *testing.T) {
+	solverTestSuite.Verdicts(t)
 }
 
-// The rest of this file is the same for every spec.
-
-// TestGeneratedOptimality holds every answer to what its status promises, from cold, warm and random starts.
-func TestGeneratedOptimality(t *testing.T) {
-	warm := solverTestNew(nil)
-	for _, c := range solverTestTrials() {
-		c.solve(t, solverTestNew(nil))
-		c.solve(t, solverTestNew(c.near(c.start, 0.5)))
-		c.solve(t, warm)
-	}
-}
-
-// solve makes a call, checks it, and reports whether it has an answer.
-func (c *solverTestTrial) solve(t *testing.T, s *Solver) bool {
-	status := s.Solve(c.given)
-	if slices.ContainsFunc(solverTestFlatten(&s.Vars), math.IsNaN) || s.Iterations > s.Options.MaxIterations {
-		t.Fatalf("%s: %v after %d iterations at %+v", c.name, status, s.Iterations, s.Vars)
-	}
-	if status != Solved && status != Feasible {
-		return false
-	}
-	c.checkConditions(t, s, status)
-	return true
-}
-
-// checkConditions checks the constraints, and for Solved the multipliers and the Lagrangian's gradient. They must hold for
-// a problem in which each number is changed by a small multiple of the tolerance.
-func (c *solverTestTrial) checkConditions(t *testing.T, s *Solver, status Status) {
-	const leeway = 100 // the solver adds up the sizes of a residual's terms, where random changes mostly cancel
-	x, multipliers := solverTestFlatten(&s.Vars), solverTestFlatten(&s.Multipliers)
-	sizes, level, slack := c.measure(s), max(leeway*solverTestTolerance, solverTestRounding), solverTestPick(1e-250, 1e-30)
-	if status == Feasible {
-		level, slack = solverTestRounding, solverTestTolerance
-	}
-	got, spread := solverTestNoise{c.random, level}.spread(func(noise solverTestNoise) []float64 {
-		moved := slices.Clone(x)
-		for j := range moved {
-			moved[j] += noise.share() * c.size(j, x[j])
-		}
-		return c.conditions(moved, multipliers, noise)
-	})
-	stationary := status == Solved
-	for i, sides := range c.constraints {
-		below, above, y := got[len(x)+2*i], got[len(x)+2*i+1], c.sense*multipliers[i]
-		lowSlack, highSlack := spread[len(x)+2*i]+slack, spread[len(x)+2*i+1]+slack
-		if below > lowSlack || above > highSlack {
-			t.Fatalf("%s: %v, but constraint %d fails by %g", c.name, status, i, max(below, above))
-		}
-		if status == Solved && (y < 0 && below < -lowSlack || y > 0 && above < -highSlack) {
-			t.Fatalf("%s: constraint %d has the multiplier %g, but is not at that limit", c.name, i, multipliers[i])
-		}
-		if sides[0] != sides[2] && !(below < -lowSlack) && !(above < -highSlack) {
-			stationary = false // a range's limits meet, and its one multiplier cannot tell how hard each presses
-		}
-	}
-	for j := range x {
-		if stationary && math.Abs(got[j]) > spread[j]+level*sizes.cost/sizes.slot[j] {
-			t.Fatalf("%s: solved, but the Lagrangian's slope by %s is %g", c.name, c.names[j], got[j])
-		}
-	}
-}
-
-// conditions gives the Lagrangian's gradient, and then for each constraint how far it is below its lower limit and above
-// its upper one. It owes nothing to the solver.
-func (c *solverTestTrial) conditions(x, multipliers []float64, noise solverTestNoise) []float64 {
-	values, slopes := c.run(c.p, x, noise)
-	weights, gaps := make([]float64, len(values)), []float64{}
-	weights[c.cost] = 1
-	for i, sides := range c.constraints {
-		for side, limit := range [2]int{sides[0], sides[2]} {
-			sign, gap := float64(2*side-1), -math.MaxFloat64
-			if limit >= 0 {
-				gap = sign * (values[sides[1]]*(1+noise.share()) - values[limit]*(1+noise.share()))
-			}
-			if gaps = append(gaps, gap); limit >= 0 && sign*c.sense*multipliers[i] > 0 {
-				weights[sides[1]] += multipliers[i] * (1 + noise.share())
-				weights[limit] -= multipliers[i] * (1 + noise.share())
-			}
-		}
-	}
-	for k, s := range slices.Backward(c.steps) {
-		if s.op != "" && weights[k] != 0 {
-			weights[s.a] += weights[k] * slopes[k][0] * (1 + noise.share())
-			weights[s.b] += weights[k] * slopes[k][1]
-		}
-	}
-	return slices.Concat(weights[c.params:][:len(x)], gaps)
-}
-
-// solverTestAnswer is a minimum that the reference has found and certified, or under stop = feasible where it stopped.
-type solverTestAnswer struct {
-	trial *solverTestTrial
-	vars  []float64
-}
-
-// TestGeneratedAnswers compares with the reference's answers. A solver may find another minimum than the reference, or
-// none; but if it then starts at the reference's answer, it must as a rule do as well as that.
+// TestGeneratedAnswers compares with the minima that the reference solver finds.
 func TestGeneratedAnswers(t *testing.T) {
-	const samePoint = 1e-3
-	var vote solverTestVote
-	for _, want := range solverTestAnswers() {
-		c, s := want.trial, solverTestNew(nil)
-		found := c.solve(t, s)
-		agrees := found && c.distance(solverTestFlatten(&s.Vars), want.vars) <= samePoint
-		if found && !solverTestStopFeasible && !agrees {
-			if agrees = c.asGood(s, want.vars); !agrees && s.Certify(c.given) == Global {
-				t.Errorf("%s: %+v is certified as global, but %v is better", c.name, s.Vars, want.vars)
-			}
-		}
-		if !agrees {
-			s = solverTestNew(want.vars)
-			found = c.solve(t, s)
-			agrees = found && (solverTestStopFeasible || c.asGood(s, want.vars))
-		}
-		if found || !solverTestNewton && solverTestTolerance > 10*solverTestRounding { // or else finding none is no fault
-			vote.add(agrees, "%s: %+v (answer: %t), want %v", c.name, s.Vars, found, want.vars)
-		}
-	}
-	vote.close(t, solverTestCount)
+	solverTestSuite.Answers(t)
 }
 
-// asGood reports whether the solver's cost is no worse than that at x, by a margin for the error of either point.
-func (c *solverTestTrial) asGood(s *Solver, x []float64) bool {
-	share := max(math.Sqrt(solverTestTolerance), 1e-4) // a recorded answer is rounded
-	cost := func(x []float64) float64 {
-		values, _ := c.run(c.p, x, solverTestNoise{})
-		return c.sense * values[c.cost]
-	}
-	got, want := cost(solverTestFlatten(&s.Vars)), cost(x)
-	margin := share*(c.measure(s).cost+c.measure(solverTestNew(x)).cost) + solverTestRounding*math.Abs(want)
-	return !(got > want+margin)
+// TestGeneratedSensitivity compares with the derivative of the solution that the judge works out.
+func TestGeneratedSensitivity(t *testing.T) {
+	solverTestSuite.Sensitivity(t)
 }
 
-// numbers gives each step as one of the reference's numbers, which bring their own derivatives. Noise scales each operand,
-// and given the steps' values also shifts it, since the slopes of x/x cancel under any scale.
-func (c *solverTestTrial) numbers(x []quadref.Number, noise solverTestNoise, values []float64) (numbers []quadref.Number) {
-	type number = quadref.Number
-	binary := map[string]func(a, b number) number{
-		"+": number.Add, "-": number.Sub, "*": number.Mul, "/": number.Div, "pow": number.Pow, "atan2": number.Atan2,
-	}
-	unary := map[string]func(number) number{
-		"sin": number.Sin, "cos": number.Cos, "tan": number.Tan, "asin": number.Asin, "acos": number.Acos,
-		"atan": number.Atan, "sinh": number.Sinh, "cosh": number.Cosh, "tanh": number.Tanh, "exp": number.Exp,
-		"log": number.Log, "sqrt": number.Sqrt, "abs": number.Abs,
-	}
-	for _, p := range c.p {
-		numbers = append(numbers, quadref.Const(p))
-	}
-	numbers = append(numbers, x...)
-	operand := func(k int, factor float64) number {
-		if factor == 1 || values == nil {
-			return numbers[k].Scale(factor)
-		}
-		return numbers[k].Scale(factor).Add(quadref.Const(noise.share() * values[k]))
-	}
-	for _, s := range c.steps[len(numbers):] {
-		value := quadref.Const(s.value)
-		if a, b := noise.factors(s.op); binary[s.op] != nil {
-			value = binary[s.op](operand(s.a, a), operand(s.b, b))
-		} else if s.op != "" {
-			value = unary[s.op](operand(s.a, a))
-		}
-		if s.op == "tanh" && noise.level > 0 { // as in run
-			value = value.Add(numbers[s.a].Sin().Scale(noise.share()))
-		}
-		numbers = append(numbers, value)
-	}
-	return numbers
+// TestGeneratedDirect checks that the direct way to the minimum does not give up on clear cases.
+func TestGeneratedDirect(t *testing.T) {
+	solverTestSuite.Direct(t, solvertest.Way(func(s *Solver, p *Params) bool {
+		return s.work.minimizeQuadric(p, s.Options.Tolerance)
+	}))
 }
 
-// problem states the problem for the reference, with the given constraints.
-func (c *solverTestTrial) problem(constraints [][3]int, noise solverTestNoise, values []float64) *quadref.Problem {
-	return &quadref.Problem{
-		Start:    c.start,
-		Maximize: c.sense < 0,
-		Cost: func(x []quadref.Number) quadref.Number {
-			return c.numbers(x, noise, values)[c.cost].Scale(1 + noise.share())
-		},
-		Constraints: func(x []quadref.Number) (list []quadref.Constraint) {
-			numbers := c.numbers(x, noise, values)
-			for _, sides := range constraints {
-				side := func(k int) quadref.Number { return numbers[sides[k]].Scale(1 + noise.share()) }
-				switch {
-				case sides[0] == sides[2]:
-					list = append(list, quadref.Equal(side(1), side(2)))
-				case sides[0] < 0:
-					list = append(list, quadref.AtMost(side(1), side(2)))
-				case sides[2] < 0:
-					list = append(list, quadref.AtLeast(side(1), side(0)))
-				default:
-					list = append(list, quadref.Between(side(0), side(1), side(2)))
-				}
-			}
-			return list
-		},
-	}
-}
-
-// solverTestAnswers lets the reference solve each trial.
-func solverTestAnswers() (answers []solverTestAnswer) {
-	for _, c := range solverTestTrials() {
-		r, problem := solverTestReference(), c.problem(c.constraints, solverTestNoise{}, nil)
-		r.Options.Tolerance, r.Options.MaxIterations = solverTestTolerance, solverTestBudget
-		status := r.Solve(problem)
-		if status == Feasible || status == Solved && slices.Contains([]Certificate{Local, Global}, r.Certify(problem)) {
-			answers = append(answers, solverTestAnswer{c, r.Vars})
-		}
-	}
-	return answers
-}
-
-// TestGeneratedDerivatives compares the cost, the residuals and all derivatives with the reference's, at random points
-// around the start and around the solver's answer.
-func TestGeneratedDerivatives(t *testing.T) {
-	compared := 0
-	for _, c := range solverTestTrials() {
-		s := solverTestNew(nil)
-		s.Solve(c.given)
-		for _, center := range [][]float64{c.start, solverTestFlatten(&s.Vars)} {
-			base, x, y := c.near(center, 0.1), c.near(center, 0.1), make([]float64, len(solverTestRows))
-			for i := range y {
-				y[i] = float64(solverTestFloat(solverTestNoise{c.random, 1}.share()))
-			}
-			if !c.inRange(base) || !c.inRange(x) || s.Solve(c.given) == InvalidInput {
-				continue
-			}
-			want, spread := solverTestNoise{c.random, solverTestRounding}.spread(func(noise solverTestNoise) []float64 {
-				return c.expected(base, x, y, noise)
-			})
-			for i, got := range c.evaluated(base, x, y) {
-				if miss := math.Abs(got - want[i]); miss > spread[i]+solverTestPick(1e-250, 1e-30) && !math.IsInf(miss, 0) {
-					t.Fatalf("%s: at %.6g, %s is %g, want %g", c.name, x, c.describe(i), got, want[i])
-				}
-			}
-			compared++
-		}
-	}
-	if compared == 0 {
-		t.Skip("the problem is undefined, or near the ends of the range of numbers, at every point tried")
-	}
-}
-
-func (c *solverTestTrial) inRange(x []float64) bool {
-	values, _ := c.run(c.p, x, solverTestNoise{})
-	return !slices.ContainsFunc(values, func(v float64) bool { return !solverTestInRange(v) })
-}
-
-// solverTestWeight is that of the cost in the Hessian that is compared.
-const solverTestWeight = 0.5
-
-// evaluated lists what the solver works out at x with the multipliers y, in the order that describe gives.
-func (c *solverTestTrial) evaluated(base, x, y []float64) []float64 {
-	s, n := solverTestNew(x), len(x)
-	w, before := &c.measure(s).w, c.measure(solverTestNew(base)).w.point
-	for i := range y {
-		w.dual[n+i] = solverTestFloat(y[i])
-	}
-	list := []float64{float64(s.Cost(c.given)), c.sense * float64(w.Evaluate(solverTestWeight)), float64(s.Violation(c.given))}
-	for i := range y {
-		list = append(list, float64(w.point[n+i])-float64(before[n+i])) // a row leaves out the constant terms
-	}
-	for _, slope := range w.gradient {
-		list = append(list, c.sense*float64(slope))
-	}
-	matrix := make([]float64, len(w.point)*n)
-	solverTestMatrix(w, func(i, j int, value float64) {
-		if j < n {
-			matrix[i*n+j] = value
-		}
-	})
-	return append(list, matrix...)
-}
-
-// expected is the reference's version of evaluated.
-func (c *solverTestTrial) expected(base, x, y []float64, noise solverTestNoise) []float64 {
-	rows, multipliers, violation := make([][3]int, len(y)), make([]float64, len(y)), 0.0
-	for i, row := range solverTestRows {
-		sides := c.constraints[row[0]]
-		rows[i], multipliers[i] = [3]int{-1, sides[1], sides[row[1]]}, c.sense*y[i]/solverTestWeight
-	}
-	values, _ := c.run(c.p, x, solverTestNoise{})
-	at, before := c.problem(rows, noise, values).Linearize(x, multipliers), c.problem(rows, noise, nil).Linearize(base, nil)
-	for _, gap := range c.conditions(x, make([]float64, len(c.constraints)), noise)[len(x):] {
-		violation = max(violation, gap)
-	}
-	list := []float64{at.Cost, at.Cost, violation}
-	for i := range y {
-		list = append(list, at.Upper[i]-before.Upper[i])
-	}
-	list = append(list, at.Gradient...)
-	for _, h := range slices.Concat(at.Hessian...) {
-		list = append(list, c.sense*solverTestWeight*h)
-	}
-	return append(list, slices.Concat(at.UpperJacobian...)...)
-}
-
-// describe names entry i of evaluated.
-func (c *solverTestTrial) describe(i int) string {
-	heads, n, m := []string{"Cost", "the cost from Evaluate", "Violation"}, len(c.start), len(solverTestRows)
-	switch k := i - len(heads) - m - n; {
-	case i < len(heads):
-		return heads[i]
-	case k < -n:
-		return fmt.Sprintf("the change of row %d", i-len(heads))
-	case k < 0:
-		return "the gradient by " + c.names[k+n]
-	case k < n*n:
-		return fmt.Sprintf("the Hessian by %s and %s", c.names[k/n], c.names[k%n])
-	default:
-		return fmt.Sprintf("the Jacobian of row %d by %s", k/n-n, c.names[k%n])
-	}
-}
-
-// solverTestSizes is a copy of a solver's workspace, evaluated at its Vars, with the sizes that errors are judged against.
-type solverTestSizes struct {
-	w      solverWorkspace
-	slot   []float64 // of each unknown, and then of each row's terms
-	weight []float64 // for each unknown, how much the Lagrangian's terms change over its size
-	cost   float64   // the same for all unknowns together
-}
-
-func (c *solverTestTrial) measure(s *Solver) *solverTestSizes {
-	x := solverTestFlatten(&s.Vars)
-	z := &solverTestSizes{w: s.work, slot: make([]float64, len(s.work.point)), weight: make([]float64, len(x))}
-	w := &z.w
-	copied := *s
-	copied.Certify(c.given)
-	w.point, z.w = copied.work.point, copied.work
-	w.dual = s.work.dual
-	w.setLimits(c.given)
-	for j := range x {
-		w.point[j] = solverTestFloat(x[j])
-	}
-	w.Evaluate(1)
-	for j := range x {
-		z.slot[j] = c.size(j, x[j])
-		z.weight[j] = math.Abs(float64(w.gradient[j])) * z.slot[j]
-	}
-	solverTestMatrix(w, func(i, j int, value float64) {
-		if i >= len(x) {
-			z.slot[i] += math.Abs(value) * z.slot[j]
-		} else if j < len(x) {
-			z.weight[i] += math.Abs(value) * z.slot[i] * z.slot[j]
-		}
-	})
-	least := math.Inf(1)
-	for _, weight := range z.weight {
-		if weight > solverTestPick(1e-250, 1e-30) {
-			least = min(least, weight)
-		}
-	}
-	if math.IsInf(least, 1) { // a flat cost has no scale
-		least = 1
-	}
-	for j := range x {
-		z.cost += max(z.weight[j], least)
-		if z.weight[j] < least {
-			z.weight[j] = least
-		}
-	}
-	return z
-}
-
-// solverTestMatrix visits the entries of [H J'; J 0].
-func solverTestMatrix(w *solverWorkspace, visit func(i, j int, value float64)) {
-	both := func(i, j int, value solverTestFloat) {
-		if visit(i, j, float64(value)); i != j {
-			visit(j, i, float64(value))
-		}
-	}
-	for k, value := range w.hessian {
-		both(int(solverPattern.Hessian[k].Row), int(solverPattern.Hessian[k].Column), value)
-	}
-	for k, value := range w.jacobian {
-		both(solverPattern.Unknowns+int(solverPattern.Jacobian[k].Row), int(solverPattern.Jacobian[k].Column), value)
-	}
-}
-
-// solverTestTrial is the problem at one set of params.
-type solverTestTrial struct {
-	*solverTestModel
-	name   string
-	given  *Params
-	p      []float64 // given, flattened
-	start  []float64
-	random *rand.Rand
-}
-
-// solverTestTrials gives the problem at the defaults, and at seeded random params around them.
-func solverTestTrials() (trials []*solverTestTrial) {
-	const share = 0.25
-	m, defaults := solverTestRead(), DefaultParams()
-	noise := solverTestNoise{rand.New(rand.NewPCG(1, 2)), share}
-	for k := range solverTestCount {
-		p := solverTestFlatten(&defaults)
-		for i := range p {
-			if k > 0 && p[i] != 0 {
-				p[i] *= 1 + noise.share()
-			} else if k%2 == 1 { // in the other trials, zeros stay
-				p[i] = noise.share()
-			}
-		}
-		trials = append(trials, m.trial(k, p))
-	}
-	return trials
-}
-
-func (m *solverTestModel) trial(k int, p []float64) *solverTestTrial {
-	c := &solverTestTrial{solverTestModel: m, given: solverTestFill[Params](p), random: rand.New(rand.NewPCG(3, uint64(k)))}
-	c.p = solverTestFlatten(c.given)
-	c.name = fmt.Sprintf("trial %d, params %.200s", k, fmt.Sprintf("%+v", *c.given))
-	values, _ := m.run(c.p, make([]float64, len(m.start)), solverTestNoise{})
-	for _, step := range m.start {
-		c.start = append(c.start, values[step])
-	}
-	return c
-}
-
-// size is what a change of unknown j is measured against, at the value x.
-func (c *solverTestTrial) size(j int, x float64) float64 {
-	if c.start[j] == 0 {
-		return max(math.Abs(x), 1)
-	}
-	return max(math.Abs(x), min(math.Abs(c.start[j]), 1))
-}
-
-// near is a random point within a share of each unknown's size from x, in the solver's precision.
-func (c *solverTestTrial) near(x []float64, share float64) []float64 {
-	x = slices.Clone(x)
-	for j := range x {
-		x[j] = float64(solverTestFloat(x[j] + c.size(j, x[j])*solverTestNoise{c.random, share}.share()))
-	}
-	return x
-}
-
-// distance is the largest difference of an unknown, relative to its size.
-func (c *solverTestTrial) distance(x, y []float64) (largest float64) {
-	for j := range x {
-		largest = max(largest, math.Abs(x[j]-y[j])/c.size(j, y[j]))
-	}
-	return largest
-}
-
-// solverTestNew is a solver that starts from x, or from the spec's start if x is nil.
-func solverTestNew(x []float64) *Solver {
-	s := &Solver{Options: Options{Tolerance: solverTestTolerance, MaxIterations: solverTestBudget}}
-	if x != nil {
-		s.StartAt(*solverTestFill[Vars](x))
-	}
-	return s
-}
-
-// solverTestPick chooses by the solver's precision.
-func solverTestPick(double, single float64) float64 {
-	if reflect.TypeFor[solverTestFloat]().Bits() == 32 {
-		return single
-	}
-	return double
-}
-
-// solverTestRounding is a level of noise that is far above the solver's rounding.
-var solverTestRounding = solverTestPick(1e-11, 1e-4)
-
-// solverTestInRange reports whether v, and the few powers of it that derivatives hold, neither overflow nor underflow.
-func solverTestInRange(v float64) bool {
-	limit := solverTestPick(1e70, 1e9)
-	return v == 0 || math.Abs(v) < limit && math.Abs(v) > 1/limit
-}
-
-// solverTestVote judges what may go wrong now and then, but not as a rule.
-type solverTestVote struct {
-	trials int
-	faults []string
-}
-
-func (v *solverTestVote) add(ok bool, format string, args ...any) {
-	if v.trials++; !ok {
-		v.faults = append(v.faults, fmt.Sprintf(format, args...))
-	}
-}
-
-// close fails if most comparisons did. Where few of the attempts allowed one, those few are freaks, and prove nothing.
-func (v *solverTestVote) close(t *testing.T, attempts int) {
-	t.Helper()
-	t.Logf("%d of %d comparisons agree", v.trials-len(v.faults), v.trials)
-	if 2*len(v.faults) > v.trials && 4*len(v.faults) > attempts {
-		t.Errorf("most comparisons fail; the first is %s", v.faults[0])
-	}
-}
-
-// TestGeneratedAllocations checks that no method allocates, also where the params are a literal.
+// TestGeneratedAllocations checks that no method allocates.
 func TestGeneratedAllocations(t *testing.T) {
-	const largestOnStack = 64 << 10 // Go puts a larger literal on the heap, whoever gets it
-	s, p, literal := solverTestNew(nil), DefaultParams(), reflect.TypeFor[Params]().Size() <= largestOnStack
-	count := testing.AllocsPerRun(2, func() {
+	s, p := new(Solver), DefaultParams()
+	solvertest.NoAllocations(t, func() {
 		s.Reset()
 		s.Solve(&p)
 		s.Cost(&p)
 		s.Violation(&p)
 		s.Certify(&p)
 		s.Sensitivity(&p, &p)
+		s.Conflict()
+		s.Shift()
+		s.Solve(&p)
 		s.StartAt(s.Vars)
-		if literal {
-			s.Solve(&Params{})
-		}
+		s.Solve(&Params{})
 	})
-	if count != 0 {
-		t.Errorf("%v allocations, want none", count)
-	}
 }
 
-// BenchmarkGeneratedCold solves at the defaults, and reuses nothing.
+// BenchmarkGeneratedCold solves at the defaults, from the spec's start.
 func BenchmarkGeneratedCold(b *testing.B) {
 	s, p := new(Solver), DefaultParams()
 	b.ReportAllocs()
@@ -581,236 +59,39 @@ func BenchmarkGeneratedCold(b *testing.B) {
 	b.ReportMetric(float64(s.Iterations), "iterations/op")
 }
 
-// BenchmarkGeneratedWarm solves from the last answer, while every param swings by 2%, or by 0.02 around 0, in 64 calls.
+// BenchmarkGeneratedWarm solves from the last answer, while every param swings by 2%.
 func BenchmarkGeneratedWarm(b *testing.B) {
-	const period, swing = 64, 0.02
-	s, defaults, path := new(Solver), DefaultParams(), make([]Params, period)
-	for k := range path {
-		p := solverTestFlatten(&defaults)
-		for i, v := range p {
-			p[i] += gocmp.Or(v, 1) * swing * math.Sin(2*math.Pi*float64(k)/period+float64(i))
-		}
-		path[k] = *solverTestFill[Params](p)
-	}
-	s.Solve(&path[period-1])
-	iterations := 0
+	s, path, iterations := new(Solver), solvertest.Swing(DefaultParams()), 0
+	s.Solve(&path[len(path)-1])
 	b.ReportAllocs()
 	b.ResetTimer()
 	for k := range b.N {
-		s.Solve(&path[k%period])
+		s.Solve(&path[k%len(path)])
 		iterations += s.Iterations
 	}
 	b.ReportMetric(float64(iterations)/float64(b.N), "iterations/op")
 }
 
-// solverTestModel is solverTestProblem as a list of steps. The first steps are the params, and then the unknowns.
-type solverTestModel struct {
-	steps       []solverTestStep
-	params      int
-	start       []int
-	cost        int
-	sense       float64  // -1 under maximize
-	constraints [][3]int // lower limit, body and upper limit; -1 for no limit
-	names       []string // of the unknowns
+// solverTestSuite describes the solver to the checks.
+var solverTestSuite = &solvertest.Suite{
+	Listing:   solverTestProblem,
+	Tolerance: 1e-09,
+	New: func() *solvertest.Solver {
+		s := new(Solver)
+		return solvertest.Bind(s, &s.Options, &s.Vars, &s.Multipliers, &s.Iterations, DefaultParams())
+	},
 }
 
-// solverTestStep is an operation on two earlier steps, which are the same for a function of one. Without op it is a value.
-type solverTestStep struct {
-	op    string
-	a, b  int
-	value float64
-}
-
-// solverTestRead parses solverTestProblem.
-func solverTestRead() *solverTestModel {
-	const opening = "func() {"
-	m, source, places := &solverTestModel{}, opening+solverTestProblem+"}", map[string]int{}
-	push := func(step solverTestStep) int { m.steps = append(m.steps, step); return len(m.steps) - 1 }
-	solverTestWalk("p", reflect.ValueOf(new(Params)), func(name string, _ reflect.Value) {
-		places[name], m.params = push(solverTestStep{}), m.params+1
-	})
-	solverTestWalk("x", reflect.ValueOf(new(Vars)), func(name string, _ reflect.Value) {
-		places[name], m.names = push(solverTestStep{}), append(m.names, name)
-	})
-	text := func(e goast.Expr) string { return source[e.Pos()-1 : e.End()-1] }
-	var read func(goast.Expr) int
-	read = func(e goast.Expr) int {
-		switch e := e.(type) {
-		case *goast.BasicLit:
-			value, _ := strconv.ParseFloat(e.Value, 64)
-			return push(solverTestStep{value: value})
-		case *goast.ParenExpr:
-			return read(e.X)
-		case *goast.UnaryExpr:
-			return push(solverTestStep{op: "*", a: push(solverTestStep{value: -1}), b: read(e.X)})
-		case *goast.BinaryExpr:
-			return push(solverTestStep{op: e.Op.String(), a: read(e.X), b: read(e.Y)})
-		case *goast.CallExpr:
-			var args []int
-			for _, arg := range e.Args {
-				args = append(args, read(arg))
-			}
-			if m.state(text(e.Fun), args) {
-				return -1
-			}
-			return push(solverTestStep{op: text(e.Fun), a: args[0], b: args[len(args)-1]})
-		}
-		return places[text(e)]
+// solverTestProblem restates the spec, so that the tests can work it out another way than the solver.
+const solverTestProblem = `
+	declare(p.R[6][6])
+	declare(x.Theta[6])
+	for k := range 6 {
+		t[k] = x.Theta[k]*(p.R[0][k]*x.Theta[0] + p.R[1][k]*x.Theta[1] + p.R[2][k]*x.Theta[2] + p.R[3][k]*x.Theta[3] + p.R[4][k]*x.Theta[4] + p.R[5][k]*x.Theta[5])
 	}
-	function, err := goparser.ParseExpr(source)
-	if err != nil {
-		panic(err)
+	for k := range 6 {
+		start(1) // theta
 	}
-	for _, line := range function.(*goast.FuncLit).Body.List {
-		if let, ok := line.(*goast.AssignStmt); ok {
-			places[text(let.Lhs[0])] = read(let.Rhs[0])
-		} else {
-			read(line.(*goast.ExprStmt).X)
-		}
-	}
-	return m
-}
-
-// state takes in a statement of the problem, and reports whether the word begins one.
-func (m *solverTestModel) state(word string, args []int) bool {
-	switch word {
-	case "start":
-		m.start = append(m.start, args...)
-	case "minimize":
-		m.cost, m.sense = args[0], 1
-	case "maximize":
-		m.cost, m.sense = args[0], -1
-	case "equal":
-		m.constraints = append(m.constraints, [3]int{args[1], args[0], args[1]})
-	case "atMost":
-		m.constraints = append(m.constraints, [3]int{-1, args[0], args[1]})
-	case "atLeast":
-		m.constraints = append(m.constraints, [3]int{args[1], args[0], -1})
-	case "between":
-		m.constraints = append(m.constraints, [3]int(args))
-	default:
-		return false
-	}
-	return true
-}
-
-// run gives the value of each step, and its slopes by its two operands.
-func (m *solverTestModel) run(p, x []float64, noise solverTestNoise) (values []float64, slopes [][2]float64) {
-	values, slopes = slices.Concat(p, x), make([][2]float64, len(m.steps))
-	for _, s := range m.steps[len(values):] {
-		v, slope := s.value, &slopes[len(values)]
-		if s.op != "" {
-			a, b := noise.factors(s.op)
-			v, slope[0], slope[1] = solverTestApply(s.op, a*values[s.a], b*values[s.b])
-		}
-		if s.op == "tanh" { // the solver's slope is 1 - tanh², whose error does not shrink with it
-			slope[0] += noise.share()
-		}
-		values = append(values, v)
-	}
-	return values, slopes
-}
-
-// solverTestApply gives the value of an operation, and its slopes by a and by b.
-func solverTestApply(op string, a, b float64) (value, byA, byB float64) {
-	switch op {
-	case "+":
-		return a + b, 1, 1
-	case "-":
-		return a - b, 1, -1
-	case "*":
-		return a * b, b, a
-	case "/":
-		return a / b, 1 / b, -a / b / b
-	case "pow":
-		return math.Pow(a, b), b * math.Pow(a, b-1), math.Pow(a, b) * math.Log(a)
-	case "atan2":
-		return math.Atan2(a, b), b / (a*a + b*b), -a / (a*a + b*b)
-	case "sin":
-		return math.Sin(a), math.Cos(a), 0
-	case "cos":
-		return math.Cos(a), -math.Sin(a), 0
-	case "tan":
-		return math.Tan(a), math.Pow(math.Cos(a), -2), 0
-	case "asin":
-		return math.Asin(a), 1 / math.Sqrt(1-a*a), 0
-	case "acos":
-		return math.Acos(a), -1 / math.Sqrt(1-a*a), 0
-	case "atan":
-		return math.Atan(a), 1 / (1 + a*a), 0
-	case "sinh":
-		return math.Sinh(a), math.Cosh(a), 0
-	case "cosh":
-		return math.Cosh(a), math.Sinh(a), 0
-	case "tanh":
-		return math.Tanh(a), math.Pow(math.Cosh(a), -2), 0
-	case "exp":
-		return math.Exp(a), math.Exp(a), 0
-	case "log":
-		return math.Log(a), 1 / a, 0
-	case "sqrt":
-		return math.Sqrt(a), 0.5 / math.Sqrt(a), 0
-	}
-	return math.Abs(a), a / math.Abs(a), 0 // at the kink, NaN: nothing is claimed there
-}
-
-// solverTestNoise changes numbers at random, by a share of up to level. The zero value changes nothing.
-type solverTestNoise struct {
-	random *rand.Rand
-	level  float64
-}
-
-func (n solverTestNoise) share() float64 {
-	if n.level == 0 {
-		return 0
-	}
-	return n.level * (2*n.random.Float64() - 1)
-}
-
-// factors are those for the two operands of op. An exponent stays as it is, since it may have to be whole.
-func (n solverTestNoise) factors(op string) (a, b float64) {
-	if op == "pow" {
-		return 1 + n.share(), 1
-	}
-	return 1 + n.share(), 1 + n.share()
-}
-
-// spread gives the results of f without noise, and how far this noise moves each. That is NaN where f is undefined.
-func (n solverTestNoise) spread(f func(solverTestNoise) []float64) (exact, spread []float64) {
-	const runs = 6 // the odds that all show less than a hundredth of the usual change are 1e-12
-	exact = f(solverTestNoise{})
-	spread = make([]float64, len(exact))
-	for range runs {
-		for i, v := range f(n) {
-			spread[i] = max(spread[i], 2*math.Abs(v-exact[i]))
-		}
-	}
-	return exact, spread
-}
-
-// solverTestWalk visits the numbers of a struct in the spec's order.
-func solverTestWalk(name string, v reflect.Value, visit func(string, reflect.Value)) {
-	switch v = reflect.Indirect(v); v.Kind() {
-	case reflect.Struct:
-		for i := range v.NumField() {
-			solverTestWalk(name+"."+v.Type().Field(i).Name, v.Field(i), visit)
-		}
-	case reflect.Array:
-		for i := range v.Len() {
-			solverTestWalk(fmt.Sprintf("%s[%d]", name, i), v.Index(i), visit)
-		}
-	default:
-		visit(name, v)
-	}
-}
-
-func solverTestFlatten[T Params | Vars | Multipliers](from *T) (values []float64) {
-	solverTestWalk("", reflect.ValueOf(from), func(_ string, v reflect.Value) { values = append(values, v.Float()) })
-	return values
-}
-
-func solverTestFill[T Params | Vars](values []float64) *T {
-	to := new(T)
-	solverTestWalk("", reflect.ValueOf(to), func(_ string, v reflect.Value) { v.SetFloat(values[0]); values = values[1:] })
-	return to
-}
+	minimize(t[0] + t[1] + t[2] + t[3] + t[4] + t[5])
+	equal(square(x.Theta[1]) - x.Theta[0]*(2*x.Theta[2]) - x.Theta[2]*(2*x.Theta[0]), -1) // ellipse
+`

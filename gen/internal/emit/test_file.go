@@ -1,142 +1,137 @@
 package emit
 
 import (
-	"bytes"
-	"embed"
-	"fmt"
-	"go/format"
-	"go/parser"
-	"go/token"
 	"slices"
-	"strings"
 
-	"github.com/quadgen/quadgen/gen/internal/method"
+	"github.com/dave/jennifer/jen"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/frame"
+	"github.com/quadgen/quadgen/gen/internal/listing"
 	"github.com/quadgen/quadgen/gen/internal/spec"
 )
 
-//go:embed testsource/*.go
-var testSource embed.FS
+const solvertestPath = runtimePath + "/solvertest"
 
-// Test prints solver_test.go: what is special to the spec, and then the files of testsource that apply.
-func Test(s *method.Solver, target Target) ([]byte, error) {
-	files := []string{"answers", "reference", "kernels", "trials", "model"}
-	if s.Options.Method == spec.Interpolated {
-		files = slices.Insert(files, 2, "interpolated")
+func fromSolvertest(name string) *jen.Statement { return jen.Qual(solvertestPath, name) }
+
+// Test prints solver_test.go: calls to the checks of runtime/solvertest, and the problem as it was written. A user's files
+// may share the package, so each name at the top level starts with solverTest, TestGenerated or BenchmarkGenerated.
+func Test(solver *frame.Package, written *spec.Problem, target Target) ([]byte, error) {
+	p := newPrinter(solver, target)
+	p.file.ImportName(solvertestPath, "solvertest")
+	p.check("Verdicts", "has a judge examine the verdicts of cold, warm and random starts, in high precision.")
+	p.check("Answers", "compares with the minima that the reference solver finds.")
+	p.check("Sensitivity", "compares with the derivative of the solution that the judge works out.")
+	if written.Options.Method != spec.Auto {
+		p.check("Steps", "compares the first steps of the iteration with the reference's.")
 	}
-	imports, body, err := readTestSource(files)
-	if err != nil {
-		return nil, err
-	}
-	var out bytes.Buffer
-	fmt.Fprintf(&out, "%s\n\npackage %s\n\nimport (\n%s)\n", Header(s.File), target.Package, imports)
-	fmt.Fprintf(&out, "\n// solverTestProblem restates the spec, so that the tests can work it out another way than the solver.\n"+
-		"const solverTestProblem = `\n%s`\n", restate(s.Problem))
-	writeTestSettings(&out, s)
-	writeReferenceSettings(&out, s)
-	out.WriteString("\n// The rest of this file is the same for every spec.\n" + body)
-	return format.Source(out.Bytes())
+	p.directCheck()
+	p.allocationCheck()
+	p.benchmarks()
+	p.suite(written.Options)
+	p.declare(jen.Const().Id("solverTestProblem").Op("=").Op("`\n"+listing.Write(written)+"`"),
+		"solverTestProblem restates the spec, so that the tests can work it out another way than the solver.")
+	return p.render()
 }
 
-// readTestSource gives the imports of the files, the standard library's first, and all that follows them.
-func readTestSource(files []string) (imports, body string, err error) {
-	var standard, others []string
-	for _, name := range files {
-		text, err := testSource.ReadFile("testsource/" + name + ".go")
-		if err != nil {
-			return "", "", err
-		}
-		source := strings.ReplaceAll(string(text), "\r\n", "\n")
-		syntax, err := parser.ParseFile(token.NewFileSet(), name, source, parser.ImportsOnly)
-		if err != nil {
-			return "", "", err
-		}
-		for _, i := range syntax.Imports {
-			if line := source[i.Pos()-1:i.End()-1] + "\n"; strings.Contains(line, runtimePath) {
-				others = append(others, line)
-			} else {
-				standard = append(standard, line)
-			}
-		}
-		end := syntax.Name.End()
-		if len(syntax.Decls) > 0 {
-			end = syntax.Decls[len(syntax.Decls)-1].End()
-		}
-		body += source[end-1:]
-	}
-	slices.Sort(standard)
-	return strings.Join(slices.Concat(slices.Compact(standard), []string{"\n"}, slices.Compact(others)), ""), body, nil
+func (p *printer) test(name, doc string, body ...jen.Code) {
+	name = "TestGenerated" + name
+	p.declare(jen.Func().Id(name).Params(jen.Id("t").Op("*").Qual("testing", "T")).Block(body...), name+" "+doc)
 }
 
-// TestTolerance is the tolerance that the test solves to: the spec's, unless that is too loose to tell right from wrong.
-func TestTolerance(o spec.Options) float64 {
-	const loosest = 1e-5
-	if o.StopFeasible {
-		return o.Tolerance
-	}
-	return min(o.Tolerance, loosest)
+func (p *printer) check(name, doc string, arguments ...jen.Code) {
+	p.test(name, doc, jen.Id("solverTestSuite").Dot(name).Call(append([]jen.Code{jen.Id("t")}, arguments...)...))
 }
 
-// TestBudget is the most iterations of a call in the test, whatever the spec allows. It is the default.
-const TestBudget = 200
-
-func writeTestSettings(out *bytes.Buffer, s *method.Solver) {
-	const trials, fewTrials, manySlots = 8, 2, 200 // the reference's time grows with the cube of the slots
-	count := trials
-	if len(s.Slots) > manySlots {
-		count = fewTrials
-	}
-	fmt.Fprintf(out, `
-// How the solver works, and how it is tested.
-const (
-	solverTestNewton = %t // the method is newton, which has no safeguards
-	solverTestStopFeasible = %t
-	solverTestTolerance = %g // the spec's, unless that is too loose to test
-	solverTestBudget = %d // iterations of a call
-	solverTestCount = %d // sets of params
-)
-
-type solverTestFloat = %s
-`, s.Options.Method == spec.Newton, s.Options.StopFeasible, TestTolerance(s.Options), TestBudget, count, map[bool]string{false: "float64", true: "float32"}[s.Options.Float32])
+// method is a call of one of the Solver s.
+func method(name string, arguments ...jen.Code) *jen.Statement {
+	return jen.Id("s").Dot(name).Call(arguments...)
 }
 
-func writeReferenceSettings(out *bytes.Buffer, s *method.Solver) {
-	const perLine = 10
-	var rows []string
-	for _, slot := range s.Slots[s.N : len(s.Slots)-s.Squares] {
-		constraint, upper := slot.Origin()
-		side := 0
-		if upper {
-			side = 2
-		}
-		rows = append(rows, fmt.Sprintf("{%d, %d}", constraint, side))
+func address(name string) *jen.Statement { return jen.Op("&").Id(name) }
+
+func newSolverAndParams() *jen.Statement {
+	return jen.List(jen.Id("s"), jen.Id("p")).Op(":=").List(jen.New(jen.Id("Solver")), jen.Id("DefaultParams").Call())
+}
+
+// directCheck tests the direct way for one quadric by itself. Solve would hide its faults, since the runtime takes over.
+func (p *printer) directCheck() {
+	const way = "minimizeQuadric"
+	if !slices.ContainsFunc(p.Routines, func(r *code.Routine) bool { return r.Name == way }) {
+		return
 	}
-	o := s.Options
-	fields := [...]string{spec.Interpolated: "Method: quadref.Interpolated", spec.Newton: "Method: quadref.Newton"}[o.Method]
+	work := func(name string, arguments ...jen.Code) *jen.Statement {
+		return jen.Id("s").Dot("work").Dot(name).Call(arguments...)
+	}
+	takes := jen.Func().Params(jen.Id("s").Op("*").Id("Solver"), jen.Id("p").Op("*").Id("Params")).Bool().Block(
+		jen.Return(work(way, jen.Id("p"), jen.Id("s").Dot("Options").Dot("Tolerance"))))
+	p.check("Direct", "checks that the direct way to the minimum does not give up on clear cases.",
+		fromSolvertest("Way").Call(takes))
+}
+
+func (p *printer) allocationCheck() {
+	const mostOnStack = 8 << 10 // numbers; Go puts a larger literal on the heap, whoever gets it
+	calls := []jen.Code{
+		method("Reset"), method("Solve", address("p")), method("Cost", address("p")), method("Violation", address("p")),
+		method("Certify", address("p")), method("Sensitivity", address("p"), address("p")), method("Conflict"),
+		method("Shift"), method("Solve", address("p")), method("StartAt", jen.Id("s").Dot("Vars")),
+	}
+	if len(p.Problem.Defaults) <= mostOnStack {
+		calls = append(calls, method("Solve", address("Params").Values()))
+	}
+	p.test("Allocations", "checks that no method allocates.",
+		newSolverAndParams(), fromSolvertest("NoAllocations").Call(jen.Id("t"), jen.Func().Params().Block(calls...)))
+}
+
+func (p *printer) benchmarks() {
+	b := func(name string) *jen.Statement { return jen.Id("b").Dot(name) }
+	benchmark := func(name, doc string, setUp []jen.Code, loop *jen.Statement, iterations jen.Code) {
+		body := append(setUp, b("ReportAllocs").Call(), b("ResetTimer").Call(), loop,
+			b("ReportMetric").Call(iterations, jen.Lit("iterations/op")))
+		name = "BenchmarkGenerated" + name
+		p.declare(jen.Func().Id(name).Params(jen.Id("b").Op("*").Qual("testing", "B")).Block(body...), name+" "+doc)
+	}
+	benchmark("Cold", "solves at the defaults, from the spec's start.", []jen.Code{newSolverAndParams()},
+		jen.For(jen.Range().Add(b("N"))).Block(method("Reset"), method("Solve", address("p"))),
+		jen.Float64().Call(jen.Id("s").Dot("Iterations")))
+
+	path := fromSolvertest("Swing").Call(jen.Id("DefaultParams").Call())
+	benchmark("Warm", "solves from the last answer, while every param swings by 2%.",
+		[]jen.Code{
+			jen.List(jen.Id("s"), jen.Id("path"), jen.Id("iterations")).Op(":=").List(jen.New(jen.Id("Solver")), path, jen.Lit(0)),
+			method("Solve", address("path").Index(jen.Len(jen.Id("path")).Op("-").Lit(1))),
+		},
+		jen.For(jen.Id("k").Op(":=").Range().Add(b("N"))).Block(
+			method("Solve", address("path").Index(jen.Id("k").Op("%").Len(jen.Id("path")))),
+			jen.Id("iterations").Op("+=").Id("s").Dot("Iterations")),
+		jen.Float64().Call(jen.Id("iterations")).Op("/").Float64().Call(b("N")))
+}
+
+// suite prints what the checks need to know of the solver.
+func (p *printer) suite(o spec.Options) {
+	var fields []jen.Code
+	field := func(name string, value jen.Code) { fields = append(fields, jen.Id(name).Op(":").Add(value)) }
+	field("Listing", jen.Id("solverTestProblem"))
+	field("Tolerance", jen.Lit(o.Tolerance))
+	if o.Method != spec.Auto {
+		field("Method", fromSolvertest([...]string{spec.Interpolated: "Interpolated", spec.Newton: "Newton"}[o.Method]))
+	}
 	if o.Method == spec.Interpolated {
-		fields += fmt.Sprintf(", Alpha: %g, EstimateAlpha: %t", o.Alpha, o.EstimateAlpha)
+		field("Alpha", jen.Lit(o.Alpha))
+		field("EstimateAlpha", jen.Lit(o.EstimateAlpha))
 	}
 	if o.StopFeasible {
-		fields = strings.TrimPrefix(fields+", StopFeasible: true", ", ")
+		field("StopFeasible", jen.True())
 	}
-	fmt.Fprintf(out, `
-// solverTestRows says for each row of the solver which constraint it is, less which limit: 0 is the lower, 2 the upper.
-var solverTestRows = [][2]int%s
-
-// solverTestReference is a reference solver with the spec's method.
-func solverTestReference() *quadref.Solver {
-	return &quadref.Solver{%s}
-}
-`, braced(rows, perLine), fields)
-}
-
-// braced is list for text.
-func braced(items []string, perLine int) string {
-	if len(items) <= perLine {
-		return "{" + strings.Join(items, ", ") + "}"
+	parts := []jen.Code{jen.Id("s")}
+	for _, name := range []string{"Options", "Vars", "Multipliers", "Iterations"} {
+		parts = append(parts, address("s").Dot(name))
 	}
-	var out strings.Builder
-	for line := range slices.Chunk(items, perLine) {
-		out.WriteString(strings.Join(line, ", ") + ",\n")
-	}
-	return "{\n" + out.String() + "}"
+	field("New", jen.Func().Params().Op("*").Add(fromSolvertest("Solver")).Block(
+		jen.Id("s").Op(":=").New(jen.Id("Solver")),
+		jen.Return(fromSolvertest("Bind").Call(append(parts, jen.Id("DefaultParams").Call())...))))
+	lines := jen.Options{Open: "{", Close: "}", Separator: ",", Multi: true}
+	p.declare(jen.Var().Id("solverTestSuite").Op("=").Op("&").Add(fromSolvertest("Suite")).Custom(lines, fields...),
+		"solverTestSuite describes the solver to the checks.")
 }

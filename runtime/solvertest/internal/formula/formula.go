@@ -2,16 +2,18 @@
 //
 // A listing is a sequence of Go statements on the params p[i], the unknowns x[j] and shared terms t[k]:
 //
-//	t[0] = x[0]*x[1] - p[0]
+//	declare(p.Mass, p.Q[2][3])      // optional names: p.Mass is p[0], and p.Q[1][0] is p[4]; likewise for x
+//	t[0] = x[0]*x[1] - p.Mass
 //	start(1)                        // one for each unknown, in order; hidden(e) for those that no user sees, last
 //	start(0)
 //	minimize(t[0]*t[0] + abs(x[0])) // or maximize
 //	atMost(x[0], 2)                 // or atLeast, equal, between(lower, e, upper), free(), and last implicit(e, e)
 //	for k := range 2 {
-//		atLeast(x[0+1*k], pick(k, -1, 0.5))
+//		atLeast(x[k], pick(k, -1, 0.5))
 //	}
 //
-// Expressions use the names of [functions], inf and nan, and choose(condition, yes, no).
+// Expressions use the names of [functions], inf and nan, square(e) and choose(condition, yes, no). Tables are made by
+// table(e, …) and moments(values, grid, stride), and read by piece(grid, e) and entry(table, i).
 package formula
 
 // Op is what a step computes.

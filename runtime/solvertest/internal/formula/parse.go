@@ -8,6 +8,7 @@ import (
 	"go/token"
 	"math"
 	"strconv"
+	"strings"
 )
 
 // functions are the operations that a listing calls by name, with the number of their operands.
@@ -27,19 +28,30 @@ var operators = map[token.Token]Op{
 	token.LSS: Less, token.LEQ: AtMost, token.EQL: Equal, token.LAND: Mul, token.LOR: Max,
 }
 
+var constants = map[string]float64{"inf": math.Inf(1), "nan": math.NaN()}
+
 // reader turns syntax into steps. After a fault it goes on with step 0.
 type reader struct {
 	*Formula
 	positions *token.FileSet
 	named     map[string]map[int]int // the steps behind p[i], x[j] and t[k]
+	fields    map[string]field       // by names such as p.Torque
+	declared  map[string]int         // the entries of the fields of p and of x
 	k         int                    // the turn of the loop
 	err       error
+}
+
+// A field is a name for some params or unknowns.
+type field struct {
+	offset int
+	dims   []int
 }
 
 // Parse reads a listing.
 func Parse(listing string) (*Formula, error) {
 	r := reader{Formula: &Formula{Steps: []Step{{}}}, positions: token.NewFileSet()}
 	r.named = map[string]map[int]int{"p": {}, "x": {}, "t": {}}
+	r.fields, r.declared = map[string]field{}, map[string]int{}
 	syntax, err := parser.ParseExprFrom(r.positions, "listing", "func() {"+listing+"\n}", parser.SkipObjectResolution)
 	if err != nil {
 		return nil, err
@@ -49,6 +61,7 @@ func Parse(listing string) (*Formula, error) {
 		return nil, fmt.Errorf("listing: unbalanced braces")
 	}
 	r.block(whole.Body)
+	r.Params = max(r.Params, r.declared["p"])
 	for j := range r.Start {
 		r.Unknowns = append(r.Unknowns, r.leaf("x", Unknown, j))
 	}
@@ -77,7 +90,9 @@ func (r *reader) block(b *ast.BlockStmt) {
 			}
 			r.fail(s, "only t[k] can be assigned to")
 		case *ast.ExprStmt:
-			if call, ok := s.X.(*ast.CallExpr); !ok || !r.declare(nameOf(call.Fun), r.steps(call.Args)) {
+			if call, ok := s.X.(*ast.CallExpr); ok && nameOf(call.Fun) == "declare" {
+				r.declare(call.Args)
+			} else if !ok || !r.state(nameOf(call.Fun), r.steps(call.Args)) {
 				r.fail(s, "unknown statement")
 			}
 		default:
@@ -86,8 +101,34 @@ func (r *reader) block(b *ast.BlockStmt) {
 	}
 }
 
-// declare takes in a start, the cost or a row, and reports whether it is one.
-func (r *reader) declare(word string, e []int) bool {
+// declare gives the next params or unknowns to each field, whose indexes are its dimensions.
+func (r *reader) declare(fields []ast.Expr) {
+	for _, e := range fields {
+		name, dims := r.indexed(e)
+		list, _, _ := strings.Cut(name, ".")
+		size := 1
+		for _, d := range dims {
+			size *= d
+		}
+		r.fields[name] = field{r.declared[list], dims}
+		r.declared[list] += size
+	}
+}
+
+// indexed splits an expression such as x.A[1][2] into its name and its indexes.
+func (r *reader) indexed(e ast.Expr) (name string, indexes []int) {
+	switch e := e.(type) {
+	case *ast.IndexExpr:
+		name, indexes = r.indexed(e.X)
+		return name, append(indexes, r.whole(e.Index))
+	case *ast.SelectorExpr:
+		return nameOf(e.X) + "." + e.Sel.Name, nil
+	}
+	return nameOf(e), nil
+}
+
+// state takes in a start, the cost or a row, and reports whether it is one.
+func (r *reader) state(word string, e []int) bool {
 	visible := func(row Row) { r.Rows, r.VisibleRows = append(r.Rows, row), len(r.Rows)+1 }
 	switch word + "/" + strconv.Itoa(len(e)) {
 	case "start/1":
@@ -135,7 +176,7 @@ func (r *reader) step(e ast.Expr) int {
 	switch e := e.(type) {
 	case *ast.ParenExpr:
 		return r.step(e.X)
-	case *ast.IndexExpr:
+	case *ast.IndexExpr, *ast.SelectorExpr:
 		return r.element(e)
 	case *ast.CallExpr:
 		return r.call(e)
@@ -153,8 +194,19 @@ func (r *reader) step(e ast.Expr) int {
 	return r.fail(e, "unknown expression")
 }
 
-func (r *reader) element(e *ast.IndexExpr) int {
-	switch name, i := nameOf(e.X), r.whole(e.Index); {
+func (r *reader) element(e ast.Expr) int {
+	name, indexes := r.indexed(e)
+	if f, ok := r.fields[name]; ok && len(indexes) == len(f.dims) {
+		entry := 0
+		for d, size := range f.dims {
+			entry = entry*size + indexes[d]
+		}
+		name, indexes = name[:1], []int{f.offset + entry}
+	}
+	if len(indexes) != 1 || indexes[0] < 0 {
+		return r.fail(e, "unknown term")
+	}
+	switch i := indexes[0]; {
 	case name == "p":
 		r.Params = max(r.Params, i+1)
 		return r.leaf(name, Param, i)
@@ -181,6 +233,8 @@ func (r *reader) call(e *ast.CallExpr) int {
 	switch f, plain := functions[name]; {
 	case plain && len(a) == f.count:
 		return r.push(Step{Op: f.op, A: a[0], B: append(a, 0)[1]})
+	case name == "square" && len(a) == 1:
+		return r.push(Step{Op: Mul, A: a[0], B: a[0]})
 	case name == "choose" && len(a) == 3:
 		return r.push(Step{Op: Choose, A: a[1], B: a[2], C: a[0]})
 	case name == "table" && len(a) > 1:
@@ -202,7 +256,10 @@ func (r *reader) number(e ast.Expr) (value float64, ok bool) {
 		value, err := strconv.ParseFloat(e.Value, 64)
 		return value, err == nil
 	case *ast.Ident:
-		value, ok = map[string]float64{"inf": math.Inf(1), "nan": math.NaN(), "k": float64(r.k)}[e.Name]
+		if e.Name == "k" {
+			return float64(r.k), true
+		}
+		value, ok = constants[e.Name]
 		return value, ok
 	case *ast.UnaryExpr:
 		value, ok = r.number(e.X)
@@ -217,6 +274,9 @@ func (r *reader) number(e ast.Expr) (value float64, ok bool) {
 
 // whole reads an index or a count: a sum of products of constants.
 func (r *reader) whole(e ast.Expr) int {
+	if u, ok := e.(*ast.UnaryExpr); ok && u.Op == token.SUB {
+		return -r.whole(u.X)
+	}
 	if b, ok := e.(*ast.BinaryExpr); ok {
 		switch b.Op {
 		case token.ADD:

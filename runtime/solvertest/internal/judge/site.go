@@ -18,7 +18,9 @@ type condition struct {
 	row          int     // formula.None for a kink
 }
 
-func (c condition) gap(p *formula.Point) precise.Real { return p.Values[c.value].Sub(p.Values[c.limit]) }
+func (c condition) gap(p *formula.Point) precise.Real {
+	return p.Values[c.value].Sub(p.Values[c.limit])
+}
 
 // violation is negative where an inequality holds with room to spare.
 func (c condition) violation(p *formula.Point) float64 {
