@@ -10,10 +10,8 @@ import (
 // holdsPieces reports whether the method alone could be misled by a kink.
 func (c *Call[F]) holdsPieces() bool { return c.Kinks != nil && (c.Untrusted || !c.Kinks.IsSmooth()) }
 
-func (c *Call[F]) search(r *run[F]) (s pieces.Search[F]) {
-	memory := num.Arena[F](c.KinksScratch)
-	s.Init(&r.method, &c.Problem, c.Kinks, c.Untrusted, &memory)
-	return s
+func (c *Call[F]) search(r *run[F]) pieces.Search[F] {
+	return pieces.New(&r.method, &c.Problem, c.Kinks, c.Untrusted, num.Arena[F](c.KinksScratch))
 }
 
 // minimize runs the method from Point and Dual, from piece to piece if need be.

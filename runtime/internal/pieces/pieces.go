@@ -48,8 +48,9 @@ type limits[F num.Float] struct{ lower, upper []F }
 
 type snapshot[F num.Float] struct{ point, dual []F }
 
-// Init takes over the limits of a method that has been set up for the problem. It does not write to the problem's own.
-func (s *Search[F]) Init(core *sqp.Method[F], p *model.Problem[F], table *Table, untrusted bool, memory *num.Arena[F]) {
+// New takes over the limits of a method that has been set up for the problem. It does not write to the problem's own. The
+// Search is a value, since storing the method's address through a pointer would move the method to the heap.
+func New[F num.Float](core *sqp.Method[F], p *model.Problem[F], table *Table, untrusted bool, memory num.Arena[F]) (s Search[F]) {
 	s.Iterate, s.core, s.table, s.untrusted = &core.Iterate, core, table, untrusted && len(table.Choices) > 0
 	take := func() []F { return memory.Take(len(s.Point)) }
 	s.given, s.pinned = limits[F]{p.Lower, p.Upper}, limits[F]{take(), take()}
@@ -59,6 +60,7 @@ func (s *Search[F]) Init(core *sqp.Method[F], p *model.Problem[F], table *Table,
 	kept := memory.Take(3)
 	s.cuts, s.rounding, s.tipScale = &kept[0], &kept[1], &kept[2]
 	s.freeTips()
+	return s
 }
 
 // Run solves from Point and Dual, within a budget of iterations that is shared with all earlier runs of the call.
