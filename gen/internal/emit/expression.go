@@ -156,7 +156,7 @@ func (p *printer) number(t code.Type, v float64) *jen.Statement {
 	switch {
 	case t == code.Bool:
 		return jen.Lit(v != 0)
-	case t != code.Float:
+	case t != code.Float && v == math.Trunc(v) && math.Abs(v) <= math.MaxInt32: // the runtime's tables hold fractions too
 		return jen.Lit(int(v))
 	case p.Problem.Options.Float32:
 		v = float64(float32(v))
