@@ -20,7 +20,7 @@
 //	  force: -80 <= F <= 80
 //
 // Unknowns: 204. Rows, not counting bounds: 160. Nonzeros: 760 in the Jacobian, 324 in the Hessian's lower
-// triangle. Operations in this file: 2043.
+// triangle. Operations in this file: 2045.
 package cartpole
 
 import (
@@ -348,6 +348,9 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[82] = p.X0[2]  // X[2,0]
 	w.lower[123] = p.X0[3] // X[3,0]
 	w.upper[123] = p.X0[3] // X[3,0]
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -374,6 +377,15 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	for k := range 200 {
 		at := int(solverIndex5[k])
 		w.upper[k+164] = solverNumbers6[at] // F[0], and others
+	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 84 {
+		at := int(solverIndex[k])
+		w.hessian[k+240] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
 	}
 }
 
@@ -555,15 +567,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.gradient[t2] = 0.0004 * x0 // cost by F[k]
 	}
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	for k := range 84 {
-		at := int(solverIndex[k])
-		w.hessian[k+240] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
-	}
 }
 
 // evaluateMotion is the part of Evaluate for motion, in 40 rounds.

@@ -18,7 +18,7 @@
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 149.
+// Operations in this file: 151.
 package eesm
 
 import (
@@ -393,6 +393,9 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	}
 	w.lower[3] = p.Torque // demand
 	w.upper[3] = p.Torque // demand
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -405,6 +408,15 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	t1 := 0.02325 * weight
+	w.hessian[2] = t1            // by id and id
+	w.hessian[3] = t1            // by iq and iq
+	w.hessian[4] = 14.8 * weight // by ie and ie
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -474,15 +486,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[0] = -0.0009311999999999999 * y0  // by iq and id
 	w.hessian[1] = 0.10882800000000001 * y0     // by ie and iq
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	t1 := 0.02325 * weight
-	w.hessian[2] = t1            // by id and id
-	w.hessian[3] = t1            // by iq and iq
-	w.hessian[4] = 14.8 * weight // by ie and ie
 }
 
 // Values is Evaluate without the derivatives.

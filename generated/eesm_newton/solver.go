@@ -19,7 +19,7 @@
 //	option tolerance = 1e-7
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 212.
+// Operations in this file: 214.
 package eesmnewton
 
 import (
@@ -473,6 +473,9 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	}
 	w.lower[3] = p.Y // demand
 	w.upper[3] = p.Y // demand
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -485,6 +488,15 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	t1 := 2 * weight
+	w.hessian[2] = t1 // by x[0] and x[0]
+	w.hessian[3] = t1 // by x[1] and x[1]
+	w.hessian[4] = t1 // by x[2] and x[2]
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
@@ -517,15 +529,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[0] = -0.0801032258064516 * y0                                       // by x[1] and x[0]
 	w.hessian[1] = 0.37104647262496393 * y0                                       // by x[2] and x[1]
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	t1 := 2 * weight
-	w.hessian[2] = t1 // by x[0] and x[0]
-	w.hessian[3] = t1 // by x[1] and x[1]
-	w.hessian[4] = t1 // by x[2] and x[2]
 }
 
 // Values is Evaluate without the derivatives.

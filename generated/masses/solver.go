@@ -22,7 +22,7 @@
 //	  travel: -most <= x[k,:] <= most for k = 0..N-1
 //
 // Unknowns: 150. Rows, not counting bounds: 120. Nonzeros: 1776 in the Jacobian, 150 in the Hessian's lower
-// triangle. Operations in this file: 11706.
+// triangle. Operations in this file: 11710.
 package masses
 
 import (
@@ -227,32 +227,34 @@ func (s *Solver) limits() (float64, int) {
 
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
-	state        runtime.State[float64]
-	point        [270]float64 // the unknowns, then the rows
-	dual         [270]float64 // their multipliers
-	lastPoint    [150]float64 // the last solution
-	lastDual     [270]float64
-	anchor       [150]float64 // the last one that was beyond doubt
-	start        [150]float64 // from here on as in runtime.Call
-	lower        [270]float64
-	upper        [270]float64
-	weight       [0]float64
-	gradient     [150]float64
-	jacobian     [1776]float64
-	hessian      [150]float64
-	pace         [150]float64
-	shift        [270]float64
-	least        [270]float64
-	step         [270]float64
-	conflict     [270]float64
-	weighed      float64        // the latest argument of weigh
-	hasConstants bool           // setConstants has run
-	stages       [13149]float64 // their factors
-	sound        bool           // none of their pivots was replaced or mostly cancelled
-	scratch      [17724]float64
-	badStart     bool        // StartAt was given a point that is not finite
-	infeasible   bool        // the latest call was
-	blamed       Multipliers // the constraints that made it so
+	state         runtime.State[float64]
+	point         [270]float64 // the unknowns, then the rows
+	dual          [270]float64 // their multipliers
+	lastPoint     [150]float64 // the last solution
+	lastDual      [270]float64
+	anchor        [150]float64 // the last one that was beyond doubt
+	start         [150]float64 // from here on as in runtime.Call
+	lower         [270]float64
+	upper         [270]float64
+	weight        [0]float64
+	gradient      [150]float64
+	jacobian      [1776]float64
+	hessian       [150]float64
+	pace          [150]float64
+	shift         [270]float64
+	least         [270]float64
+	step          [270]float64
+	conflict      [270]float64
+	weighed       float64       // the latest argument of weigh
+	hasConstants  bool          // setConstants has run
+	programFloats [1308]float64 // what the dense method keeps
+	programInts   [333]int32
+	stages        [13149]float64 // their factors
+	sound         bool           // none of their pivots was replaced or mostly cancelled
+	scratch       [17724]float64
+	badStart      bool        // StartAt was given a point that is not finite
+	infeasible    bool        // the latest call was
+	blamed        Multipliers // the constraints that made it so
 }
 
 // prepare reports whether the parameters are valid.
@@ -350,6 +352,12 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
+	// The dense method is all that most calls need.
+	status := w.solveProgram(p, tolerance)
+	if status != 0 {
+		return status
+	}
+
 	// Start from the last solution, or else from the spec's start, unless the point is in place already.
 	w.state.Iterations = 0
 	if w.state.Origin == runtime.FromLast {
@@ -364,6 +372,86 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 
 	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
+}
+
+// solveProgram tries the dense active-set method. It gives 0 where that is in doubt.
+func (w *solverWorkspace) solveProgram(p *Params, tolerance float64) Status {
+	w.setLimits(p)
+	var call runtime.ProgramCall[float64]
+	call.Slopes = w.jacobian[:]
+	call.Curvature = w.hessian[:]
+	call.Weight = w.weight[:]
+	call.Tolerance = tolerance
+	call.State = &w.state
+	call.Lower = w.lower[:]
+	call.Upper = w.upper[:]
+	call.Point = w.point[:]
+	call.Dual = w.dual[:]
+	call.LastPoint = w.lastPoint[:]
+	call.LastDual = w.lastDual[:]
+	call.SparePoint = w.step[:]
+	call.SpareDual = w.least[:]
+	call.Conflict = w.conflict[:]
+	call.Floats = w.programFloats[:]
+	call.Ints = w.programInts[:]
+	return runtime.SolveProgram64(solverProgram, &call)
+}
+
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
+func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	for k := range 12 {
+		t1 := k + 150
+		t2 := 12 * k
+		t3 := p.X0[0]*solverNumbers5[t2+7] + p.X0[1]*solverNumbers5[t2+8]
+		t4 := p.X0[3]*solverNumbers5[t2+6] + (t3 + p.X0[2]*solverNumbers5[t2+9])
+		t5 := p.X0[4]*solverNumbers5[t2+5] + t4 + p.X0[5]*solverNumbers5[t2+10]
+		t6 := p.X0[7]*solverNumbers5[t2+3] + (p.X0[6]*solverNumbers5[t2+4] + t5)
+		t7 := p.X0[9]*solverNumbers5[t2+1] + (p.X0[8]*solverNumbers5[t2+2] + t6)
+		t8 := p.X0[10]*solverNumbers5[t2] + t7 + p.X0[11]*solverNumbers5[t2+11]
+		w.lower[t1] = t8 // first[k]
+		w.upper[t1] = t8 // first[k]
+	}
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	for k := range 1776 {
+		at := int(solverIndex[k])
+		w.jacobian[k] = solverNumbers2[at] // first[0] by u[0,0], and others
+	}
+	for k := range 270 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	for k := range 150 {
+		at := int(solverIndex2[k])
+		w.lower[k] = solverNumbers3[at] // u[0,0], and others
+	}
+	for k := range 108 {
+		w.lower[k+162] = 0 // later[:,:]
+	}
+	for k := range 150 {
+		at := int(solverIndex2[k])
+		w.upper[k] = solverNumbers4[at] // u[0,0], and others
+	}
+	for k := range 108 {
+		w.upper[k+162] = 0 // later[:,:]
+	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 150 {
+		w.hessian[k] = 2 * weight // by u[0,0] and u[0,0], and others
+	}
 }
 
 // loadStart makes the spec's start the point.
@@ -409,52 +497,6 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Sound = &w.sound
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-}
-
-// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
-func (w *solverWorkspace) setLimits(p *Params) {
-	if !w.hasConstants {
-		w.setConstants(p)
-	}
-	for k := range 12 {
-		t1 := k + 150
-		t2 := 12 * k
-		t3 := p.X0[0]*solverNumbers5[t2+7] + p.X0[1]*solverNumbers5[t2+8]
-		t4 := p.X0[3]*solverNumbers5[t2+6] + (t3 + p.X0[2]*solverNumbers5[t2+9])
-		t5 := p.X0[4]*solverNumbers5[t2+5] + t4 + p.X0[5]*solverNumbers5[t2+10]
-		t6 := p.X0[7]*solverNumbers5[t2+3] + (p.X0[6]*solverNumbers5[t2+4] + t5)
-		t7 := p.X0[9]*solverNumbers5[t2+1] + (p.X0[8]*solverNumbers5[t2+2] + t6)
-		t8 := p.X0[10]*solverNumbers5[t2] + t7 + p.X0[11]*solverNumbers5[t2+11]
-		w.lower[t1] = t8 // first[k]
-		w.upper[t1] = t8 // first[k]
-	}
-}
-
-// setConstants is the part of setLimits that no parameter changes.
-func (w *solverWorkspace) setConstants(p *Params) {
-	w.hasConstants = true
-	for k := range 1776 {
-		at := int(solverIndex[k])
-		w.jacobian[k] = solverNumbers2[at] // first[0] by u[0,0], and others
-	}
-	for k := range 270 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	for k := range 150 {
-		at := int(solverIndex2[k])
-		w.lower[k] = solverNumbers3[at] // u[0,0], and others
-	}
-	for k := range 108 {
-		w.lower[k+162] = 0 // later[:,:]
-	}
-	for k := range 150 {
-		at := int(solverIndex2[k])
-		w.upper[k] = solverNumbers4[at] // u[0,0], and others
-	}
-	for k := range 108 {
-		w.upper[k+162] = 0 // later[:,:]
-	}
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -587,15 +629,15 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		for i := range 12 {
 			t10 := k + 1
 			t11 := 17 * i
-			t12 := solverNumbers7[t11+3]*v.U[t10][0] + solverNumbers7[t11+4]*v.U[t10][1]
-			t13 := solverNumbers7[t11+1]*v.U[t10][2] + solverNumbers7[t11+2]*t12
-			t14 := solverNumbers7[t11+13]*v.X[k][0] + solverNumbers7[t11+14]*v.X[k][1]
-			t15 := solverNumbers7[t11+11]*v.X[k][3] + (solverNumbers7[t11+12]*v.X[k][2] + t14)
-			t16 := solverNumbers7[t11+9]*v.X[k][5] + (solverNumbers7[t11+10]*v.X[k][4] + t15)
-			t17 := solverNumbers7[t11+7]*v.X[k][7] + (solverNumbers7[t11+8]*v.X[k][6] + t16)
-			t18 := t17 + solverNumbers7[t11+15]*v.X[k][8] + solverNumbers7[t11+16]*v.X[k][9]
-			t19 := solverNumbers7[t11+5]*v.X[k][11] + (solverNumbers7[t11+6]*v.X[k][10] + t18)
-			worst = max(worst, math.Abs(v.X[t10][i]-(solverNumbers7[t11]*t13+t19)))
+			t12 := solverNumbers7[t11]*v.X[k][0] + solverNumbers7[t11+1]*v.X[k][1]
+			t13 := t12 + solverNumbers7[t11+2]*v.X[k][2] + solverNumbers7[t11+3]*v.X[k][3]
+			t14 := t13 + solverNumbers7[t11+4]*v.X[k][4] + solverNumbers7[t11+5]*v.X[k][5]
+			t15 := t14 + solverNumbers7[t11+6]*v.X[k][6] + solverNumbers7[t11+7]*v.X[k][7]
+			t16 := t15 + solverNumbers7[t11+8]*v.X[k][8] + solverNumbers7[t11+9]*v.X[k][9]
+			t17 := solverNumbers7[t11+15]*v.U[t10][0] + solverNumbers7[t11+16]*v.U[t10][1]
+			t18 := solverNumbers7[t11+13]*v.U[t10][2] + solverNumbers7[t11+14]*t17
+			t19 := t16 + solverNumbers7[t11+10]*v.X[k][10] + solverNumbers7[t11+11]*v.X[k][11]
+			worst = max(worst, math.Abs(v.X[t10][i]-(t19+solverNumbers7[t11+12]*t18)))
 		}
 	}
 	for k := range 10 {
@@ -619,19 +661,19 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64) {
 	for k := range 12 {
 		t1 := 12 * k
-		t2 := dp.X0[0]*solverNumbers9[t1+10] + dp.X0[1]*solverNumbers9[t1+11]
-		t3 := dp.X0[3]*solverNumbers9[t1+8] + (dp.X0[2]*solverNumbers9[t1+9] + t2)
-		t4 := dp.X0[5]*solverNumbers9[t1+6] + (dp.X0[4]*solverNumbers9[t1+7] + t3)
-		t5 := dp.X0[7]*solverNumbers9[t1+4] + (dp.X0[6]*solverNumbers9[t1+5] + t4)
+		t2 := dp.X0[0]*solverNumbers9[t1+8] + dp.X0[1]*solverNumbers9[t1+9]
+		t3 := dp.X0[2]*solverNumbers9[t1+7] + t2 + dp.X0[3]*solverNumbers9[t1+10]
+		t4 := dp.X0[5]*solverNumbers9[t1+5] + (dp.X0[4]*solverNumbers9[t1+6] + t3)
+		t5 := dp.X0[6]*solverNumbers9[t1+4] + t4 + dp.X0[7]*solverNumbers9[t1+11]
 		t6 := dp.X0[9]*solverNumbers9[t1+2] + (dp.X0[8]*solverNumbers9[t1+3] + t5)
 		lower[k+150] = dp.X0[11]*solverNumbers9[t1] + (dp.X0[10]*solverNumbers9[t1+1] + t6) // first[k]
 	}
 	for k := range 12 {
 		t7 := 12 * k
-		t8 := dp.X0[0]*solverNumbers9[t7+10] + dp.X0[1]*solverNumbers9[t7+11]
-		t9 := dp.X0[3]*solverNumbers9[t7+8] + (dp.X0[2]*solverNumbers9[t7+9] + t8)
-		t10 := dp.X0[5]*solverNumbers9[t7+6] + (dp.X0[4]*solverNumbers9[t7+7] + t9)
-		t11 := dp.X0[7]*solverNumbers9[t7+4] + (dp.X0[6]*solverNumbers9[t7+5] + t10)
+		t8 := dp.X0[0]*solverNumbers9[t7+8] + dp.X0[1]*solverNumbers9[t7+9]
+		t9 := dp.X0[2]*solverNumbers9[t7+7] + t8 + dp.X0[3]*solverNumbers9[t7+10]
+		t10 := dp.X0[5]*solverNumbers9[t7+5] + (dp.X0[4]*solverNumbers9[t7+6] + t9)
+		t11 := dp.X0[6]*solverNumbers9[t7+4] + t10 + dp.X0[7]*solverNumbers9[t7+11]
 		t12 := dp.X0[9]*solverNumbers9[t7+2] + (dp.X0[8]*solverNumbers9[t7+3] + t11)
 		upper[k+150] = dp.X0[11]*solverNumbers9[t7] + (dp.X0[10]*solverNumbers9[t7+1] + t12) // first[k]
 	}
@@ -672,14 +714,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.gradient[t4] = 2 * x0 // cost by x[:,:]
 	}
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	for k := range 150 {
-		w.hessian[k] = 2 * weight // by u[0,0] and u[0,0], and others
-	}
 }
 
 // linearRows works out the long linear rows from their slopes.
@@ -744,6 +778,17 @@ func (w *solverWorkspace) Factor() int {
 // Solve solves with those factors.
 func (w *solverWorkspace) Solve() {
 	runtime.SolveStages64(solverStages, w.stages[:], w.step[:])
+}
+
+// solverMatrices gives the matrices, which no parameter changes.
+func solverMatrices() *runtime.ProgramData[float64] {
+	w := &solverWorkspace{}
+	w.setLimits(&Params{})
+	return &runtime.ProgramData[float64]{
+		Slopes:    w.jacobian[:],
+		Curvature: w.hessian[:],
+		Weight:    w.weight[:],
+	}
 }
 
 // solverFactorStage factors one stage, with the names of the last. runtime.StageLayout describes the block.

@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 643.
+// Operations in this file: 645.
 package pendulum
 
 import (
@@ -361,6 +361,9 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	w.upper[24] = p.MaxPush  // push[6]
 	w.lower[25] = -p.MaxPush // push[7]
 	w.upper[25] = p.MaxPush  // push[7]
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -392,6 +395,15 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	}
 	for k := range 16 {
 		w.upper[k+26] = 0 // turn[0], and others
+	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 18 {
+		at := int(solverIndex[k])
+		w.hessian[k+8] = weight * solverNumbers[at] // by angle[8] and angle[8], and others
 	}
 }
 
@@ -530,12 +542,12 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (0.05*(9.81*math.Sin(v.Angle[k])+v.Push[k]) + v.Rate[k]))
+		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k]))))
 		worst = max(worst, t1)
 	}
 	for k := range 8 {
 		t2 := v.Push[k]
-		worst = max(worst, max(-(p.MaxPush+t2), t2-p.MaxPush))
+		worst = max(worst, max(-(t2+p.MaxPush), t2-p.MaxPush))
 	}
 	t3 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
 	worst = max(worst, t3)
@@ -653,15 +665,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.hessian[6] = t25*(0.49050000000000005*w.dual[40]) + t29 // by angle[6] and angle[6]
 	w.hessian[7] = t27*(0.49050000000000005*w.dual[41]) + t29 // by angle[7] and angle[7]
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	for k := range 18 {
-		at := int(solverIndex[k])
-		w.hessian[k+8] = weight * solverNumbers[at] // by angle[8] and angle[8], and others
-	}
 }
 
 // Values is Evaluate without the derivatives.

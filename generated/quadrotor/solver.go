@@ -28,7 +28,7 @@
 //	  rotors: 0 <= U <= 5
 //
 // Unknowns: 353. Rows, not counting bounds: 260. Nonzeros: 3060 in the Jacobian, 1446 in the Hessian's lower
-// triangle. Operations in this file: 17824.
+// triangle. Operations in this file: 17826.
 package quadrotor
 
 import (
@@ -383,6 +383,9 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	for k := range 13 {
 		w.upper[21*k] = p.X0[k] // X[k,0]
 	}
+	if w.weighed != 1 {
+		w.weigh(1)
+	}
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -406,6 +409,15 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	for k := range 340 {
 		at := int(solverIndex8[k])
 		w.upper[k+273] = solverNumbers6[at] // U[0,0], and others
+	}
+}
+
+// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
+func (w *solverWorkspace) weigh(weight float64) {
+	w.weighed = weight
+	for k := range 126 {
+		at := int(solverIndex[k])
+		w.hessian[k+1320] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
 	}
 }
 
@@ -880,15 +892,6 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.gradient[t8] = 0.2 * t9 // cost by U[:,:]
 	}
 	return cost
-}
-
-// weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
-func (w *solverWorkspace) weigh(weight float64) {
-	w.weighed = weight
-	for k := range 126 {
-		at := int(solverIndex[k])
-		w.hessian[k+1320] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
-	}
 }
 
 // evaluateMotion is the part of Evaluate for motion, in 20 rounds.

@@ -25,6 +25,7 @@ func (fr *Frame) Finish(boundary Boundary, call *code.Func) *Package {
 	methods := fr.writeAPI(boundary, call)
 	s := schedules{Frame: fr, routines: map[*code.Func][]*code.Routine{fr.Deriving: nil}}
 	roots := slices.DeleteFunc(fr.Funcs(), func(f *code.Func) bool { return !token.IsExported(f.Name) })
+	roots = append(roots, fr.roots...)
 	roots = append(roots, fr.Tabled...)
 	for _, f := range slices.Concat(methods, roots, fr.Deriving.Callees()) {
 		s.add(f)

@@ -37,6 +37,7 @@ type Frame struct {
 	Tabled []*code.Func // functions that are called only through a Global
 
 	funcs    []*code.Func
+	roots    []*code.Func
 	members  []Member
 	tables   []Table
 	globals  []global
@@ -68,6 +69,9 @@ func (fr *Frame) add(f *code.Func) *code.Func {
 	fr.funcs = append(fr.funcs, f)
 	return f
 }
+
+// Root keeps a function that only a Global calls.
+func (fr *Frame) Root(f *code.Func) { fr.roots = append(fr.roots, f) }
 
 // Funcs lists the functions so far.
 func (fr *Frame) Funcs() []*code.Func { return slices.Clone(fr.funcs) }

@@ -54,6 +54,8 @@ func (k *Kernels) Write(fr *frame.Frame, rolling *roll.Writer) (stores []roll.St
 		w.writePerCallPace(f)
 		if w.weigh != nil && slices.ContainsFunc(k.curvature, func(v *expr.Node) bool { return v.Op != expr.Const }) {
 			f.Call(w.weigh.Ref(), fr.One)
+		} else if w.weigh != nil {
+			f.If(w.g.Not(w.g.Equal(w.weighed, fr.One)), func() { f.Call(w.weigh.Ref(), fr.One) })
 		}
 	}
 }

@@ -7,10 +7,10 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/expr"
 )
 
-// Form gives a quadratic's Hessian, as a lower triangle by rows, and its gradient where every unknown is 0.
-func (a *analysis) Form(sum Sum) (hessian []Entry, slope []expr.Partial) {
+// Slope is a quadratic's gradient where every unknown is 0.
+func (a *analysis) Slope(sum Sum) []expr.Partial {
 	g := a.g
-	slope = slices.Clone(sum.Linear)
+	slope := slices.Clone(sum.Linear)
 	for _, t := range sum.Terms {
 		factors := [...]Sum{a.Split(t.Value.A), a.Split(t.Value.B)}
 		for i, factor := range factors {
@@ -20,7 +20,7 @@ func (a *analysis) Form(sum Sum) (hessian []Entry, slope []expr.Partial) {
 			}
 		}
 	}
-	return a.Curvature(sum.Terms), a.mergeLinear(slope)
+	return a.mergeLinear(slope)
 }
 
 // Curvature is the Hessian of a sum of terms of degree 2, as a lower triangle by rows.

@@ -111,7 +111,7 @@ func TestSquaresBecomeRows(t *testing.T) {
 
 func TestFormOfAQuadratic(t *testing.T) {
 	m := model(t, "var x, y\nminimize 2*(x - 3*y + 1)^2 + (x + 2)*(x + y) - y")
-	hessian, slope := m.Form(m.Split(m.Objective))
+	hessian, slope := m.Curvature(m.Split(m.Objective).Terms), m.Slope(m.Split(m.Objective))
 	var got []float64
 	for _, e := range hessian {
 		got = append(got, e.Value.Value)

@@ -19,9 +19,11 @@ type call struct {
 // that filled it.
 const maxPlainCopies = 16
 
-func (c *call) begin() {
+// begin starts the call with what first writes, which needs no point to start from.
+func (c *call) begin(first func()) {
 	f := c.Solving("call", "solves the prepared problem into w.point and w.dual.")
 	c.f = f
+	first()
 	f.Comment("Start from the last solution, or else from the spec's start, unless the point is in place already.")
 	f.Set(c.Iterations, c.Zero, "")
 	f.IfElse(c.StartsFrom("Last"), func() {
@@ -102,6 +104,17 @@ func (c *call) minimizeQuadric(way *code.Func) {
 	}
 	c.f.Comment("Go straight to the global minimum. That is all that most calls need.")
 	c.f.If(c.G.Not(c.StartsFrom("Latest")), func() { c.f.If(c.f.Call(way.Ref(), c.P, c.Tolerance)[0], c.solved) })
+}
+
+// solveProgram tries the dense active-set method, while the weights of the kinks can be trusted.
+func (c *call) solveProgram(way *code.Func, trusted code.Value) {
+	f := c.f
+	f.Comment("The dense method is all that most calls need.")
+	c.derive()
+	f.If(trusted, func() {
+		status := f.Label(f.Call(way.Ref(), c.P, c.Tolerance)[0], "status")
+		f.If(c.G.Not(c.G.Equal(status, c.Zero)), func() { f.Return(status) })
+	})
 }
 
 func (c *call) safeguard() {

@@ -12,6 +12,7 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/method/paper"
 	"github.com/quadgen/quadgen/gen/internal/method/quadric"
 	"github.com/quadgen/quadgen/gen/internal/method/unrolled"
+	"github.com/quadgen/quadgen/gen/internal/program"
 	"github.com/quadgen/quadgen/gen/internal/roll"
 	"github.com/quadgen/quadgen/gen/internal/spec"
 	"github.com/quadgen/quadgen/gen/internal/stages"
@@ -52,7 +53,7 @@ func Build(written *spec.Problem) (*Solver, error) {
 	if c.boundary, err = boundary.Write(b.fr, b.Model, b.rolling, b.Horizon, setup); err != nil {
 		return nil, err
 	}
-	if err := b.choose(c); err != nil {
+	if err := b.choose(c, table); err != nil {
 		return nil, err
 	}
 	if err := checkOperations(b.fr); err != nil {
@@ -81,8 +82,8 @@ func analyze(p *spec.Problem) (b *builder, err error) {
 }
 
 // choose writes the call, with the quick path that suits the problem.
-func (b *builder) choose(c *call) error {
-	c.begin()
+func (b *builder) choose(c *call, table *kinks.Table) error {
+	c.begin(b.denseProgram(c, table))
 	switch {
 	case b.Options.Method != spec.Auto:
 		return b.namedMethod(c)
@@ -97,6 +98,22 @@ func (b *builder) choose(c *call) error {
 	b.factorByStages()
 	c.safeguard()
 	return nil
+}
+
+// denseProgram gives the statements that try the dense active-set method, if the problem suits it.
+func (b *builder) denseProgram(c *call, table *kinks.Table) (first func()) {
+	if b.Options.Method != spec.Auto || b.Options.StopFeasible || !table.IsSmooth() {
+		return func() {}
+	}
+	plan, reason := program.New(b.Model, b.fr.Structure.Runtime(), b.kernels.Jacobian, b.kernels.Hessian)
+	if plan == nil {
+		if reason != "" {
+			b.describe("Not the dense active-set method, since " + reason + ".")
+		}
+		return func() {}
+	}
+	b.describe(plan.String())
+	return func() { c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted) }
 }
 
 // factorByStages gives the runtime a Riccati recursion, where the horizon allows one.

@@ -1,0 +1,153 @@
+package dense
+
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/runtime/internal/model"
+	"github.com/quadgen/quadgen/runtime/internal/num"
+)
+
+// Data is one call's problem. Its cost is Offset + Linear'x + x'Hx/2 and the squares; the rest is as in model.Problem.
+type Data[F num.Float] struct {
+	Slopes, Curvature, Weight []F // the matrices: the values of a Pattern's entries, and the weights of its squares
+
+	Tolerance     F
+	Offset        F
+	Linear, Start []F // n; either may be nil where it is all zeros
+	Lower, Upper  []F // n+m
+	Guess         []F // n+m, or nil: multipliers whose signs are the active set to try first
+	Point, Dual   []F // n+m: the answer, of which Point holds the unknowns only. They are spoiled without a verdict too
+	Conflict      []F // n+m: the multipliers that prove the limits contradictory
+
+	// What a solver keeps for this method between calls. It starts as zeros, and Size gives its lengths.
+	Floats []F
+	Quads  [][lanes]F
+	Ints   []int32
+}
+
+// Program is what all solvers of one quadratic program share. It does not change once it is made.
+type Program[F num.Float] struct {
+	plan
+	zeros      []F
+	beforehand *beforehand[F] // nil unless the matrices are constant
+}
+
+// New plans a program. If its matrices are constant they are given, and all work on them is done here.
+func New[F num.Float](l *Layout, constant *Data[F]) *Program[F] {
+	p := &Program[F]{plan: newPlan(l), zeros: make([]F, len(l.Roles))}
+	if constant != nil {
+		floats, quads, ints := p.sizes(false)
+		d := *constant
+		d.Floats, d.Quads, d.Ints = make([]F, floats), make([][lanes]F, quads), make([]int32, ints)
+		d.Point, d.Dual = make([]F, len(l.Roles)), make([]F, len(l.Roles))
+		var c call[F]
+		c.init(p, &d)
+		p.beforehand = c.workBeforehand(l)
+	}
+	return p
+}
+
+// Size gives the lengths of the Floats, Quads and Ints for this layout, and the most floats that constant matrices take
+// once for all solvers.
+func Size(l *Layout, constant bool) (floats, quads, ints, shared int) {
+	p := newPlan(l)
+	floats, quads, ints = p.sizes(constant)
+	if constant {
+		sources := int(slices.Max(append(l.Sources[:len(l.Sources):len(l.Sources)], 0)))
+		shared = p.tableSize() + lanes*len(p.entries) + len(p.limits)*p.core + sources*(p.core+len(p.limits))
+	}
+	return floats, quads, ints, shared
+}
+
+// sizes must agree with call.init.
+func (p *plan) sizes(constant bool) (floats, quads, ints int) {
+	floats = len(p.counting) + 5*p.core + 2*len(p.limits) + workingSetSize(p.capacity) + 4*len(p.slacks) + 2*p.spareForKeys()
+	ints = notes + 2*len(p.limits) + p.capacity + 1 + 2*len(p.slacks) + p.spareForKeys()
+	if constant {
+		return floats, 0, ints
+	}
+	return floats + p.tableSize(), len(p.entries) + len(p.pivots), ints
+}
+
+// spareForKeys is the room for the working set and one more limit in a list with the keys.
+func (p *plan) spareForKeys() int { return min(len(p.slacks), 1) * (p.capacity + 1) }
+
+// The first Ints.
+const (
+	noteTables = iota // one of the readiness values
+	noteHeld          // the size of the working set that is factored
+	notes
+)
+
+// call is the view of all memory for the length of one call.
+type call[F num.Float] struct {
+	*Program[F]
+	Data[F]
+	tables[F]
+	held workingSet[F]
+	keys keys[F]
+
+	steps  int  // that the search may still take
+	waived bool // it has passed over a redundant limit
+
+	x, y     []F // the slots' values and multipliers
+	gradient []F // of the Lagrangian. It has room for all slots, and serves as scratch
+	values   []F // of the core
+	relaxed  []F // the same while no limit is held; times L' unless the matrices are constant
+	gaps     []F // the residual where the values are zero
+	residual []F // of the core's equations
+	step     []F // Newton's, of the core
+
+	// For each limit in the pool or the working set: its slot's value while none is held, and 1/its natural unit.
+	base, priority []F
+	listed         []int32 // for each limit, whether it has been in either
+	pool           []int32 // the limits that the search looks at, but does not hold
+}
+
+func (c *call[F]) init(p *Program[F], d *Data[F]) {
+	c.Program, c.Data = p, *d
+	floats, ints, limits, slots := num.Arena[F](d.Floats), d.Ints[notes:], len(p.limits), len(p.counting)
+	if c.x, c.y, c.gradient = d.Point, d.Dual, floats.Take(slots); d.Guess == nil {
+		c.Guess = p.zeros
+	}
+	if d.Linear == nil {
+		c.Linear = p.zeros
+	}
+	c.values, c.relaxed, c.gaps = floats.Take(p.core), floats.Take(p.core), floats.Take(p.core)
+	c.residual, c.step = floats.Take(p.core), floats.Take(p.core)
+	c.base, c.priority = floats.Take(limits), floats.Take(limits)
+	c.listed, c.pool = ints[:limits], ints[limits:limits:2*limits]
+	c.held.init(&floats, ints[2*limits:], p.capacity, int(d.Ints[noteHeld]))
+	if slacks, k := len(p.slacks), &c.keys; slacks > 0 {
+		ints = ints[2*limits+p.capacity+1:]
+		k.limits, k.pressing, k.amounts = ints[:slacks], ints[slacks:], floats.Take(slacks+2*p.spareForKeys())
+		k.sides, k.forces, k.rates = floats.Take(slacks), floats.Take(slacks), floats.Take(slacks)
+	}
+	if p.beforehand != nil {
+		c.tables = p.beforehand.tables
+	} else {
+		c.tables.init(&p.plan, &floats, d.Quads)
+	}
+}
+
+// Solve gives Solved or Infeasible, or 0 where it is in doubt.
+func (p *Program[F]) Solve(d *Data[F]) model.Status {
+	if p.beforehand != nil && !p.beforehand.sound {
+		return 0
+	}
+	var c call[F]
+	if c.init(p, d); p.beforehand == nil && !c.setUp() {
+		return 0
+	}
+	status := c.search()
+	if status == model.Solved && !c.judge() {
+		status = 0
+	}
+	if d.Ints[noteHeld] = int32(len(c.held.limits)); status == 0 {
+		d.Ints[noteHeld] = 0
+	} else if status == model.Infeasible {
+		copy(d.Conflict, c.y)
+		clear(d.Dual)
+	}
+	return status
+}
