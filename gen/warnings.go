@@ -28,7 +28,7 @@ func warnings(s *method.Solver) []string {
 }
 
 func (w *warner) warn(pos spec.Pos, format string, args ...any) {
-	w.found = append(w.found, fmt.Sprintf("%s:%d:%d: %s", w.File, pos.Line, pos.Column, fmt.Sprintf(format, args...)))
+	w.found = append(w.found, fmt.Sprintf("%s:%d:%d: warning: %s", w.File, pos.Line, pos.Column, fmt.Sprintf(format, args...)))
 }
 
 // functions lists the cost, then the three sides of each row. Absent ones are nil.

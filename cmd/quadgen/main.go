@@ -21,6 +21,7 @@ var subcommands = []subcommand{
 	{"solve", "solve a spec now; needs no Go compiler", runSolve},
 	{"sweep", "solve a spec over a grid or a table of params, and print a CSV table", runSweep},
 	{"simulate", "run a spec in a closed loop, and print a CSV table or plot it", runSimulate},
+	{"explain", "say what the generator finds in a spec, and warn of what will hurt", runExplain},
 	{"version", "print the version", runVersion},
 }
 
