@@ -79,6 +79,9 @@ func (it *Iterate[F]) AimAtRows(scale []F) {
 // Restoring reports whether the objective is the violation.
 func (it *Iterate[F]) Restoring() bool { return it.CostWeight == 0 }
 
+// Costless reports whether the objective has no slope and no squares here, as in a system of equations.
+func (it *Iterate[F]) Costless() bool { return it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient) }
+
 // ModelIsExact reports whether the problem is a quadratic program under its present objective.
 func (it *Iterate[F]) ModelIsExact() bool { return it.LinearRows && (it.Quadratic || it.Restoring()) }
 

@@ -11,24 +11,25 @@ import (
 // answer follows even the least change of the problem.
 func (m *Method[F]) conclude() model.Status {
 	it, sub := &m.Iterate, &m.Sub
-	steady := it.ModelIsExact() || !sub.Doubled && m.Course.history.contracts(it.RelativeLength(sub.Step))
+	plain := sub.Damping == 0
+	steady := plain && it.ModelIsExact() || plain && !sub.Doubled && m.Course.history.contracts(it.RelativeLength(sub.Step))
 	it.Mark()
 	for j, d := range sub.Step[:it.N] {
 		if num.Abs(d) > num.Rounding[F]()*num.Abs(it.Point[j]) {
 			it.Point[j] = it.Clipped(j, it.Point[j]+d)
 		}
 	}
-	if it.FirstSoft < len(it.Point) || !num.AllZero(it.Gradient) {
+	if !it.Costless() {
 		copy(it.Dual, sub.Target)
 	}
-	if it.IsConvex() {
+	if plain && it.IsConvex() {
 		return m.minimum()
 	}
 	curvature := verdict.Up
-	if sound := sub.Sound; verdict.HoldPressed(it, sub) || !sound {
+	if sound := plain && sub.Sound; verdict.HoldPressed(it, sub) || !sound {
 		curvature = verdict.Curves(it, sub)
 	}
-	if curvature == verdict.Up && steady || curvature == verdict.Flat && it.ModelIsExact() {
+	if curvature == verdict.Up && steady || curvature == verdict.Flat && plain && it.ModelIsExact() {
 		return m.minimum()
 	}
 	if !it.Evaluate() {
@@ -45,11 +46,11 @@ func (m *Method[F]) stagnate() model.Status {
 	if m.GaussNewton {
 		return model.IterationLimit
 	}
-	found := m.stepIsNewtons()
+	found := it.Exact && sub.Damping == 0
 	if !found {
 		it.TrustSoftRows()
 		m.takeUp(false)
-		found = sub.Solve(it, 0, num.Inf[F](), false) == qp.Found
+		found = sub.Solve(it, 0, num.Inf[F](), false) == qp.Found || sub.Solve(it, m.slightDamping(), num.Inf[F](), false) == qp.Found
 		if found && verdict.Near(it, sub.Step, sub.Side) {
 			return m.conclude()
 		}
@@ -129,12 +130,13 @@ func (m *Method[F]) sidestep() bool {
 	if m.GaussNewton || !m.Course.region.bent || it.Length(sub.Step) > creeping || !it.Restoring() && it.Infeasibility > creeping {
 		return false
 	}
+	promise := num.Abs(it.Gain(sub.Step))
 	copy(m.spare, it.Dual)
 	copy(it.Dual, sub.Target)
 	it.Evaluate()
 	it.Measure()
 	verdict.HoldPressed(it, sub)
-	if verdict.Curves(it, sub) == verdict.Down && verdict.FollowBend(it, sub) == verdict.Lower {
+	if verdict.Curves(it, sub) == verdict.Down && verdict.FollowBend(it, sub, promise) == verdict.Lower {
 		m.Course.history = history[F]{}
 		m.takeUp(false)
 		return true

@@ -43,8 +43,13 @@ func (r *region[F]) adapt(share, length, damping F) {
 	}
 }
 
-// stepIsNewtons reports whether the latest step came from the exact model, without added curvature.
-func (m *Method[F]) stepIsNewtons() bool { return m.Iterate.Exact && m.Sub.Damping == 0 }
+// stepIsNewtons reports whether the latest step came from the exact model as it is. If that is not convex, it may have as
+// much more curvature as a pivot gets in place of zero: along a flat direction, the multipliers' error can call for that.
+func (m *Method[F]) stepIsNewtons() bool {
+	return m.Iterate.Exact && (m.Sub.Damping == 0 || m.Course.region.bent && m.Sub.Damping <= m.slightDamping())
+}
+
+func (m *Method[F]) slightDamping() F { return qp.PivotFloor[F]() * m.Iterate.CostScale }
 
 // findStep solves the subproblem with the least change to the model that gives a usable step: none, then without the
 // curvature of the rows, then with added curvature. As that grows, the step turns into the paper's: a projected gradient
@@ -106,7 +111,7 @@ func (m *Method[F]) firstDamping() F {
 	if it.Restoring() {
 		slope = it.Cost
 	}
-	return min(max(slope/few, qp.PivotFloor[F]()*it.CostScale), most*it.CostScale)
+	return min(max(slope/few, m.slightDamping()), most*it.CostScale)
 }
 
 // damp adds curvature until the subproblem has a solution that leads downhill and is within the radius, or is longer only

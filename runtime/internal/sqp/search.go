@@ -37,11 +37,11 @@ func (o *origin[F]) demand() F {
 func (m *Method[F]) search() bool {
 	const (
 		trials     = 30
-		shortest   = 1.0 / 512 // at an infeasible point, restoring does better than steps below this share
 		longestCut = 2         // in units: the second trial is no longer
 	)
 	it, sub := &m.Iterate, &m.Sub
-	from, length, infeasibility := m.origin(), it.Length(sub.Step), it.Infeasibility
+	from, length := m.origin(), it.Length(sub.Step)
+	shortest := m.shortestShare(length > longestCut)
 	it.Mark()
 	longest := min(1, m.Course.region.stride/m.turn())
 	for trial, share := 0, longest; trial < trials; trial++ {
@@ -58,13 +58,24 @@ func (m *Method[F]) search() bool {
 			continue
 		}
 		share = min(share/2, longestCut/length)
-		if !it.Restoring() && infeasibility > qp.PivotFloor[F]() && share < shortest*longest {
+		if share < shortest*longest {
 			break
 		}
 	}
 	it.Return()
 	it.Measure()
 	return false
+}
+
+// shortestShare is the share of a step below which restoring does better. That loses the progress on the cost, if any.
+func (m *Method[F]) shortestShare(far bool) F {
+	switch it := &m.Iterate; {
+	case it.Restoring() || it.Infeasibility <= qp.PivotFloor[F]():
+		return 0
+	case far && it.Costless():
+		return 1
+	}
+	return 1.0 / 512
 }
 
 func (m *Method[F]) origin() origin[F] {
@@ -94,7 +105,29 @@ func (m *Method[F]) try(from *origin[F], share F, first bool) (accepted, defined
 	if m.improvesResiduals(from, share) {
 		return true, true
 	}
-	return m.correct(share) && it.Values() && m.accept(from, share) && (last || m.evaluate()), true
+	return m.followRows(from, share) && (last || m.evaluate()), true
+}
+
+// followRows bends a rejected trial back to the rows, for as long as the corrections shrink as they do where Newton's
+// method converges, and reports whether that has made it acceptable. So a step follows a curved and narrow valley.
+func (m *Method[F]) followRows(from *origin[F], share F) bool {
+	const corrections, contraction = 8, 0.5
+	it := &m.Iterate
+	if it.LinearRows && it.Squares == 0 {
+		return false
+	}
+	longest, costless := share*it.Length(m.Sub.Step), from.gain == 0 && !from.feasible
+	for range corrections {
+		length := m.correct(share, longest)
+		if !(length > 0) || !it.Values() {
+			return false
+		}
+		if m.accept(from, share) || costless && length <= contraction*longest && m.Course.funnel.admits(violation(it, m.rowScale)) {
+			return true
+		}
+		longest = contraction * length
+	}
+	return false
 }
 
 // take goes on from an accepted point.
@@ -192,12 +225,10 @@ func (m *Method[F]) improvesResiduals(from *origin[F], share F) bool {
 	return it.Stationarity() < (1-promised*share)*from.stationarity
 }
 
-// correct is the second-order correction: it takes out of the trial point what the curvature of the rows put in.
-func (m *Method[F]) correct(share F) bool {
+// correct is the second-order correction: it takes out of the trial point what the curvature of the rows put in. It
+// returns its length, or 0 in place of one that is too long.
+func (m *Method[F]) correct(share, longest F) F {
 	it, sub := &m.Iterate, &m.Sub
-	if it.LinearRows && it.Squares == 0 {
-		return false
-	}
 	base, _ := it.Base()
 	clear(it.Step)
 	for k := it.N; k < len(base); k++ {
@@ -206,13 +237,14 @@ func (m *Method[F]) correct(share F) bool {
 		}
 	}
 	sub.SolveFactored()
-	if length := it.Length(it.Step); !(length > 0 && length <= share*it.Length(sub.Step)) {
-		return false
+	length := it.Length(it.Step)
+	if !(length <= longest) {
+		return 0
 	}
 	for j, d := range it.Step[:it.N] {
 		it.Point[j] = it.Clipped(j, it.Point[j]+d)
 	}
-	return true
+	return length
 }
 
 // turn is the most radians by which the step of one unknown moves the argument of a sine or cosine.

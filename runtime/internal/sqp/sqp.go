@@ -174,7 +174,7 @@ func (m *Method[F]) evaluate() bool {
 // measure follows an evaluation. Where the cost has no slope, as in a system of equations, no multipliers fit best.
 func (m *Method[F]) measure() {
 	it := &m.Iterate
-	if it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient) && !num.AllZero(it.Dual) {
+	if it.Costless() && !num.AllZero(it.Dual) {
 		clear(it.Dual)
 		m.evaluate()
 	}

@@ -91,6 +91,7 @@ func findBend[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool {
 			return false
 		}
 	}
+	faceFreerWay(it, sub)
 	curvature, _ := it.CurvatureAlong(sub.Step, sub.Side)
 	return curvature < 0
 }
@@ -106,24 +107,33 @@ func solveDirection[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool
 	return num.AllFinite(sub.Step)
 }
 
-// holdBarring adds to the working set the touched limits that bar the less barred way along the solver's Step. It reports
-// whether there are any.
-func holdBarring[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool {
-	outward := func(k int) F {
-		if sub.Side[k] != 0 || k >= it.Limited || num.Abs(sub.Step[k]) <= qp.PivotFloor[F]()*it.Unit[k] {
-			return 0
-		}
-		return it.Touched(k) * sub.Step[k] / it.Unit[k]
+// outwardRate is how fast the solver's Step takes slot k past a limit that it touches, in units; negative if away from it.
+func outwardRate[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], k int) F {
+	if sub.Side[k] != 0 || k >= it.Limited || num.Abs(sub.Step[k]) <= qp.PivotFloor[F]()*it.Unit[k] {
+		return 0
 	}
-	var ahead, behind F
+	return it.Touched(k) * sub.Step[k] / it.Unit[k]
+}
+
+// faceFreerWay turns the solver's Step the way that the touched limits bar less.
+func faceFreerWay[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) {
+	var barred F
 	for k := range sub.Side {
-		ahead, behind = ahead+max(0, outward(k)), behind+max(0, -outward(k))
+		barred += outwardRate(it, sub, k)
 	}
-	way := num.Sign(behind - ahead)
-	for k := range sub.Side {
-		if out := outward(k); way*out > 0 || way == 0 && out > 0 {
-			sub.Side[k] = it.Touched(k)
+	if barred > 0 {
+		for k := range sub.Step {
+			sub.Step[k] = -sub.Step[k]
 		}
 	}
-	return min(ahead, behind) > 0
+}
+
+// holdBarring adds to the working set the touched limits that bar the solver's Step. It reports whether there are any.
+func holdBarring[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) (barred bool) {
+	for k := range sub.Side {
+		if outwardRate(it, sub, k) > 0 {
+			sub.Side[k], barred = it.Touched(k), true
+		}
+	}
+	return barred
 }

@@ -30,7 +30,7 @@ func Examine[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], curvature C
 		reach = distant
 	}
 	if curvature == Down {
-		if finding = FollowBend(it, sub); finding == Lower {
+		if finding = FollowBend(it, sub, 0); finding == Lower {
 			return Lower
 		}
 		HoldPressed(it, sub)
@@ -45,14 +45,16 @@ func Examine[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], curvature C
 }
 
 // FollowBend looks along negative curvature, after Curves has said Down. Touched limits are held once they bar the way.
-// Curvature too slight to lead anywhere is put down to the error of the multipliers.
-func FollowBend[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) Finding {
+// Curvature too slight to lead anywhere is put down to the error of the multipliers. A point counts as lower only by more
+// than the given amount.
+func FollowBend[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], amount F) Finding {
 	for range sub.Side {
 		if !findBend(it, sub) {
 			break
 		}
 		curvature, _ := it.CurvatureAlong(sub.Step, sub.Side)
 		w := newWalk(it, sub)
+		w.cost -= amount
 		// Where the curvature alone would undo the violation says more than a unit, which a start of 0 leaves open.
 		if it.Restoring() && w.bothWays(it, sub, num.Sqrt(-2*it.Cost/curvature)) || w.inward(it, sub, 1) {
 			return Lower
