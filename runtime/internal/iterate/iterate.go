@@ -82,6 +82,17 @@ func (it *Iterate[F]) Restoring() bool { return it.CostWeight == 0 }
 // Costless reports whether the objective has no slope and no squares here, as in a system of equations.
 func (it *Iterate[F]) Costless() bool { return it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient) }
 
+// HasConstantCost reports whether the problem's own cost has neither squares, nor slope, nor curvature here.
+func (it *Iterate[F]) HasConstantCost() bool {
+	copy(it.Step, it.Dual)
+	clear(it.Dual)
+	it.Kernels.Evaluate(1)
+	constant := it.Squares == 0 && num.AllZero(it.Gradient) && num.AllZero(it.Curvature)
+	copy(it.Dual, it.Step)
+	it.Evaluate()
+	return constant
+}
+
 // ModelIsExact reports whether the problem is a quadratic program under its present objective.
 func (it *Iterate[F]) ModelIsExact() bool { return it.LinearRows && (it.Quadratic || it.Restoring()) }
 

@@ -59,7 +59,7 @@ func (m *Method[F]) stagnate() model.Status {
 			return proceed
 		}
 	}
-	settled := verdict.AtRounding(it) || it.Stationarity() <= num.Rounding[F]() || found && verdict.Noisy(it, sub.Step)
+	settled := it.Costless() || verdict.AtRounding(it) || it.Stationarity() <= num.Rounding[F]() || found && verdict.Noisy(it, sub.Step)
 	for j, r := range it.Residual[:it.N] {
 		if it.Dual[j] = 0; it.Point[j] == it.Limit(j, -r) || found && sub.Side[j]*r < 0 {
 			it.Dual[j] = -r
@@ -76,7 +76,7 @@ func (m *Method[F]) stagnate() model.Status {
 func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.Status {
 	finding := verdict.Examine(&m.Iterate, &m.Sub, curvature)
 	switch {
-	case finding == verdict.NothingLower && stationary:
+	case finding == verdict.NothingLower && stationary && !m.mayBeAsymptote(curvature):
 		return m.minimum()
 	case finding != verdict.Lower && !m.forgetMultipliers():
 		return model.Stalled
@@ -86,6 +86,11 @@ func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.
 	*m.Iterations++
 	m.startAfresh()
 	return proceed
+}
+
+// mayBeAsymptote reports whether the violation has gone flat far from the start, as it does when it falls toward infinity.
+func (m *Method[F]) mayBeAsymptote(curvature verdict.Curvature) bool {
+	return m.Iterate.Restoring() && curvature != verdict.Up && verdict.Growth(&m.Iterate) > ordinaryGrowth[F]()
 }
 
 // startAfresh goes on after a move that the earlier steps say nothing about.
@@ -111,11 +116,14 @@ func (m *Method[F]) forgetMultipliers() bool {
 func (m *Method[F]) minimum() model.Status {
 	it := &m.Iterate
 	switch {
-	case !it.Restoring() && m.StopFeasible, it.Restoring() && verdict.RowsAtRounding(it):
-		return model.Stalled
-	case !it.Restoring():
+	case !it.Restoring() && !m.StopFeasible:
 		return model.Solved
-	case it.Infeasibility <= it.Tolerance:
+	case !it.Restoring(), verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance:
+		return model.Stalled
+	case verdict.AtSingularRoot(it):
+		if it.HasConstantCost() && !m.StopFeasible {
+			return model.Solved
+		}
 		return model.Stalled
 	}
 	m.noteConflict()

@@ -21,7 +21,7 @@ func (f *funnel[F]) fit(it *iterate.Iterate[F], scale []F) F {
 		f.width = firstWidth
 		resetScales(it, scale)
 	} else {
-		growScales(it, scale, 1)
+		renewScales(it, scale, 0, 1)
 	}
 	v := violation(it, scale)
 	if v > f.width { // the parameters have changed, or the run has left a saddle
@@ -45,16 +45,17 @@ func resetScales[F num.Float](it *iterate.Iterate[F], scale []F) {
 	}
 }
 
-// growScales renews the scales of the nearly satisfied rows whose terms have grown by more than a factor, and reports
-// whether there are any.
-func growScales[F num.Float](it *iterate.Iterate[F], scale []F, factor F) (grown bool) {
+// renewScales renews the scales of the nearly satisfied rows whose terms are no longer between these multiples of them, and
+// reports whether there are any.
+func renewScales[F num.Float](it *iterate.Iterate[F], scale []F, least, most F) (renewed bool) {
 	const nearlySatisfied = 0.1
 	for k := it.N; k < it.Limited; k++ {
-		if natural := naturalScale(it, k); natural > factor*scale[k] && num.Abs(it.Excess(k, it.Point[k])) <= nearlySatisfied*natural {
-			scale[k], grown = natural, true
+		natural := naturalScale(it, k)
+		if (natural > most*scale[k] || natural < least*scale[k]) && num.Abs(it.Excess(k, it.Point[k])) <= nearlySatisfied*natural {
+			scale[k], renewed = natural, true
 		}
 	}
-	return grown
+	return renewed
 }
 
 // naturalScale is the size of row k's terms and of its distance to the nearer limit. A row that has neither counts as 1.

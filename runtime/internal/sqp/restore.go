@@ -7,14 +7,15 @@ import (
 // Restoration is the same iteration on another objective, half the square of the violation, with the bounds as its only
 // hard limits. Its minima get the same verdict as any other.
 
-// beginRestoring turns to the violation, until that has fallen well, or fully if asked.
+// beginRestoring turns to the violation, until that is gone if asked, or else has been halved: once the first time,
+// and twice as often each time after, since the steps have failed again.
 func (m *Method[F]) beginRestoring(fully bool) {
-	const goal = 0.5 // the share of the violation at which the cost is taken up again
 	it, course := &m.Iterate, &m.Course
 	resetScales(it, m.rowScale)
 	course.restoring, course.restoreUntil = true, 0
 	if !fully {
-		course.restoreUntil = goal * violation(it, m.rowScale)
+		course.restoreUntil = violation(it, m.rowScale) * course.restoreShare
+		course.restoreShare *= course.restoreShare
 	}
 	it.AimAtRows(m.rowScale)
 	clear(it.Dual)
@@ -26,12 +27,12 @@ func (m *Method[F]) beginRestoring(fully bool) {
 	}
 }
 
-// relaxRows lets the scale of a nearly satisfied row grow with its terms, as it does in the funnel. Otherwise such rows
-// would wall in a narrow valley.
+// relaxRows lets the scale of a nearly satisfied row follow its terms. Otherwise one whose terms grow would wall in a narrow
+// valley, and one whose slope fades would be forgotten.
 func (m *Method[F]) relaxRows() {
 	const worthwhile = 4
 	it := &m.Iterate
-	if growScales(it, m.rowScale, worthwhile) {
+	if renewScales(it, m.rowScale, 1.0/worthwhile, worthwhile) {
 		it.AimAtRows(m.rowScale)
 		clear(it.Dual[it.N:])
 		m.evaluate()
@@ -44,7 +45,9 @@ func (m *Method[F]) isRestored() bool {
 	if m.StopFeasible {
 		return false
 	}
-	return it.Infeasibility <= it.Tolerance || violation(it, m.rowScale) <= m.Course.restoreUntil
+	// With no cost to take up again, it goes on for as long as it is quick.
+	ends := m.Course.region.curved || it.Squares > 0 || !num.AllZero(it.Gradient)
+	return it.Infeasibility <= it.Tolerance || ends && violation(it, m.rowScale) <= m.Course.restoreUntil
 }
 
 func (m *Method[F]) endRestoring() {

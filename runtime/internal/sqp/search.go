@@ -67,13 +67,16 @@ func (m *Method[F]) search() bool {
 	return false
 }
 
-// shortestShare is the share of a step below which restoring does better. That loses the progress on the cost, if any.
+// shortestShare is the share of a step below which restoring does better. That loses the progress on the cost, if there is
+// one. A system of equations whose step leads far away, and fails, is heading for a singularity.
 func (m *Method[F]) shortestShare(far bool) F {
 	switch it := &m.Iterate; {
+	case it.Costless() && far:
+		return 1
+	case it.Costless():
+		return 1.0 / 16
 	case it.Restoring() || it.Infeasibility <= qp.PivotFloor[F]():
 		return 0
-	case far && it.Costless():
-		return 1
 	}
 	return 1.0 / 512
 }

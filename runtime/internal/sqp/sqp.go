@@ -41,6 +41,7 @@ type Course[F num.Float] struct {
 
 	restoring    bool
 	restoreUntil F    // the violation at which restoration ends
+	restoreShare F    // the same for the next one, as a share of the violation at its start
 	forgot       bool // the multipliers have been reset once
 }
 
@@ -121,7 +122,7 @@ func (m *Method[F]) Run(budget int, start Start) model.Status {
 func (m *Method[F]) begin(start Start) model.Status {
 	it := &m.Iterate
 	if start != Resumed {
-		m.Course = Course[F]{region: newRegion[F](), history: history[F]{steady: start == Warm}}
+		m.Course = Course[F]{restoreShare: 0.5, region: newRegion[F](), history: history[F]{steady: start == Warm}}
 	}
 	if it.AimAtCost(); m.Course.restoring {
 		it.AimAtRows(m.rowScale)
@@ -226,14 +227,16 @@ func (m *Method[F]) advance() model.Status {
 	return proceed
 }
 
+// ordinaryGrowth is how many times its typical size an unknown may become before it is suspected of having no end.
+func ordinaryGrowth[F num.Float]() F { return num.ByPrecision[F](1e4, 1e2) }
+
 // runsAway reports whether the step shows that the cost falls without end.
 func (m *Method[F]) runsAway() bool {
 	it := &m.Iterate
-	ordinary := num.ByPrecision[F](1e4, 1e2) // below this growth, following a ray is not worth its evaluations
 	if it.Restoring() || !it.Feasible() || !(it.Length(m.Sub.Step) > 0.5) {
 		return false
 	}
-	return (it.ModelIsExact() || verdict.Growth(it) > ordinary) && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
+	return (it.ModelIsExact() || verdict.Growth(it) > ordinaryGrowth[F]()) && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
 }
 
 // rawViolation is the 2-norm of the rows' violations, in their own units.
