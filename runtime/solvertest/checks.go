@@ -16,8 +16,8 @@ import (
 func (s *Suite) Verdicts(t testing.TB) {
 	t.Helper()
 	const slight, far = 1e-4, 0.5
-	trials, count := s.trials(t), tally{statuses: map[runtime.Status]int{}}
-	running := trials[0].solver(nil)
+	trials, count := newTrials(t, s), tally{statuses: map[runtime.Status]int{}}
+	running := trials[0].solver(trials[0].near(trials[0].start(), far))
 	for _, c := range trials {
 		solver := c.solver(nil)
 		count.examine(t, c, solver, "cold")
@@ -76,12 +76,16 @@ func (c *trial) checkRefusal(t testing.TB, s *Solver) {
 func (s *Suite) Answers(t testing.TB) {
 	t.Helper()
 	var vote vote
-	trials := s.trials(t)
+	trials := newTrials(t, s)
+	helped := trials[0].large() // the reference starts from the solver's answer, since it would take long by itself
 	for _, c := range trials {
-		solver := c.solver(nil)
+		solver, r := c.solver(nil), c.reference(nil)
 		got := c.solve(solver)
-		want := c.referenceAnswer(got)
-		if want == nil {
+		if helped && answered(got.Status) {
+			r.StartAt(got.Vars)
+		}
+		want := c.referenceAnswer(r)
+		if helped = helped || r.Iterations >= budget/2; want == nil {
 			continue
 		}
 		agrees := c.asGood(got, want)
@@ -99,12 +103,9 @@ func (s *Suite) Answers(t testing.TB) {
 	vote.close(t, len(trials))
 }
 
-// referenceAnswer is nil if the reference has none. On a large problem it starts from the solver's, if there is one.
-func (c *trial) referenceAnswer(got Verdict) []float64 {
-	r, problem := c.reference(nil), c.Reference()
-	if c.large() && answered(got.Status) {
-		r.StartAt(got.Vars)
-	}
+// referenceAnswer is nil if the reference has none.
+func (c *trial) referenceAnswer(r *reference.Solver) []float64 {
+	problem := c.Reference()
 	switch r.Solve(problem) {
 	case runtime.Feasible:
 		return r.Vars
@@ -139,7 +140,7 @@ func (s *Suite) Sensitivity(t testing.TB) {
 	const step = 0x1p-26 // of the judge's difference quotient, which balances its error against that of the params
 	const agreement = 0.01
 	var vote vote
-	trials := s.trials(t)
+	trials := newTrials(t, s)
 	for _, c := range trials {
 		solver := c.solver(nil)
 		v := c.solve(solver)
@@ -173,7 +174,7 @@ func (s *Suite) Steps(t testing.TB) {
 	const steps = 3                   // the estimate of α first acts in the second step
 	const leeway, telling = 100, 0.01 // times the effect of noise; past the second, the steps are chaotic
 	var vote vote
-	trials := s.trials(t)
+	trials := newTrials(t, s)
 	for _, c := range trials {
 		take := func(from []float64) []float64 {
 			r := c.reference(from)
@@ -203,7 +204,7 @@ func (s *Suite) Direct(t testing.TB, way func(*Solver) bool) {
 	t.Helper()
 	const conditioned = 1e-4
 	var vote vote
-	trials := s.trials(t)
+	trials := newTrials(t, s)
 	for _, c := range trials {
 		solver := c.solver(nil)
 		v := c.solve(solver)

@@ -51,14 +51,16 @@ type trial struct {
 	random *rand.Rand
 }
 
-// trials gives the problem at the defaults, and at seeded random params around them.
-func (s *Suite) trials(t testing.TB) (trials []*trial) {
+// newTrials gives the problem at the defaults, and at seeded random params around them. It is no method, since Go would then
+// compile the reference's generic code again in each package that names a Suite.
+func newTrials(t testing.TB, s *Suite) (trials []*trial) {
 	t.Helper()
 	like := s.New()
 	if s.once.Do(func() { s.problem, s.err = NewProblem(s.Listing, like.defaults) }); s.err != nil {
 		t.Fatal(s.err)
 	}
-	for k := range max(1, min(mostTrials, totalSteps/len(s.problem.instance.Steps))) {
+	count := min(mostTrials, totalSteps/len(s.problem.instance.Steps))
+	for k := 0; k == 0 || k < count && len(like.defaults) > 0; k++ {
 		c := &trial{Problem: s.problem, suite: s, like: like, params: like.defaults, random: rand.New(rand.NewPCG(1, uint64(k)))}
 		if k > 0 {
 			c.params = c.paramsNear(paramShare, k%2 == 1)

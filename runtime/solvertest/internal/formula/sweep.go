@@ -39,6 +39,26 @@ func (p *Point) Gradient(adjoints []precise.Real) []precise.Real {
 	return gradient
 }
 
+// GradientTerms adds up the magnitudes of the terms of each derivative of a sum by an unknown.
+func (p *Point) GradientTerms(sum []Term) []float64 {
+	magnitudes := make([]float64, len(p.Steps))
+	for _, t := range sum {
+		magnitudes[t.Step] += t.Weight.Size()
+	}
+	for k := len(p.Steps) - 1; k > 0; k-- {
+		for i, operand := range [2]int{p.Steps[k].A, p.Steps[k].B} {
+			if slope := p.Slopes(k)[i].Size(); slope > 0 && magnitudes[k] > 0 {
+				magnitudes[operand] += slope * magnitudes[k]
+			}
+		}
+	}
+	terms := make([]float64, len(p.Unknowns))
+	for j, k := range p.Unknowns {
+		terms[j] = magnitudes[k]
+	}
+	return terms
+}
+
 // Gradients gives the gradient of each side of a row, and of each operand of a step that is not affine. It gives up, with nil,
 // once the Work passes the limit.
 func (p *Point) Gradients(limit int) []sparse.Vector {

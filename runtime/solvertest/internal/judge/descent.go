@@ -21,7 +21,7 @@ type search struct {
 
 // checkDescent tries Newton's direction, that of least curvature, and the edges that leave a limit or a kink.
 func (m *model) checkDescent() error {
-	if err := m.checkUnderflow(); err != nil {
+	if err := m.checkUnderflow(); err != nil || m.Steps[m.Cost].Degree == formula.Known {
 		return err
 	}
 	factors, damping, err := m.convexified()
@@ -71,12 +71,15 @@ func (m *model) merit(p *formula.Point, released []int) (sum precise.Real) {
 }
 
 // doubt bounds what the solver's rounding can do to the difference between the merits of two points. Rounding is taken for
-// a change of each operand and result by a tiny share, the same at both points.
+// a change of each operand and result by a tiny share, the same at both points; and of each term of the gradient.
 func (m *model) doubt(a, b *formula.Point, released []int) float64 {
 	terms := m.lagrangian(m.y, released)
 	sum, atB := 0.0, b.Shares(b.Adjoints(terms, nil))
 	for i, share := range a.Shares(a.Adjoints(terms, nil)) {
 		sum += share.Sub(atB[i]).Size()
+	}
+	for j, magnitude := range a.GradientTerms(terms) {
+		sum += magnitude * a.X[j].Sub(b.X[j]).Size()
 	}
 	return m.judge.rounding * sum
 }
@@ -94,7 +97,7 @@ func (s *search) follow(direction []precise.Real, sign float64, released []int, 
 	last := s.floor
 	for stride := 2 * s.judge.reach(); stride <= farthest; stride *= growth {
 		p := s.restore(moved(s.base.X, direction, sign*stride/length), stride, make([]precise.Real, len(s.held)), s.left, released)
-		if p == nil || !s.keepsOtherRows(p, released) {
+		if p == nil || !s.keepsOtherRows(p, released) || s.length(moved(p.X, s.base.X, -1)) < stride/2 {
 			return nil
 		}
 		merit := s.merit(p, released)
