@@ -6,6 +6,7 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"sync"
@@ -36,11 +37,29 @@ func (b *bench) perform() error {
 	}
 	b.timeAll()
 	fmt.Fprintln(b.messages, "Judging…")
-	for _, w := range b.workloads {
+	b.eachWorkload(func(_ int, w *workload) {
 		w.judge()
 		w.chooseResults()
-	}
+	})
 	return errors.Join(b.ctx.Err(), b.writeProfiles())
+}
+
+// eachWorkload does a job that is not timed on all cores, until the run is interrupted.
+func (b *bench) eachWorkload(job func(number int, w *workload)) {
+	cores := make(chan struct{}, runtime.GOMAXPROCS(0))
+	var running sync.WaitGroup
+	for i, w := range b.workloads {
+		if cores <- struct{}{}; b.ctx.Err() != nil {
+			break
+		}
+		running.Add(1)
+		go func() {
+			defer running.Done()
+			job(i, w)
+			<-cores
+		}()
+	}
+	running.Wait()
 }
 
 func (b *bench) fault(err error) {
@@ -54,24 +73,14 @@ func (b *bench) uses(name string) bool {
 	return slices.ContainsFunc(b.solvers, func(s solver) bool { return s.name == name })
 }
 
-// build leaves out the specs that have a fault, and builds the programs for the rest.
+// build makes the programs that are timed.
 func (b *bench) build() (err error) {
 	fmt.Fprintln(b.messages, "Building…")
 	if err := b.open(); err != nil {
 		return err
 	}
-	var sound []*workload
-	for i, w := range b.workloads {
-		if err := b.prepare(w, i); b.ctx.Err() != nil {
-			return b.ctx.Err()
-		} else if err != nil {
-			b.fault(err)
-		} else {
-			sound = append(sound, w)
-		}
-	}
-	if b.workloads = sound; len(sound) == 0 {
-		return errors.New("there is no spec to time")
+	if err := b.prepare(); err != nil {
+		return err
 	}
 	var faults map[string]error
 	var peersErr error
@@ -80,10 +89,10 @@ func (b *bench) build() (err error) {
 	go func() {
 		defer peers.Done()
 		if len(b.peers()) > 0 {
-			faults, peersErr = b.buildPeers(sound, b.peers())
+			faults, peersErr = b.buildPeers(b.workloads, b.peers())
 		}
 	}()
-	err = b.buildGo(sound, b.uses(generated))
+	err = b.buildGo(b.workloads, b.uses(generated))
 	if peers.Wait(); err != nil || peersErr != nil {
 		return errors.Join(err, peersErr)
 	}
@@ -97,10 +106,31 @@ func (b *bench) build() (err error) {
 	return err
 }
 
-func (b *bench) prepare(w *workload, number int) error {
-	if err := w.load(number); err != nil || !b.uses(generated) {
-		return err
+// prepare works out the calls and generates the solvers. It leaves out the specs that have a fault.
+func (b *bench) prepare() error {
+	faults := make([]error, len(b.workloads))
+	b.eachWorkload(func(i int, w *workload) { faults[i] = w.load(i) })
+	var sound []*workload
+	for i, w := range b.workloads {
+		if b.ctx.Err() != nil {
+			return b.ctx.Err()
+		}
+		if faults[i] == nil && b.uses(generated) {
+			faults[i] = b.writeSolver(w)
+		}
+		if faults[i] != nil {
+			b.fault(faults[i])
+		} else {
+			sound = append(sound, w)
+		}
 	}
+	if b.workloads = sound; len(sound) == 0 {
+		return errors.New("there is no spec to time")
+	}
+	return nil
+}
+
+func (b *bench) writeSolver(w *workload) error {
 	if b.builtIn && slices.Contains(sized, w.group()) {
 		cost, err := b.timeBuild(w)
 		w.cost = &cost
