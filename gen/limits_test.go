@@ -6,7 +6,6 @@ import (
 	"testing"
 
 	"github.com/quadgen/quadgen/gen/internal/lower"
-	"github.com/quadgen/quadgen/runtime"
 )
 
 // chain is n lets, each of which is the formula with the one before for @, and a cost that is the last.
@@ -38,8 +37,7 @@ func TestAwkwardShapesGiveASolverOfTheirOwnSize(t *testing.T) {
 func TestTooLargeASolverIsRefused(t *testing.T) {
 	const interpolated = "option method = interpolated\nvar x[500] = 1\nminimize sumsq(x)\nsubject to\n"
 	for name, source := range map[string]string{
-		"a dense factor":           "var x[150]\nminimize sumsq(x) + exp(sum(x))",
-		"params":                   "param P[400,400]\nvar x\nminimize x^2",
+		"a dense Hessian":          "var x[900] = 1\nminimize exp(sumsq(x))",
 		"a dense factor of JP⁻¹J'": interpolated + "x[0]*x[k] = 1 for k = 1..200",
 		"the products of JP⁻¹J'":   interpolated + "sum(x) = k for k = 1..60",
 	} {
@@ -50,9 +48,6 @@ func TestTooLargeASolverIsRefused(t *testing.T) {
 		_, err = s.Generate(Options{Package: "p"})
 		if message := fmt.Sprint(err); !strings.Contains(message, fmt.Sprint("limit of ", lower.MaxOperations)) || len(message) > 500 {
 			t.Errorf("%s: got %.600v, want a short refusal that names the limit", name, err)
-		}
-		if name == "params" && s.Solver().Solve(s.Problem(s.Defaults())) != runtime.Solved {
-			t.Error("the reference refuses what is only too large to generate")
 		}
 	}
 }

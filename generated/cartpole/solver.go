@@ -20,7 +20,7 @@
 //	  force: -80 <= F <= 80
 //
 // Unknowns: 204. Rows, not counting bounds: 160. Nonzeros: 760 in the Jacobian, 324 in the Hessian's lower
-// triangle. Operations in this file: 2045.
+// triangle. Operations in this file: 2161.
 package cartpole
 
 import (
@@ -370,23 +370,41 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	for k := range 200 {
-		at := int(solverIndex5[k])
-		w.lower[k+164] = solverNumbers5[at] // F[0], and others
+	for k := range 2 {
+		for i := range 40 {
+			w.lower[40*k+i+164] = solverNumbers5[k] // F[0], and others
+		}
 	}
-	for k := range 200 {
-		at := int(solverIndex5[k])
-		w.upper[k+164] = solverNumbers6[at] // F[0], and others
+	for k := range 120 {
+		w.lower[k+244] = 0 // motion[:,:]
+	}
+	for k := range 2 {
+		for i := range 40 {
+			w.upper[40*k+i+164] = solverNumbers6[k] // F[0], and others
+		}
+	}
+	for k := range 120 {
+		w.upper[k+244] = 0 // motion[:,:]
 	}
 }
 
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	for k := range 84 {
-		at := int(solverIndex[k])
-		w.hessian[k+240] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
+	for k := range 40 {
+		w.hessian[k+240] = 40 * weight // by X[0,k] and X[0,k]
 	}
+	for k := range 2 {
+		for i := range 2 {
+			w.hessian[2*k+i+280] = weight * solverNumbers[k] // by X[:,:] and X[:,:]
+		}
+	}
+	for k := range 38 {
+		w.hessian[k+284] = 0.0004 * weight // by X[2,k+2] and X[2,k+2]
+	}
+	t1 := 0.02 * weight
+	w.hessian[322] = t1 // by X[2,40] and X[2,40]
+	w.hessian[323] = t1 // by X[3,40] and X[3,40]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -466,19 +484,32 @@ func (w *solverWorkspace) shiftStages() {
 
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
-	sum := float64(0)
-	for k := range 4 {
-		for i := range 41 {
-			at := int(solverIndex2[41*k+i])
-			t1 := v.X[k][i]
-			sum += solverNumbers2[at] * (t1 * t1)
-		}
-	}
+	var total float64
 	for k := range 40 {
-		t2 := v.F[k]
-		sum += 0.0002 * (t2 * t2)
+		t1 := v.X[0][k]
+		total += 20 * (t1 * t1)
 	}
-	return sum
+	total += 1000 * (v.X[0][40] * v.X[0][40])
+	for k := range 40 {
+		t2 := v.X[1][k]
+		total += 20 * (t2 * t2)
+	}
+	total += 1000 * (v.X[1][40] * v.X[1][40])
+	for k := range 40 {
+		t3 := v.X[2][k]
+		total += 0.0002 * (t3 * t3)
+	}
+	total += 0.01 * (v.X[2][40] * v.X[2][40])
+	for k := range 40 {
+		t4 := v.X[3][k]
+		total += 0.0002 * (t4 * t4)
+	}
+	total += 0.01 * (v.X[3][40] * v.X[3][40])
+	for k := range 40 {
+		t5 := v.F[k]
+		total += 0.0002 * (t5 * t5)
+	}
+	return total
 }
 
 // violation is the most by which a constraint fails, as written.
@@ -491,36 +522,36 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t1 := k + 1
 		t2 := v.F[k]
 		t3 := v.X[1][k]
-		t4, t5 := math.Sincos(t3)
-		t6 := v.X[3][k]
-		t7 := t2 - t6*t6*(0.08000000000000002*t4)
-		t8 := 1.1 - 0.1*(t5*t5)
-		t9 := (10.791000000000002*t4 + t7*t5) / (0.8 * t8)
-		t10 := 0.01*t9 + t6
-		t11, t12 := math.Sincos(t3 + 0.01*t6)
-		t13 := t2 - t10*t10*(0.08000000000000002*t11)
-		t14 := 1.1 - 0.1*(t12*t12)
-		t15 := (t13 + t11*(0.9810000000000001*t12)) / t14
+		t4 := v.X[3][k]
+		t5, t6 := math.Sincos(t3 + 0.01*t4)
+		t7, t8 := math.Sincos(t3)
+		t9 := t2 - 0.08000000000000002*t7*(t4*t4)
+		t10 := 1.1 - 0.1*(t8*t8)
+		t11 := (t8*t9 + 10.791000000000002*t7) / (0.8 * t10)
+		t12 := t4 + 0.01*t11
+		t13 := t2 - 0.08000000000000002*t5*(t12*t12)
+		t14 := 1.1 - 0.1*(t6*t6)
+		t15 := (t13 + t5*(0.9810000000000001*t6)) / t14
 		t16 := v.X[2][k]
-		t17 := (t7 + t4*(0.9810000000000001*t5)) / t8
-		t18 := (t13*t12 + 10.791000000000002*t11) / (0.8 * t14)
-		t19 := 0.01*t18 + t6
-		t20, t21 := math.Sincos(0.01*t10 + t3)
-		t22 := t2 - t19*t19*(0.08000000000000002*t20)
-		t23 := 1.1 - 0.1*(t21*t21)
-		t24 := (t22 + t20*(0.9810000000000001*t21)) / t23
-		t25 := 2*(0.01*t15+t16+(0.01*t17+t16)) + (0.02*t24 + t16 + t16)
-		t26 := (t22*t21 + 10.791000000000002*t20) / (0.8 * t23)
-		t27 := 0.02*t26 + t6
-		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t6+2*(t19+t10)) + t3))
-		t29, t30 := math.Sincos(0.02*t19 + t3)
-		t31 := t2 - t27*t27*(0.08000000000000002*t29)
+		t17 := (t9 + t7*(0.9810000000000001*t8)) / t10
+		t18, t19 := math.Sincos(t3 + 0.01*t12)
+		t20 := (10.791000000000002*t5 + t13*t6) / (0.8 * t14)
+		t21 := t4 + 0.01*t20
+		t22 := t2 - 0.08000000000000002*t18*(t21*t21)
+		t23 := 1.1 - 0.1*(t19*t19)
+		t24 := (t22 + t18*(0.9810000000000001*t19)) / t23
+		t25 := 2*(0.01*t15+t16+(t16+0.01*t17)) + (t16 + (t16 + 0.02*t24))
+		t26 := (t22*t19 + 10.791000000000002*t18) / (0.8 * t23)
+		t27 := t4 + 0.02*t26
+		t28 := math.Abs(v.X[1][t1] - (t3 + 0.003333333333333333*(t4+t27+2*(t21+t12))))
+		t29, t30 := math.Sincos(t3 + 0.02*t21)
+		t31 := t2 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
-		t33 := t17 + (t31+t29*(0.9810000000000001*t30))/t32 + 2*(t24+t15)
-		t34 := max(math.Abs(v.X[0][t1]-(0.003333333333333333*t25+v.X[0][k])), t28)
-		t35 := t9 + (10.791000000000002*t29+t31*t30)/(0.8*t32) + 2*(t26+t18)
-		t36 := max(t34, math.Abs(v.X[2][t1]-(0.003333333333333333*t33+t16)))
-		t37 := max(t36, math.Abs(v.X[3][t1]-(0.003333333333333333*t35+t6)))
+		t33 := 2*(t15+t24) + (t17 + (0.9810000000000001*t30*t29+t31)/t32)
+		t34 := max(math.Abs(v.X[0][t1]-(v.X[0][k]+0.003333333333333333*t25)), t28)
+		t35 := t11 + (t30*t31+10.791000000000002*t29)/(0.8*t32) + 2*(t26+t20)
+		t36 := max(t34, math.Abs(v.X[2][t1]-(t16+0.003333333333333333*t33)))
+		t37 := max(t36, math.Abs(v.X[3][t1]-(t4+0.003333333333333333*t35)))
 		worst = max(worst, t37)
 	}
 	for k := range 40 {
@@ -551,20 +582,48 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.evaluateMotion(weight)
 
 	// Of cost, 164 alike.
-	for k := range 164 {
-		at := int(solverIndex2[k])
-		x0 := w.point[k] // X[:,:]
-		t1 := solverNumbers2[at]
-		cost += t1 * (x0 * x0)
-		w.gradient[k] = t1 * (2 * x0) // cost by X[:,:]
+	for k := range 40 {
+		x0 := w.point[k] // X[0,k]
+		cost += 20 * (x0 * x0)
+		w.gradient[k] = 40 * x0 // cost by X[0,k]
 	}
+	x0 := w.point[40] // X[0,40]
+	cost += 1000 * (x0 * x0)
+	w.gradient[40] = 2000 * x0 // cost by X[0,40]
+	for k := range 40 {
+		t1 := k + 41
+		x0v1 := w.point[t1] // X[1,k]
+		cost += 20 * (x0v1 * x0v1)
+		w.gradient[t1] = 40 * x0v1 // cost by X[1,k]
+	}
+	x0v2 := w.point[81] // X[1,40]
+	cost += 1000 * (x0v2 * x0v2)
+	w.gradient[81] = 2000 * x0v2 // cost by X[1,40]
+	for k := range 40 {
+		t2 := k + 82
+		x0v3 := w.point[t2] // X[2,k]
+		cost += 0.0002 * (x0v3 * x0v3)
+		w.gradient[t2] = 0.0004 * x0v3 // cost by X[2,k]
+	}
+	x0v4 := w.point[122] // X[2,40]
+	cost += 0.01 * (x0v4 * x0v4)
+	w.gradient[122] = 0.02 * x0v4 // cost by X[2,40]
+	for k := range 40 {
+		t3 := k + 123
+		x0v5 := w.point[t3] // X[3,k]
+		cost += 0.0002 * (x0v5 * x0v5)
+		w.gradient[t3] = 0.0004 * x0v5 // cost by X[3,k]
+	}
+	x0v6 := w.point[163] // X[3,40]
+	cost += 0.01 * (x0v6 * x0v6)
+	w.gradient[163] = 0.02 * x0v6 // cost by X[3,40]
 
 	// Of cost, 40 alike.
 	for k := range 40 {
-		t2 := k + 164
-		x0 := w.point[t2] // F[k]
-		cost += 0.0002 * (x0 * x0)
-		w.gradient[t2] = 0.0004 * x0 // cost by F[k]
+		t4 := k + 164
+		x0v7 := w.point[t4] // F[k]
+		cost += 0.0002 * (x0v7 * x0v7)
+		w.gradient[t4] = 0.0004 * x0v7 // cost by F[k]
 	}
 	return cost
 }
@@ -860,16 +919,35 @@ func (w *solverWorkspace) Values() float64 {
 	w.valuesMotion()
 
 	// Of cost, 164 alike.
-	for k := range 164 {
-		at := int(solverIndex2[k])
-		x0 := w.point[k] // X[:,:]
-		cost += solverNumbers2[at] * (x0 * x0)
+	for k := range 40 {
+		x0 := w.point[k] // X[0,k]
+		cost += 20 * (x0 * x0)
 	}
+	x0 := w.point[40] // X[0,40]
+	cost += 1000 * (x0 * x0)
+	for k := range 40 {
+		x0v1 := w.point[k+41] // X[1,k]
+		cost += 20 * (x0v1 * x0v1)
+	}
+	x0v2 := w.point[81] // X[1,40]
+	cost += 1000 * (x0v2 * x0v2)
+	for k := range 40 {
+		x0v3 := w.point[k+82] // X[2,k]
+		cost += 0.0002 * (x0v3 * x0v3)
+	}
+	x0v4 := w.point[122] // X[2,40]
+	cost += 0.01 * (x0v4 * x0v4)
+	for k := range 40 {
+		x0v5 := w.point[k+123] // X[3,k]
+		cost += 0.0002 * (x0v5 * x0v5)
+	}
+	x0v6 := w.point[163] // X[3,40]
+	cost += 0.01 * (x0v6 * x0v6)
 
 	// Of cost, 40 alike.
 	for k := range 40 {
-		x0 := w.point[k+164] // F[k]
-		cost += 0.0002 * (x0 * x0)
+		x0v7 := w.point[k+164] // F[k]
+		cost += 0.0002 * (x0v7 * x0v7)
 	}
 	return cost
 }
@@ -921,126 +999,11 @@ func (w *solverWorkspace) valuesMotion() {
 // Linearize is Evaluate(1), and may leave out the curvature of the rows.
 func (w *solverWorkspace) Linearize() float64 {
 	clear(w.hessian[1:239])
-	w.hessian[0] = 40
-	w.hessian[2] = 0.0004
-	w.hessian[5] = 0.0004
-	w.hessian[6] = 40
-	w.hessian[8] = 0.0004
-	w.hessian[11] = 0.0004
-	w.hessian[12] = 40
-	w.hessian[14] = 0.0004
-	w.hessian[17] = 0.0004
-	w.hessian[18] = 40
-	w.hessian[20] = 0.0004
-	w.hessian[23] = 0.0004
-	w.hessian[24] = 40
-	w.hessian[26] = 0.0004
-	w.hessian[29] = 0.0004
-	w.hessian[30] = 40
-	w.hessian[32] = 0.0004
-	w.hessian[35] = 0.0004
-	w.hessian[36] = 40
-	w.hessian[38] = 0.0004
-	w.hessian[41] = 0.0004
-	w.hessian[42] = 40
-	w.hessian[44] = 0.0004
-	w.hessian[47] = 0.0004
-	w.hessian[48] = 40
-	w.hessian[50] = 0.0004
-	w.hessian[53] = 0.0004
-	w.hessian[54] = 40
-	w.hessian[56] = 0.0004
-	w.hessian[59] = 0.0004
-	w.hessian[60] = 40
-	w.hessian[62] = 0.0004
-	w.hessian[65] = 0.0004
-	w.hessian[66] = 40
-	w.hessian[68] = 0.0004
-	w.hessian[71] = 0.0004
-	w.hessian[72] = 40
-	w.hessian[74] = 0.0004
-	w.hessian[77] = 0.0004
-	w.hessian[78] = 40
-	w.hessian[80] = 0.0004
-	w.hessian[83] = 0.0004
-	w.hessian[84] = 40
-	w.hessian[86] = 0.0004
-	w.hessian[89] = 0.0004
-	w.hessian[90] = 40
-	w.hessian[92] = 0.0004
-	w.hessian[95] = 0.0004
-	w.hessian[96] = 40
-	w.hessian[98] = 0.0004
-	w.hessian[101] = 0.0004
-	w.hessian[102] = 40
-	w.hessian[104] = 0.0004
-	w.hessian[107] = 0.0004
-	w.hessian[108] = 40
-	w.hessian[110] = 0.0004
-	w.hessian[113] = 0.0004
-	w.hessian[114] = 40
-	w.hessian[116] = 0.0004
-	w.hessian[119] = 0.0004
-	w.hessian[120] = 40
-	w.hessian[122] = 0.0004
-	w.hessian[125] = 0.0004
-	w.hessian[126] = 40
-	w.hessian[128] = 0.0004
-	w.hessian[131] = 0.0004
-	w.hessian[132] = 40
-	w.hessian[134] = 0.0004
-	w.hessian[137] = 0.0004
-	w.hessian[138] = 40
-	w.hessian[140] = 0.0004
-	w.hessian[143] = 0.0004
-	w.hessian[144] = 40
-	w.hessian[146] = 0.0004
-	w.hessian[149] = 0.0004
-	w.hessian[150] = 40
-	w.hessian[152] = 0.0004
-	w.hessian[155] = 0.0004
-	w.hessian[156] = 40
-	w.hessian[158] = 0.0004
-	w.hessian[161] = 0.0004
-	w.hessian[162] = 40
-	w.hessian[164] = 0.0004
-	w.hessian[167] = 0.0004
-	w.hessian[168] = 40
-	w.hessian[170] = 0.0004
-	w.hessian[173] = 0.0004
-	w.hessian[174] = 40
-	w.hessian[176] = 0.0004
-	w.hessian[179] = 0.0004
-	w.hessian[180] = 40
-	w.hessian[182] = 0.0004
-	w.hessian[185] = 0.0004
-	w.hessian[186] = 40
-	w.hessian[188] = 0.0004
-	w.hessian[191] = 0.0004
-	w.hessian[192] = 40
-	w.hessian[194] = 0.0004
-	w.hessian[197] = 0.0004
-	w.hessian[198] = 40
-	w.hessian[200] = 0.0004
-	w.hessian[203] = 0.0004
-	w.hessian[204] = 40
-	w.hessian[206] = 0.0004
-	w.hessian[209] = 0.0004
-	w.hessian[210] = 40
-	w.hessian[212] = 0.0004
-	w.hessian[215] = 0.0004
-	w.hessian[216] = 40
-	w.hessian[218] = 0.0004
-	w.hessian[221] = 0.0004
-	w.hessian[222] = 40
-	w.hessian[224] = 0.0004
-	w.hessian[227] = 0.0004
-	w.hessian[228] = 40
-	w.hessian[230] = 0.0004
-	w.hessian[233] = 0.0004
-	w.hessian[234] = 40
-	w.hessian[236] = 0.0004
-	w.hessian[239] = 0.0004
+	for k := range 120 {
+		at := int(solverIndex[k])
+		atv1 := int(solverIndex2[k])
+		w.hessian[atv1] = solverNumbers2[at]
+	}
 	if w.weighed != 1 {
 		w.weigh(1)
 	}
@@ -1048,20 +1011,48 @@ func (w *solverWorkspace) Linearize() float64 {
 	w.linearizeMotion()
 
 	// Of cost, 164 alike.
-	for k := range 164 {
-		at := int(solverIndex2[k])
-		x0 := w.point[k] // X[:,:]
-		t1 := solverNumbers2[at]
-		cost += t1 * (x0 * x0)
-		w.gradient[k] = t1 * (2 * x0) // cost by X[:,:]
+	for k := range 40 {
+		x0 := w.point[k] // X[0,k]
+		cost += 20 * (x0 * x0)
+		w.gradient[k] = 40 * x0 // cost by X[0,k]
 	}
+	x0 := w.point[40] // X[0,40]
+	cost += 1000 * (x0 * x0)
+	w.gradient[40] = 2000 * x0 // cost by X[0,40]
+	for k := range 40 {
+		t1 := k + 41
+		x0v1 := w.point[t1] // X[1,k]
+		cost += 20 * (x0v1 * x0v1)
+		w.gradient[t1] = 40 * x0v1 // cost by X[1,k]
+	}
+	x0v2 := w.point[81] // X[1,40]
+	cost += 1000 * (x0v2 * x0v2)
+	w.gradient[81] = 2000 * x0v2 // cost by X[1,40]
+	for k := range 40 {
+		t2 := k + 82
+		x0v3 := w.point[t2] // X[2,k]
+		cost += 0.0002 * (x0v3 * x0v3)
+		w.gradient[t2] = 0.0004 * x0v3 // cost by X[2,k]
+	}
+	x0v4 := w.point[122] // X[2,40]
+	cost += 0.01 * (x0v4 * x0v4)
+	w.gradient[122] = 0.02 * x0v4 // cost by X[2,40]
+	for k := range 40 {
+		t3 := k + 123
+		x0v5 := w.point[t3] // X[3,k]
+		cost += 0.0002 * (x0v5 * x0v5)
+		w.gradient[t3] = 0.0004 * x0v5 // cost by X[3,k]
+	}
+	x0v6 := w.point[163] // X[3,40]
+	cost += 0.01 * (x0v6 * x0v6)
+	w.gradient[163] = 0.02 * x0v6 // cost by X[3,40]
 
 	// Of cost, 40 alike.
 	for k := range 40 {
-		t2 := k + 164
-		x0 := w.point[t2] // F[k]
-		cost += 0.0002 * (x0 * x0)
-		w.gradient[t2] = 0.0004 * x0 // cost by F[k]
+		t4 := k + 164
+		x0v7 := w.point[t4] // F[k]
+		cost += 0.0002 * (x0v7 * x0v7)
+		w.gradient[t4] = 0.0004 * x0v7 // cost by F[k]
 	}
 	return cost
 }

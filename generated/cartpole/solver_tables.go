@@ -21,23 +21,17 @@ var solverPattern = runtime.Pattern{
 	}),
 }
 
-// solverIndex holds an index for each round of a loop in weigh.
-var solverIndex = runtime.Expand([]int32{2, 0, 0, 1, 38, 4, 1, 1, 2, 2, 1, 38, 2, 3, 3, 0, 0})
+// solverIndex holds an index for each round of a loop in Linearize.
+var solverIndex = runtime.Expand([]int32{6, 0, 1, 1, 0, 1, 1, 3, 114})
 
-// solverIndex2 holds an index for each round of a loop in Evaluate.
-var solverIndex2 = runtime.Expand([]int32{
-	2, 0, 0, 1, 38, 1, 1, 20, 19, 0, 1, 21, 3, 1, 2, 2, 1, 38, 1, 3,
-	20, 19, 0, 1, 21, 1, 3, 0, 0,
-})
+// solverIndex2 holds an index for each round of a loop in Linearize.
+var solverIndex2 = runtime.Expand([]int32{6, 0, 2, 5, 6, 8, 11, 3, 114})
 
 // solverIndex3 holds an index for each round of a loop in setConstants.
 var solverIndex3 = runtime.Expand([]int32{14, 0, 1, 2, 1, 0, 1, 1, 0, 1, 2, 1, 0, 1, 1, 7, 266})
 
 // solverIndex4 holds an index for each round of a loop in setConstants.
 var solverIndex4 = runtime.Expand([]int32{14, 0, 1, 3, 7, 11, 12, 17, 19, 20, 22, 26, 30, 31, 36, 7, 266})
-
-// solverIndex5 holds an index for each round of a loop in setConstants.
-var solverIndex5 = runtime.Expand([]int32{2, 0, 0, 1, 38, 2, 1, 1, 1, 158})
 
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = runtime.Expand([]int32{
@@ -91,10 +85,10 @@ var solverOrder = runtime.Expand([]int32{
 var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)
 
 // solverNumbers holds the constants of a loop in weigh, in rows of 1.
-var solverNumbers = [4]float64{40, 2000, 0.0004, 0.02}
+var solverNumbers = [2]float64{2000, 0.0004}
 
-// solverNumbers2 holds the constants of a loop in Evaluate, in rows of 1.
-var solverNumbers2 = [4]float64{20, 1000, 0.0002, 0.01}
+// solverNumbers2 holds the constants of a loop in Linearize, in rows of 1.
+var solverNumbers2 = [2]float64{40, 0.0004}
 
 // solverNumbers3 holds the constants of a loop in setConstants, in rows of 1.
 var solverNumbers3 = [2]float64{1, 0.01}

@@ -71,24 +71,7 @@ type Multipliers struct {
 
 // DefaultParams gives the spec's defaults.
 func DefaultParams() Params {
-	return Params{
-		Psid: [5][5]float64{
-			{-0.032, -0.0301, -0.0282, -0.0262, -0.0243},
-			{-0.004, -0.0038, -0.0035, -0.0033, -0.003},
-			{0.024, 0.0226, 0.0211, 0.0197, 0.0182},
-			{0.052, 0.0489, 0.0458, 0.0426, 0.0395},
-			{0.08, 0.0752, 0.0704, 0.0656, 0.0608},
-		},
-		Psiq: [5][5]float64{
-			{0, 0.0593, 0.1091, 0.1453, 0.1688},
-			{0, 0.0599, 0.1103, 0.1468, 0.1706},
-			{0, 0.0605, 0.1114, 0.1483, 0.1723},
-			{0, 0.0611, 0.1125, 0.1498, 0.1741},
-			{0, 0.0618, 0.1137, 0.1513, 0.1758},
-		},
-		Torque: 100,
-		Speed:  500,
-	}
+	return solverDefaults
 }
 
 // Options holds Tolerance and MaxIterations. Zero means the spec's value.

@@ -22,7 +22,7 @@
 //	  travel: -most <= x[k,:] <= most for k = 0..N-1
 //
 // Unknowns: 150. Rows, not counting bounds: 120. Nonzeros: 1776 in the Jacobian, 150 in the Hessian's lower
-// triangle. Operations in this file: 11710.
+// triangle. Operations in this file: 11954.
 package masses
 
 import (
@@ -405,12 +405,12 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	for k := range 12 {
 		t1 := k + 150
 		t2 := 12 * k
-		t3 := p.X0[0]*solverNumbers5[t2+7] + p.X0[1]*solverNumbers5[t2+8]
-		t4 := p.X0[3]*solverNumbers5[t2+6] + (t3 + p.X0[2]*solverNumbers5[t2+9])
-		t5 := p.X0[4]*solverNumbers5[t2+5] + t4 + p.X0[5]*solverNumbers5[t2+10]
-		t6 := p.X0[7]*solverNumbers5[t2+3] + (p.X0[6]*solverNumbers5[t2+4] + t5)
-		t7 := p.X0[9]*solverNumbers5[t2+1] + (p.X0[8]*solverNumbers5[t2+2] + t6)
-		t8 := p.X0[10]*solverNumbers5[t2] + t7 + p.X0[11]*solverNumbers5[t2+11]
+		t3 := p.X0[0]*solverNumbers6[t2+7] + p.X0[1]*solverNumbers6[t2+8]
+		t4 := p.X0[3]*solverNumbers6[t2+6] + (t3 + p.X0[2]*solverNumbers6[t2+9])
+		t5 := p.X0[4]*solverNumbers6[t2+5] + t4 + p.X0[5]*solverNumbers6[t2+10]
+		t6 := p.X0[7]*solverNumbers6[t2+3] + (p.X0[6]*solverNumbers6[t2+4] + t5)
+		t7 := p.X0[9]*solverNumbers6[t2+1] + (p.X0[8]*solverNumbers6[t2+2] + t6)
+		t8 := p.X0[10]*solverNumbers6[t2] + t7 + p.X0[11]*solverNumbers6[t2+11]
 		w.lower[t1] = t8 // first[k]
 		w.upper[t1] = t8 // first[k]
 	}
@@ -424,22 +424,34 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	w.hasConstants = true
 	for k := range 1776 {
 		at := int(solverIndex[k])
-		w.jacobian[k] = solverNumbers2[at] // first[0] by u[0,0], and others
+		w.jacobian[k] = solverNumbers3[at] // first[0] by u[0,0], and others
 	}
 	for k := range 270 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
 	}
-	for k := range 150 {
-		at := int(solverIndex2[k])
-		w.lower[k] = solverNumbers3[at] // u[0,0], and others
+	for k := range 30 {
+		w.lower[k] = -0.5 // u[:,:]
+	}
+	for k := range 10 {
+		for i := range 2 {
+			for j := range 6 {
+				w.lower[12*k+6*i+j+30] = solverNumbers4[i] // x[k,6i+j]
+			}
+		}
 	}
 	for k := range 108 {
 		w.lower[k+162] = 0 // later[:,:]
 	}
-	for k := range 150 {
-		at := int(solverIndex2[k])
-		w.upper[k] = solverNumbers4[at] // u[0,0], and others
+	for k := range 30 {
+		w.upper[k] = 0.5 // u[:,:]
+	}
+	for k := range 10 {
+		for i := range 2 {
+			for j := range 6 {
+				w.upper[12*k+6*i+j+30] = solverNumbers5[i] // x[k,6i+j]
+			}
+		}
 	}
 	for k := range 108 {
 		w.upper[k+162] = 0 // later[:,:]
@@ -594,64 +606,110 @@ func (w *solverWorkspace) shiftStages() {
 
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
-	sum := float64(0)
+	var total float64
 	for k := range 10 {
 		for i := range 3 {
 			t1 := v.U[k][i]
-			sum += t1 * t1
+			total += t1 * t1
 		}
 	}
 	for k := range 10 {
 		for i := range 12 {
 			t2 := v.X[k][i]
-			sum += t2 * t2
+			total += t2 * t2
 		}
 	}
-	return sum
+	return total
 }
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
-	for k := range 12 {
-		t1 := 17 * k
-		t2 := v.U[0][0]*solverNumbers6[t1+3] + v.U[0][1]*solverNumbers6[t1+4]
-		t3 := v.U[0][2]*solverNumbers6[t1+1] + solverNumbers6[t1+2]*t2
-		t4 := p.X0[0]*solverNumbers6[t1+12] + p.X0[1]*solverNumbers6[t1+13]
-		t5 := p.X0[3]*solverNumbers6[t1+11] + (t4 + p.X0[2]*solverNumbers6[t1+14])
-		t6 := p.X0[4]*solverNumbers6[t1+10] + t5 + p.X0[5]*solverNumbers6[t1+15]
-		t7 := p.X0[7]*solverNumbers6[t1+8] + (p.X0[6]*solverNumbers6[t1+9] + t6)
-		t8 := p.X0[9]*solverNumbers6[t1+6] + (p.X0[8]*solverNumbers6[t1+7] + t7)
-		t9 := p.X0[10]*solverNumbers6[t1+5] + t8 + p.X0[11]*solverNumbers6[t1+16]
-		worst = max(worst, math.Abs(v.X[0][k]-(solverNumbers6[t1]*t3+t9)))
+	for k := range 4 {
+		t1 := 15 * k
+		t2 := v.U[0][0]*solverNumbers7[t1] + v.U[0][1]*solverNumbers7[t1+1]
+		t3 := p.X0[0]*solverNumbers7[t1+10] + p.X0[1]*solverNumbers7[t1+11]
+		t4 := p.X0[3]*solverNumbers7[t1+9] + (t3 + p.X0[2]*solverNumbers7[t1+12])
+		t5 := p.X0[4]*solverNumbers7[t1+8] + t4 + p.X0[5]*solverNumbers7[t1+13]
+		t6 := p.X0[7]*solverNumbers7[t1+6] + (p.X0[6]*solverNumbers7[t1+7] + t5)
+		t7 := p.X0[9]*solverNumbers7[t1+4] + (p.X0[8]*solverNumbers7[t1+5] + t6)
+		t8 := p.X0[10]*solverNumbers7[t1+3] + t7 + p.X0[11]*solverNumbers7[t1+14]
+		t9 := math.Abs(v.X[0][k] - (t2 + v.U[0][2]*solverNumbers7[t1+2] + t8))
+		worst = max(worst, t9)
 	}
+	t10 := 9.448700458803257e-08*v.U[0][0] + 0.11989882824607015*v.U[0][1]
+	t11 := 9.422294175350841e-08*p.X0[0] + 2.0938338001012187e-05*p.X0[1]
+	t12 := t11 + 0.002476638963609982*p.X0[2] + 0.11490348466883897*p.X0[3]
+	t13 := t12 + 0.7651975923345248*p.X0[4] + 0.11488254659389809*p.X0[5]
+	t14 := t13 + 5.261230247353737e-09*p.X0[6] + 1.5075870669173545e-06*p.X0[7]
+	t15 := t14 + 0.0002512653172589186*p.X0[8] + 0.019814619287947255*p.X0[9]
+	t16 := t15 + 0.4598651997836306*p.X0[10] + 0.01981311171287964*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][4]-(9.475056607280329e-08*v.U[0][2]-t10+t16)))
+	t17 := 2.630601352876933e-10*p.X0[0] + 9.422294175350842e-08*p.X0[1]
+	t18 := t17 + 2.0938074940876894e-05*p.X0[2] + 0.0024765447406682292*p.X0[3]
+	t19 := t18 + 0.11488254659389809*p.X0[4] + 0.7627210475938566*p.X0[5]
+	t20 := t19 + 1.1999300634207094e-11*p.X0[6] + 5.2612302473537364e-09*p.X0[7]
+	t21 := t20 + 1.5075750676167199e-06*p.X0[8] + 0.00025126005602867123*p.X0[9]
+	t22 := 2.6356148490591784e-10*v.U[0][0] + 0.0025186098635564596*v.U[0][1]
+	t23 := t21 + 0.019813111712879642*p.X0[10] + 0.45961393972760195*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][5]-(t23-(t22+0.11987770119812279*v.U[0][2]))))
+	for k := range 4 {
+		t24 := 15 * k
+		t25 := v.U[0][0]*solverNumbers8[t24] + v.U[0][1]*solverNumbers8[t24+1]
+		t26 := p.X0[0]*solverNumbers8[t24+10] + p.X0[1]*solverNumbers8[t24+11]
+		t27 := p.X0[3]*solverNumbers8[t24+9] + (t26 + p.X0[2]*solverNumbers8[t24+12])
+		t28 := p.X0[4]*solverNumbers8[t24+8] + t27 + p.X0[5]*solverNumbers8[t24+13]
+		t29 := p.X0[7]*solverNumbers8[t24+6] + (p.X0[6]*solverNumbers8[t24+7] + t28)
+		t30 := p.X0[9]*solverNumbers8[t24+4] + (p.X0[8]*solverNumbers8[t24+5] + t29)
+		t31 := p.X0[10]*solverNumbers8[t24+3] + t30 + p.X0[11]*solverNumbers8[t24+14]
+		t32 := math.Abs(v.X[0][k+6] - (t25 + v.U[0][2]*solverNumbers8[t24+2] + t31))
+		worst = max(worst, t32)
+	}
+	t33 := 1.5023258366700004e-06*v.U[0][0] + 0.4596139344663717*v.U[0][1]
+	t34 := 1.4970646064226461e-06*p.X0[0] + 0.0002482554043553312*p.X0[1]
+	t35 := t34 + 0.019313596240496334*p.X0[2] + 0.42048722652499493*p.X0[3]
+	t36 := t35 - 0.8801026685664344*p.X0[4] + 0.4202389763578713*p.X0[5]
+	t37 := t36 + 9.422294175350841e-08*p.X0[6] + 2.093833800101219e-05*p.X0[7]
+	t38 := t37 + 0.002476638963609982*p.X0[8] + 0.11490348466883896*p.X0[9]
+	t39 := t38 + 0.7651975923345248*p.X0[10] + 0.11488254659389809*p.X0[11]
+	t40 := math.Abs(v.X[0][10] - (1.5075750676153102e-06*v.U[0][2] - t33 + t39))
+	worst = max(worst, t40)
+	t41 := 5.237231646085322e-09*p.X0[0] + 1.4970646064226465e-06*p.X0[1]
+	t42 := t41 + 0.0002482501671236851*p.X0[2] + 0.019312099175889913*p.X0[3]
+	t43 := t42 + 0.42023897635787133*p.X0[4] - 0.8994147677423241*p.X0[5]
+	t44 := t43 + 2.630601352876933e-10*p.X0[6] + 9.422294175350842e-08*p.X0[7]
+	t45 := t44 + 2.0938074940876897e-05*p.X0[8] + 0.0024765447406682292*p.X0[9]
+	t46 := 5.249230946719529e-09*v.U[0][0] + 0.019811604137812026*v.U[0][1]
+	t47 := t45 + 0.1148825465938981*p.X0[10] + 0.7627210475938566*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][11]-(t47-(t46+0.4593626796715733*v.U[0][2]))))
 	for k := range 9 {
 		for i := range 12 {
-			t10 := k + 1
-			t11 := 17 * i
-			t12 := solverNumbers7[t11]*v.X[k][0] + solverNumbers7[t11+1]*v.X[k][1]
-			t13 := t12 + solverNumbers7[t11+2]*v.X[k][2] + solverNumbers7[t11+3]*v.X[k][3]
-			t14 := t13 + solverNumbers7[t11+4]*v.X[k][4] + solverNumbers7[t11+5]*v.X[k][5]
-			t15 := t14 + solverNumbers7[t11+6]*v.X[k][6] + solverNumbers7[t11+7]*v.X[k][7]
-			t16 := t15 + solverNumbers7[t11+8]*v.X[k][8] + solverNumbers7[t11+9]*v.X[k][9]
-			t17 := solverNumbers7[t11+15]*v.U[t10][0] + solverNumbers7[t11+16]*v.U[t10][1]
-			t18 := solverNumbers7[t11+13]*v.U[t10][2] + solverNumbers7[t11+14]*t17
-			t19 := t16 + solverNumbers7[t11+10]*v.X[k][10] + solverNumbers7[t11+11]*v.X[k][11]
-			worst = max(worst, math.Abs(v.X[t10][i]-(t19+solverNumbers7[t11+12]*t18)))
+			t48 := k + 1
+			t49 := 17 * i
+			t50 := solverNumbers9[t49+2]*v.U[t48][0] + solverNumbers9[t49+3]*v.U[t48][1]
+			t51 := solverNumbers9[t49+1]*t50 + solverNumbers9[t49+4]*v.U[t48][2]
+			t52 := solverNumbers9[t49+5]*v.X[k][0] + solverNumbers9[t49+6]*v.X[k][1]
+			t53 := t52 + solverNumbers9[t49+7]*v.X[k][2] + solverNumbers9[t49+8]*v.X[k][3]
+			t54 := t53 + solverNumbers9[t49+9]*v.X[k][4] + solverNumbers9[t49+10]*v.X[k][5]
+			t55 := t54 + solverNumbers9[t49+11]*v.X[k][6] + solverNumbers9[t49+12]*v.X[k][7]
+			t56 := t55 + solverNumbers9[t49+13]*v.X[k][8] + solverNumbers9[t49+14]*v.X[k][9]
+			t57 := t56 + solverNumbers9[t49+15]*v.X[k][10] + solverNumbers9[t49+16]*v.X[k][11]
+			worst = max(worst, math.Abs(v.X[t48][i]-(solverNumbers9[t49]*t51+t57)))
 		}
 	}
 	for k := range 10 {
 		for i := range 3 {
-			t20 := v.U[k][i]
-			worst = max(worst, max(-(t20+0.5), t20-0.5))
+			t58 := v.U[k][i]
+			worst = max(worst, max(-(t58+0.5), t58-0.5))
 		}
 	}
 	for k := range 10 {
-		for i := range 12 {
-			at := int(solverIndex3[12*k+i])
-			t21 := solverNumbers8[at]
-			t22 := v.X[k][i]
-			worst = max(worst, max(t21-t22, t22+t21))
+		for i := range 2 {
+			for j := range 6 {
+				t59 := solverNumbers4[i]
+				t60 := v.X[k][6*i+j]
+				worst = max(worst, max(t59-t60, t60+t59))
+			}
 		}
 	}
 	return worst
@@ -661,21 +719,21 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64) {
 	for k := range 12 {
 		t1 := 12 * k
-		t2 := dp.X0[0]*solverNumbers9[t1+8] + dp.X0[1]*solverNumbers9[t1+9]
-		t3 := dp.X0[2]*solverNumbers9[t1+7] + t2 + dp.X0[3]*solverNumbers9[t1+10]
-		t4 := dp.X0[5]*solverNumbers9[t1+5] + (dp.X0[4]*solverNumbers9[t1+6] + t3)
-		t5 := dp.X0[6]*solverNumbers9[t1+4] + t4 + dp.X0[7]*solverNumbers9[t1+11]
-		t6 := dp.X0[9]*solverNumbers9[t1+2] + (dp.X0[8]*solverNumbers9[t1+3] + t5)
-		lower[k+150] = dp.X0[11]*solverNumbers9[t1] + (dp.X0[10]*solverNumbers9[t1+1] + t6) // first[k]
+		t2 := dp.X0[0]*solverNumbers10[t1+7] + dp.X0[1]*solverNumbers10[t1+8]
+		t3 := dp.X0[3]*solverNumbers10[t1+6] + (t2 + dp.X0[2]*solverNumbers10[t1+9])
+		t4 := dp.X0[4]*solverNumbers10[t1+5] + t3 + dp.X0[5]*solverNumbers10[t1+10]
+		t5 := dp.X0[7]*solverNumbers10[t1+4] + (t4 + dp.X0[6]*solverNumbers10[t1+11])
+		t6 := dp.X0[9]*solverNumbers10[t1+2] + (dp.X0[8]*solverNumbers10[t1+3] + t5)
+		lower[k+150] = dp.X0[11]*solverNumbers10[t1] + (dp.X0[10]*solverNumbers10[t1+1] + t6) // first[k]
 	}
 	for k := range 12 {
 		t7 := 12 * k
-		t8 := dp.X0[0]*solverNumbers9[t7+8] + dp.X0[1]*solverNumbers9[t7+9]
-		t9 := dp.X0[2]*solverNumbers9[t7+7] + t8 + dp.X0[3]*solverNumbers9[t7+10]
-		t10 := dp.X0[5]*solverNumbers9[t7+5] + (dp.X0[4]*solverNumbers9[t7+6] + t9)
-		t11 := dp.X0[6]*solverNumbers9[t7+4] + t10 + dp.X0[7]*solverNumbers9[t7+11]
-		t12 := dp.X0[9]*solverNumbers9[t7+2] + (dp.X0[8]*solverNumbers9[t7+3] + t11)
-		upper[k+150] = dp.X0[11]*solverNumbers9[t7] + (dp.X0[10]*solverNumbers9[t7+1] + t12) // first[k]
+		t8 := dp.X0[0]*solverNumbers10[t7+7] + dp.X0[1]*solverNumbers10[t7+8]
+		t9 := dp.X0[3]*solverNumbers10[t7+6] + (t8 + dp.X0[2]*solverNumbers10[t7+9])
+		t10 := dp.X0[4]*solverNumbers10[t7+5] + t9 + dp.X0[5]*solverNumbers10[t7+10]
+		t11 := dp.X0[7]*solverNumbers10[t7+4] + (t10 + dp.X0[6]*solverNumbers10[t7+11])
+		t12 := dp.X0[9]*solverNumbers10[t7+2] + (dp.X0[8]*solverNumbers10[t7+3] + t11)
+		upper[k+150] = dp.X0[11]*solverNumbers10[t7] + (dp.X0[10]*solverNumbers10[t7+1] + t12) // first[k]
 	}
 }
 
@@ -688,30 +746,64 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	cost := float64(0)
 
 	// Of first, 12 alike.
-	for k := range 12 {
+	for k := range 4 {
 		x0 := w.point[0]    // u[0,0]
 		x1 := w.point[1]    // u[0,1]
 		x2 := w.point[2]    // u[0,2]
 		x3 := w.point[k+30] // x[0,k]
 		t1 := k + 150
-		t2 := 5 * k
-		t3 := solverNumbers[t2+2] * (solverNumbers[t2+3]*x0 + solverNumbers[t2+4]*x1)
-		w.point[t1] = solverNumbers[t2]*(solverNumbers[t2+1]*x2+t3) + x3 // first[k]
+		t2 := 3 * k
+		t3 := solverNumbers[t2+1]*x0 + solverNumbers[t2+2]*x1
+		w.point[t1] = x3 - (solverNumbers[t2]*x2 + t3) // first[k]
 	}
+	x0 := w.point[0]  // u[0,0]
+	x1 := w.point[1]  // u[0,1]
+	x2 := w.point[2]  // u[0,2]
+	x3 := w.point[34] // x[0,4]
+	t4 := 9.448700458803257e-08*x0 + 0.11989882824607015*x1
+	w.point[154] = x3 - (9.475056607280329e-08*x2 - t4) // first[4]
+	x0v1 := w.point[0]                                  // u[0,0]
+	x1v1 := w.point[1]                                  // u[0,1]
+	x2v1 := w.point[2]                                  // u[0,2]
+	x3v1 := w.point[35]                                 // x[0,5]
+	t5 := 2.6356148490591784e-10*x0v1 + 0.0025186098635564596*x1v1
+	w.point[155] = 0.11987770119812279*x2v1 + t5 + x3v1 // first[5]
+	for k := range 4 {
+		x0v2 := w.point[0]    // u[0,0]
+		x1v2 := w.point[1]    // u[0,1]
+		x2v2 := w.point[2]    // u[0,2]
+		x3v2 := w.point[k+36] // x[0,k+6]
+		t6 := k + 156
+		t7 := 3 * k
+		t8 := solverNumbers2[t7+1]*x0v2 + solverNumbers2[t7+2]*x1v2
+		w.point[t6] = x3v2 - (solverNumbers2[t7]*x2v2 + t8) // first[k+6]
+	}
+	x0v3 := w.point[0]  // u[0,0]
+	x1v3 := w.point[1]  // u[0,1]
+	x2v3 := w.point[2]  // u[0,2]
+	x3v3 := w.point[40] // x[0,10]
+	t9 := 1.5023258366700004e-06*x0v3 + 0.4596139344663717*x1v3
+	w.point[160] = x3v3 - (1.5075750676153102e-06*x2v3 - t9) // first[10]
+	x0v4 := w.point[0]                                       // u[0,0]
+	x1v4 := w.point[1]                                       // u[0,1]
+	x2v4 := w.point[2]                                       // u[0,2]
+	x3v4 := w.point[41]                                      // x[0,11]
+	t10 := 0.4593626796715733*x2v4 + (5.249230946719529e-09*x0v4 + 0.019811604137812026*x1v4)
+	w.point[161] = t10 + x3v4 // first[11]
 
 	// Of cost, 30 alike.
 	for k := range 30 {
-		x0 := w.point[k] // u[:,:]
-		cost += x0 * x0
-		w.gradient[k] = 2 * x0 // cost by u[:,:]
+		x0v5 := w.point[k] // u[:,:]
+		cost += x0v5 * x0v5
+		w.gradient[k] = 2 * x0v5 // cost by u[:,:]
 	}
 
 	// Of cost, 120 alike.
 	for k := range 120 {
-		t4 := k + 30
-		x0 := w.point[t4] // x[:,:]
-		cost += x0 * x0
-		w.gradient[t4] = 2 * x0 // cost by x[:,:]
+		t11 := k + 30
+		x0v6 := w.point[t11] // x[:,:]
+		cost += x0v6 * x0v6
+		w.gradient[t11] = 2 * x0v6 // cost by x[:,:]
 	}
 	return cost
 }
@@ -734,26 +826,59 @@ func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
 
 	// Of first, 12 alike.
-	for k := range 12 {
+	for k := range 4 {
 		x0 := w.point[0]    // u[0,0]
 		x1 := w.point[1]    // u[0,1]
 		x2 := w.point[2]    // u[0,2]
 		x3 := w.point[k+30] // x[0,k]
-		t1 := 5 * k
-		t2 := solverNumbers[t1+2] * (solverNumbers[t1+3]*x0 + solverNumbers[t1+4]*x1)
-		w.point[k+150] = solverNumbers[t1]*(solverNumbers[t1+1]*x2+t2) + x3 // first[k]
+		t1 := 3 * k
+		t2 := solverNumbers[t1+1]*x0 + solverNumbers[t1+2]*x1
+		w.point[k+150] = x3 - (solverNumbers[t1]*x2 + t2) // first[k]
 	}
+	x0 := w.point[0]  // u[0,0]
+	x1 := w.point[1]  // u[0,1]
+	x2 := w.point[2]  // u[0,2]
+	x3 := w.point[34] // x[0,4]
+	t3 := 9.448700458803257e-08*x0 + 0.11989882824607015*x1
+	w.point[154] = x3 - (9.475056607280329e-08*x2 - t3) // first[4]
+	x0v1 := w.point[0]                                  // u[0,0]
+	x1v1 := w.point[1]                                  // u[0,1]
+	x2v1 := w.point[2]                                  // u[0,2]
+	x3v1 := w.point[35]                                 // x[0,5]
+	t4 := 2.6356148490591784e-10*x0v1 + 0.0025186098635564596*x1v1
+	w.point[155] = 0.11987770119812279*x2v1 + t4 + x3v1 // first[5]
+	for k := range 4 {
+		x0v2 := w.point[0]    // u[0,0]
+		x1v2 := w.point[1]    // u[0,1]
+		x2v2 := w.point[2]    // u[0,2]
+		x3v2 := w.point[k+36] // x[0,k+6]
+		t5 := 3 * k
+		t6 := solverNumbers2[t5+1]*x0v2 + solverNumbers2[t5+2]*x1v2
+		w.point[k+156] = x3v2 - (solverNumbers2[t5]*x2v2 + t6) // first[k+6]
+	}
+	x0v3 := w.point[0]  // u[0,0]
+	x1v3 := w.point[1]  // u[0,1]
+	x2v3 := w.point[2]  // u[0,2]
+	x3v3 := w.point[40] // x[0,10]
+	t7 := 1.5023258366700004e-06*x0v3 + 0.4596139344663717*x1v3
+	w.point[160] = x3v3 - (1.5075750676153102e-06*x2v3 - t7) // first[10]
+	x0v4 := w.point[0]                                       // u[0,0]
+	x1v4 := w.point[1]                                       // u[0,1]
+	x2v4 := w.point[2]                                       // u[0,2]
+	x3v4 := w.point[41]                                      // x[0,11]
+	t8 := 0.4593626796715733*x2v4 + (5.249230946719529e-09*x0v4 + 0.019811604137812026*x1v4)
+	w.point[161] = t8 + x3v4 // first[11]
 
 	// Of cost, 30 alike.
 	for k := range 30 {
-		x0 := w.point[k] // u[:,:]
-		cost += x0 * x0
+		x0v5 := w.point[k] // u[:,:]
+		cost += x0v5 * x0v5
 	}
 
 	// Of cost, 120 alike.
 	for k := range 120 {
-		x0 := w.point[k+30] // x[:,:]
-		cost += x0 * x0
+		x0v6 := w.point[k+30] // x[:,:]
+		cost += x0v6 * x0v6
 	}
 	return cost
 }

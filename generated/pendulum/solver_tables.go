@@ -22,15 +22,6 @@ var solverPattern = runtime.Pattern{
 	},
 }
 
-// solverIndex holds an index for each round of a loop in weigh.
-var solverIndex = []int32{0, 1, 1, 1, 1, 1, 1, 1, 1, 1, 2, 2, 2, 2, 2, 2, 2, 2}
-
-// solverIndex2 holds an index for each round of a loop in setConstants.
-var solverIndex2 = []int32{
-	0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1, 2, 0, 1,
-	2, 0, 1, 2,
-}
-
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = runtime.Expand([]int32{2, 1, 2, 1, 6, 3, 8, 10, 11, 1, 6, 1, 17, 9, 7, 1, 25, 8, 16})
 
@@ -71,8 +62,5 @@ var solverOrder = runtime.Expand([]int32{
 // solverPlan holds the tables for that.
 var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)
 
-// solverNumbers holds the constants of a loop in weigh, in rows of 1.
-var solverNumbers = [3]float64{20, 2, 0.2}
-
-// solverNumbers2 holds the constants of a loop in setConstants, in rows of 1.
-var solverNumbers2 = [3]float64{-1, 1, -0.05}
+// solverNumbers holds the constants of a loop in setConstants, in rows of 1.
+var solverNumbers = [3]float64{-1, 1, -0.05}

@@ -28,7 +28,7 @@
 //	  rotors: 0 <= U <= 5
 //
 // Unknowns: 353. Rows, not counting bounds: 260. Nonzeros: 3060 in the Jacobian, 1446 in the Hessian's lower
-// triangle. Operations in this file: 17826.
+// triangle. Operations in this file: 17817.
 package quadrotor
 
 import (
@@ -262,7 +262,7 @@ type solverWorkspace struct {
 	step         [613]float64
 	conflict     [613]float64
 	weighed      float64       // the latest argument of weigh
-	data         [4]float64    // what a loop in Evaluate needs of the parameters, in rows of 1
+	data         [3]float64    // what a loop in Evaluate needs of the parameters, in rows of 1
 	hasConstants bool          // setConstants has run
 	stages       [8925]float64 // their factors
 	sound        bool          // none of their pivots was replaced or mostly cancelled
@@ -326,7 +326,6 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.data[0] = -p.Goal[0]
 	w.data[1] = -p.Goal[1]
 	w.data[2] = -p.Goal[2]
-	w.data[3] = 0
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -395,9 +394,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.start[k+273] = 2.4525 // U[:,:]
 	}
 	for k := range 540 {
-		at := int(solverIndex6[k])
-		atv1 := int(solverIndex7[k])
-		w.jacobian[atv1] = solverNumbers5[at] // motion[0,0] by X[0,0], and others
+		at := int(solverIndex5[k])
+		atv1 := int(solverIndex6[k])
+		w.jacobian[atv1] = solverNumbers4[at] // motion[0,0] by X[0,0], and others
 	}
 	for k := range 613 {
 		w.lower[k] = math.Inf(-1)
@@ -406,18 +405,32 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	for k := range 340 {
 		w.lower[k+273] = 0 // U[0,0], and others
 	}
-	for k := range 340 {
-		at := int(solverIndex8[k])
-		w.upper[k+273] = solverNumbers6[at] // U[0,0], and others
+	for k := range 2 {
+		for i := range 80 {
+			w.upper[80*k+i+273] = solverNumbers5[k] // U[0,0], and others
+		}
+	}
+	for k := range 180 {
+		w.upper[k+433] = 0 // motion[:,:]
 	}
 }
 
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	for k := range 126 {
-		at := int(solverIndex[k])
-		w.hessian[k+1320] = weight * solverNumbers[at] // by X[:,:] and X[:,:]
+	for k := range 60 {
+		w.hessian[k+1320] = 20 * weight // by X[:,:] and X[:,:]
+	}
+	for k := range 2 {
+		for i := range 3 {
+			w.hessian[3*k+i+1380] = weight * solverNumbers[k] // by X[:,:] and X[:,:]
+		}
+	}
+	for k := range 57 {
+		w.hessian[k+1386] = 2 * weight // by X[:,:] and X[:,:]
+	}
+	for k := range 3 {
+		w.hessian[k+1443] = 0.2 * weight // by X[k+10,20] and X[k+10,20]
 	}
 }
 
@@ -506,143 +519,144 @@ func (w *solverWorkspace) shiftStages() {
 
 // cost is the cost as written.
 func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
-	sum := float64(0)
+	var total float64
 	for k := range 3 {
 		for i := range 20 {
 			t1 := v.X[k][i+1] - p.Goal[k]
-			sum += 10 * (t1 * t1)
+			total += 10 * (t1 * t1)
 		}
 	}
-	for k := range 9 {
-		for i := range 20 {
-			at := int(solverIndex9[20*k+i])
-			t2 := v.X[k+4][i+1]
-			sum += solverNumbers7[at] * (t2 * t2)
+	for k := range 3 {
+		for i := range 3 {
+			for j := range 20 {
+				t2 := v.X[3*k+i+4][j+1]
+				total += solverNumbers3[k] * (t2 * t2)
+			}
 		}
 	}
 	for k := range 4 {
 		for i := range 20 {
 			t3 := v.U[k][i] - 2.4525
-			sum += 0.1 * (t3 * t3)
+			total += 0.1 * (t3 * t3)
 		}
 	}
-	return sum
+	return total
 }
 
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 13 {
-		worst = max(worst, math.Abs(p.X0[k]-v.X[k][0]))
+		worst = max(worst, math.Abs(v.X[k][0]-p.X0[k]))
 	}
 	for k := range 20 {
 		t1 := k + 1
 		t2 := v.X[7][k]
-		t3 := v.X[6][k]
-		t4 := v.X[3][k]
-		t5 := v.X[4][k]
-		t6 := v.X[10][k]
-		t7 := v.X[5][k]
-		t8 := v.X[11][k]
-		t9 := v.X[12][k]
-		t10 := t5*t6 + t7*t8 + t3*t9
-		t11 := t4 - 0.0125*t10
+		t3 := v.X[3][k]
+		t4 := v.X[6][k]
+		t5 := v.X[12][k]
+		t6 := v.X[4][k]
+		t7 := v.X[10][k]
+		t8 := v.X[5][k]
+		t9 := v.X[11][k]
+		t10 := t4*t5 + (t6*t7 + t8*t9)
+		t11 := t3 - 0.0125*t10
 		t12 := v.U[2][k]
 		t13 := v.U[0][k]
 		t14 := v.U[1][k]
 		t15 := v.U[3][k]
 		t16 := 0.02 * (t12 + (t13 - t14) - t15)
-		t17 := 0.01 * t8
-		t18 := 0.01 * t6
-		t19 := t16 - (t6*t17 - t8*t18)
-		t20 := t9 + 1.25*t19
-		t21 := 0.15 * (t12 - t13)
-		t22 := 0.02 * t9
-		t23 := t21 - (t9*t18 - t6*t22)
-		t24 := t8 + 2.5*t23
-		t25 := t7*t9 - t3*t8 + t4*t6
-		t26 := t5 + 0.0125*t25
-		t27 := 0.15 * (t14 - t15)
-		t28 := t27 - (t8*t22 - t9*t17)
-		t29 := t6 + 2.5*t28
-		t30 := t3*t6 - t5*t9 + t4*t8
-		t31 := t7 + 0.0125*t30
-		t32 := t11*t20 + (t24*t26 - t29*t31)
-		t33 := t3 + 0.0125*t32
-		t34 := t5*t8 - t6*t7 + t4*t9
-		t35 := t3 + 0.0125*t34
-		t36 := t20*t31 - t24*t35 + t11*t29
-		t37 := t5 + 0.0125*t36
-		t38 := t20*t35 + (t24*t31 + t26*t29)
-		t39 := t4 - 0.0125*t38
-		t40 := t29*t35 - t20*t26 + t11*t24
-		t41 := t7 + 0.0125*t40
-		t42 := t15 + (t12 + (t13 + t14))
+		t17 := 0.01 * t9
+		t18 := 0.01 * t7
+		t19 := t16 - (t7*t17 - t9*t18)
+		t20 := 1.25*t19 + t5
+		t21 := t7*t3 + (t5*t8 - t4*t9)
+		t22 := 0.0125*t21 + t6
+		t23 := 0.15 * (t12 - t13)
+		t24 := 0.02 * t5
+		t25 := t23 - (t5*t18 - t7*t24)
+		t26 := 2.5*t25 + t9
+		t27 := t9*t3 + (t4*t7 - t5*t6)
+		t28 := 0.0125*t27 + t8
+		t29 := 0.15 * (t14 - t15)
+		t30 := t29 - (t9*t24 - t5*t17)
+		t31 := 2.5*t30 + t7
+		t32 := t11*t20 + (t22*t26 - t28*t31)
+		t33 := 0.0125*t32 + t4
+		t34 := t5*t3 + (t6*t9 - t7*t8)
+		t35 := 0.0125*t34 + t4
+		t36 := t11*t31 + (t20*t28 - t26*t35)
+		t37 := t6 + 0.0125*t36
+		t38 := t20*t35 + (t26*t28 + t22*t31)
+		t39 := t3 - 0.0125*t38
+		t40 := t11*t26 + (t31*t35 - t20*t22)
+		t41 := t8 + 0.0125*t40
+		t42 := t12 + (t13 + t14) + t15
 		t43 := 2 * (t33*t37 + t39*t41) * t42
-		t44 := t42 * (2 * (t26*t35 + t11*t31))
-		t45 := t42 * (2 * (t4*t7 + t3*t5))
-		t46 := t2 + (t2 + 0.05*t43) + 2*(0.025*t44+t2+(t2+0.025*t45))
+		t44 := t42 * (2 * (t8*t3 + t4*t6))
+		t45 := t42 * (2 * (t22*t35 + t11*t28))
+		t46 := t2 + (0.05*t43 + t2) + 2*(0.025*t44+t2+(0.025*t45+t2))
 		t47 := v.X[8][k]
 		t48 := t42 * (2 * (t33*t41 - t37*t39))
-		t49 := t42 * (2 * (t31*t35 - t11*t26))
-		t50 := t42 * (2 * (t3*t7 - t4*t5))
-		t51 := t47 + (t47 + 0.05*t48) + 2*(0.025*t49+t47+(t47+0.025*t50))
-		t52 := math.Abs(v.X[0][t1] - (v.X[0][k] + 0.008333333333333333*t46))
-		t53 := t42*(1-2*(t26*t26+t31*t31)) - 9.81
+		t49 := t42 * (2 * (t4*t8 - t6*t3))
+		t50 := t42 * (2 * (t28*t35 - t11*t22))
+		t51 := t47 + (0.05*t48 + t47) + 2*(0.025*t49+t47+(0.025*t50+t47))
+		t52 := math.Abs(v.X[0][t1] - (0.008333333333333333*t46 + v.X[0][k]))
+		t53 := t42*(1-2*(t6*t6+t8*t8)) - 9.81
 		t54 := v.X[9][k]
-		t55 := t42*(1-2*(t5*t5+t7*t7)) - 9.81
+		t55 := t42*(1-2*(t22*t22+t28*t28)) - 9.81
 		t56 := t42*(1-2*(t37*t37+t41*t41)) - 9.81
-		t57 := 2*(0.025*t53+t54+(t54+0.025*t55)) + (t54 + (t54 + 0.05*t56))
-		t58 := max(t52, math.Abs(v.X[1][t1]-(v.X[1][k]+0.008333333333333333*t51)))
-		t59 := 0.01 * t29
-		t60 := 0.02 * t20
-		t61 := t21 - (t20*t59 - t29*t60)
-		t62 := t8 + 2.5*t61
-		t63 := 0.01 * t24
-		t64 := t27 - (t24*t60 - t20*t63)
-		t65 := t6 + 2.5*t64
-		t66 := t16 - (t29*t63 - t24*t59)
-		t67 := t9 + 1.25*t66
-		t68 := t37*t62 - t41*t65 + t39*t67
-		t69 := t3 + 0.025*t68
-		t70 := 0.01 * t62
-		t71 := 0.01 * t65
-		t72 := t16 - (t65*t70 - t62*t71)
-		t73 := 2.5*t72 + t9
-		t74 := 0.02 * t67
-		t75 := t27 - (t62*t74 - t67*t70)
-		t76 := t6 + 5*t75
-		t77 := t41*t67 - t33*t62 + t39*t65
-		t78 := t5 + 0.025*t77
-		t79 := t21 - (t67*t71 - t65*t74)
-		t80 := t8 + 5*t79
-		t81 := t33*t65 - t37*t67 + t39*t62
-		t82 := t7 + 0.025*t81
-		t83 := t37*t65 + t41*t62 + t33*t67
-		t84 := 0.5*(t69*t73+(t76*t78+t80*t82)) + 0.5*t10 + 2*(0.5*t38+0.5*t83)
-		t85 := max(t58, math.Abs(v.X[2][t1]-(v.X[2][k]+0.008333333333333333*t57)))
-		t86 := t4 - 0.025*t83
-		t87 := 0.5*(t73*t82-t69*t80+t76*t86) + 0.5*t25 + 2*(0.5*t77+0.5*t36)
-		t88 := max(t85, math.Abs(v.X[3][t1]-(t4-0.008333333333333333*t84)))
-		t89 := 0.5*(t69*t76-t73*t78+t80*t86) + 0.5*t30 + 2*(0.5*t81+0.5*t40)
-		t90 := max(t88, math.Abs(v.X[4][t1]-(t5+0.008333333333333333*t87)))
-		t91 := 0.5*(t73*t86+(t78*t80-t76*t82)) + 0.5*t34 + 2*(0.5*t32+0.5*t68)
-		t92 := max(t90, math.Abs(v.X[5][t1]-(t7+0.008333333333333333*t89)))
-		t93 := t2 + 0.008333333333333333*(2*(t44+t43)+(t45+t42*(2*(t69*t78+t82*t86))))
-		t94 := max(t92, math.Abs(v.X[6][t1]-(t3+0.008333333333333333*t91)))
-		t95 := t47 + 0.008333333333333333*(2*(t49+t48)+(t50+t42*(2*(t69*t82-t78*t86))))
-		t96 := t55 + (t42*(1-2*(t78*t78+t82*t82)) - 9.81) + 2*(t53+t56)
+		t57 := 2*(0.025*t53+t54+(0.025*t55+t54)) + (0.05*t56 + t54 + t54)
+		t58 := max(t52, math.Abs(v.X[1][t1]-(0.008333333333333333*t51+v.X[1][k])))
+		t59 := 0.01 * t26
+		t60 := 0.01 * t31
+		t61 := t16 - (t31*t59 - t26*t60)
+		t62 := 1.25*t61 + t5
+		t63 := 0.02 * t20
+		t64 := t29 - (t26*t63 - t20*t59)
+		t65 := 2.5*t64 + t7
+		t66 := t23 - (t20*t60 - t31*t63)
+		t67 := 2.5*t66 + t9
+		t68 := t33*t62 + (t37*t65 + t41*t67)
+		t69 := 0.02 * t62
+		t70 := 0.01 * t67
+		t71 := t29 - (t67*t69 - t62*t70)
+		t72 := 5*t71 + t7
+		t73 := t39*t65 + (t41*t62 - t33*t67)
+		t74 := 0.025*t73 + t6
+		t75 := 0.01 * t65
+		t76 := t23 - (t62*t75 - t65*t69)
+		t77 := 5*t76 + t9
+		t78 := t39*t67 + (t33*t65 - t37*t62)
+		t79 := 0.025*t78 + t8
+		t80 := t16 - (t65*t70 - t67*t75)
+		t81 := t5 + 2.5*t80
+		t82 := t39*t62 + (t37*t67 - t41*t65)
+		t83 := t4 + 0.025*t82
+		t84 := 2*(0.5*t38+0.5*t68) + (0.5*t10 + 0.5*(t72*t74+t77*t79+t81*t83))
+		t85 := max(t58, math.Abs(v.X[2][t1]-(0.008333333333333333*t57+v.X[2][k])))
+		t86 := t3 - 0.025*t68
+		t87 := 2*(0.5*t73+0.5*t36) + (0.5*t21 + 0.5*(t79*t81-t77*t83+t72*t86))
+		t88 := max(t85, math.Abs(v.X[3][t1]-(t3-0.008333333333333333*t84)))
+		t89 := 2*(0.5*t78+0.5*t40) + (0.5*t27 + 0.5*(t72*t83-t74*t81+t77*t86))
+		t90 := max(t88, math.Abs(v.X[4][t1]-(t6+0.008333333333333333*t87)))
+		t91 := 2*(0.5*t32+0.5*t82) + (0.5*t34 + 0.5*(t74*t77-t72*t79+t81*t86))
+		t92 := max(t90, math.Abs(v.X[5][t1]-(t8+0.008333333333333333*t89)))
+		t93 := 0.008333333333333333*(2*(t45+t43)+(t42*(2*(t74*t83+t79*t86))+t44)) + t2
+		t94 := max(t92, math.Abs(v.X[6][t1]-(0.008333333333333333*t91+t4)))
+		t95 := 0.008333333333333333*(2*(t50+t48)+(t42*(2*(t79*t83-t74*t86))+t49)) + t47
+		t96 := t42*(1-2*(t74*t74+t79*t79)) - 9.81 + t53 + 2*(t55+t56)
 		t97 := max(max(t94, math.Abs(v.X[7][t1]-t93)), math.Abs(v.X[8][t1]-t95))
-		t98 := 0.02 * t73
-		t99 := 0.01 * t80
-		t100 := 2*(100*t75+100*t64) + (100*(t27-(t80*t98-t73*t99)) + 100*t28)
-		t101 := max(t97, math.Abs(v.X[9][t1]-(t54+0.008333333333333333*t96)))
-		t102 := 0.01 * t76
-		t103 := 2*(100*t79+100*t61) + (100*(t21-(t73*t102-t76*t98)) + 100*t23)
-		t104 := max(t101, math.Abs(v.X[10][t1]-(t6+0.008333333333333333*t100)))
-		t105 := 50*(t16-(t76*t99-t80*t102)) + 50*t19 + 2*(50*t72+50*t66)
-		t106 := max(t104, math.Abs(v.X[11][t1]-(t8+0.008333333333333333*t103)))
-		t107 := max(t106, math.Abs(v.X[12][t1]-(t9+0.008333333333333333*t105)))
+		t98 := 0.02 * t81
+		t99 := 0.01 * t77
+		t100 := 100*(t29-(t77*t98-t81*t99)) + 100*t30 + 2*(100*t64+100*t71)
+		t101 := max(t97, math.Abs(v.X[9][t1]-(0.008333333333333333*t96+t54)))
+		t102 := 0.01 * t72
+		t103 := 100*(t23-(t81*t102-t72*t98)) + 100*t25 + 2*(100*t66+100*t76)
+		t104 := max(t101, math.Abs(v.X[10][t1]-(0.008333333333333333*t100+t7)))
+		t105 := 2*(50*t61+50*t80) + (50*t19 + 50*(t16-(t72*t99-t77*t102)))
+		t106 := max(t104, math.Abs(v.X[11][t1]-(0.008333333333333333*t103+t9)))
+		t107 := max(t106, math.Abs(v.X[12][t1]-(0.008333333333333333*t105+t5)))
 		worst = max(worst, t107)
 	}
 	for k := range 4 {
@@ -730,122 +744,11 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[613]float64
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	clear(w.gradient[:253])
-	t1 := 0.2 * weight
-	w.hessian[86] = t1
-	t2 := 10 * weight
-	w.hessian[93] = t2
-	w.hessian[101] = t1
-	w.hessian[110] = t2
-	w.hessian[120] = t1
-	w.hessian[131] = t2
-	w.hessian[152] = t1
-	w.hessian[159] = t2
-	w.hessian[167] = t1
-	w.hessian[176] = t2
-	w.hessian[186] = t1
-	w.hessian[197] = t2
-	w.hessian[218] = t1
-	w.hessian[225] = t2
-	w.hessian[233] = t1
-	w.hessian[242] = t2
-	w.hessian[252] = t1
-	w.hessian[263] = t2
-	w.hessian[284] = t1
-	w.hessian[291] = t2
-	w.hessian[299] = t1
-	w.hessian[308] = t2
-	w.hessian[318] = t1
-	w.hessian[329] = t2
-	w.hessian[350] = t1
-	w.hessian[357] = t2
-	w.hessian[365] = t1
-	w.hessian[374] = t2
-	w.hessian[384] = t1
-	w.hessian[395] = t2
-	w.hessian[416] = t1
-	w.hessian[423] = t2
-	w.hessian[431] = t1
-	w.hessian[440] = t2
-	w.hessian[450] = t1
-	w.hessian[461] = t2
-	w.hessian[482] = t1
-	w.hessian[489] = t2
-	w.hessian[497] = t1
-	w.hessian[506] = t2
-	w.hessian[516] = t1
-	w.hessian[527] = t2
-	w.hessian[548] = t1
-	w.hessian[555] = t2
-	w.hessian[563] = t1
-	w.hessian[572] = t2
-	w.hessian[582] = t1
-	w.hessian[593] = t2
-	w.hessian[614] = t1
-	w.hessian[621] = t2
-	w.hessian[629] = t1
-	w.hessian[638] = t2
-	w.hessian[648] = t1
-	w.hessian[659] = t2
-	w.hessian[680] = t1
-	w.hessian[687] = t2
-	w.hessian[695] = t1
-	w.hessian[704] = t2
-	w.hessian[714] = t1
-	w.hessian[725] = t2
-	w.hessian[746] = t1
-	w.hessian[753] = t2
-	w.hessian[761] = t1
-	w.hessian[770] = t2
-	w.hessian[780] = t1
-	w.hessian[791] = t2
-	w.hessian[812] = t1
-	w.hessian[819] = t2
-	w.hessian[827] = t1
-	w.hessian[836] = t2
-	w.hessian[846] = t1
-	w.hessian[857] = t2
-	w.hessian[878] = t1
-	w.hessian[885] = t2
-	w.hessian[893] = t1
-	w.hessian[902] = t2
-	w.hessian[912] = t1
-	w.hessian[923] = t2
-	w.hessian[944] = t1
-	w.hessian[951] = t2
-	w.hessian[959] = t1
-	w.hessian[968] = t2
-	w.hessian[978] = t1
-	w.hessian[989] = t2
-	w.hessian[1010] = t1
-	w.hessian[1017] = t2
-	w.hessian[1025] = t1
-	w.hessian[1034] = t2
-	w.hessian[1044] = t1
-	w.hessian[1055] = t2
-	w.hessian[1076] = t1
-	w.hessian[1083] = t2
-	w.hessian[1091] = t1
-	w.hessian[1100] = t2
-	w.hessian[1110] = t1
-	w.hessian[1121] = t2
-	w.hessian[1142] = t1
-	w.hessian[1149] = t2
-	w.hessian[1157] = t1
-	w.hessian[1166] = t2
-	w.hessian[1176] = t1
-	w.hessian[1187] = t2
-	w.hessian[1208] = t1
-	w.hessian[1215] = t2
-	w.hessian[1223] = t1
-	w.hessian[1232] = t2
-	w.hessian[1242] = t1
-	w.hessian[1253] = t2
-	w.hessian[1274] = t1
-	w.hessian[1281] = t2
-	w.hessian[1289] = t1
-	w.hessian[1298] = t2
-	w.hessian[1308] = t1
-	w.hessian[1319] = t2
+	for k := range 114 {
+		at := int(solverIndex[k])
+		atv1 := int(solverIndex2[k])
+		w.hessian[atv1+86] = weight * solverNumbers2[at]
+	}
 	w.hessian[20] = 0
 	w.hessian[27] = 0
 	w.hessian[35] = 0
@@ -859,37 +762,34 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.evaluateMotion(weight)
 
 	// Of cost, 240 alike.
-	for k := range 2 {
-		for i := range 3 {
-			for j := range 20 {
-				at := int(solverIndex2[60*k+20*i+j])
-				t3 := 84*k + 21*i + j + 1
-				x0 := w.point[t3] // X[4k+i,j+1]
-				t4 := solverNumbers2[k]
-				t5 := x0 + w.data[at]
-				cost += t4 * (t5 * t5)
-				w.gradient[t3] = t4 * (2 * t5) // cost by X[4k+i,j+1]
-			}
+	for k := range 3 {
+		for i := range 20 {
+			t1 := 21*k + i + 1
+			x0 := w.point[t1] // X[k,i+1]
+			t2 := x0 + w.data[k]
+			cost += 10 * (t2 * t2)
+			w.gradient[t1] = 20 * t2 // cost by X[k,i+1]
 		}
 	}
-	for k := range 6 {
-		for i := range 20 {
-			at := int(solverIndex3[20*k+i])
-			t6 := 21*k + i + 148
-			x0 := w.point[t6] // X[k+7,i+1]
-			t7 := solverNumbers3[at]
-			cost += t7 * (x0 * x0)
-			w.gradient[t6] = t7 * (2 * x0) // cost by X[k+7,i+1]
+	for k := range 3 {
+		for i := range 3 {
+			for j := range 20 {
+				t3 := 63*k + 21*i + j + 85
+				x0 := w.point[t3] // X[3k+i+4,j+1]
+				t4 := solverNumbers3[k]
+				cost += t4 * (x0 * x0)
+				w.gradient[t3] = t4 * (2 * x0) // cost by X[3k+i+4,j+1]
+			}
 		}
 	}
 
 	// Of cost, 80 alike.
 	for k := range 80 {
-		t8 := k + 273
-		x0 := w.point[t8] // U[:,:]
-		t9 := x0 - 2.4525
-		cost += 0.1 * (t9 * t9)
-		w.gradient[t8] = 0.2 * t9 // cost by U[:,:]
+		t5 := k + 273
+		x0 := w.point[t5] // U[:,:]
+		t6 := x0 - 2.4525
+		cost += 0.1 * (t6 * t6)
+		w.gradient[t5] = 0.2 * t6 // cost by U[:,:]
 	}
 	return cost
 }
@@ -2500,21 +2400,19 @@ func (w *solverWorkspace) Values() float64 {
 	w.valuesMotion()
 
 	// Of cost, 240 alike.
-	for k := range 2 {
-		for i := range 3 {
-			for j := range 20 {
-				at := int(solverIndex2[60*k+20*i+j])
-				x0 := w.point[84*k+21*i+j+1] // X[4k+i,j+1]
-				t1 := x0 + w.data[at]
-				cost += solverNumbers2[k] * (t1 * t1)
-			}
+	for k := range 3 {
+		for i := range 20 {
+			x0 := w.point[21*k+i+1] // X[k,i+1]
+			t1 := x0 + w.data[k]
+			cost += 10 * (t1 * t1)
 		}
 	}
-	for k := range 6 {
-		for i := range 20 {
-			at := int(solverIndex3[20*k+i])
-			x0 := w.point[21*k+i+148] // X[k+7,i+1]
-			cost += solverNumbers3[at] * (x0 * x0)
+	for k := range 3 {
+		for i := range 3 {
+			for j := range 20 {
+				x0 := w.point[63*k+21*i+j+85] // X[3k+i+4,j+1]
+				cost += solverNumbers3[k] * (x0 * x0)
+			}
 		}
 	}
 
@@ -2662,9 +2560,9 @@ func (w *solverWorkspace) Linearize() float64 {
 	clear(w.gradient[:253])
 	clear(w.hessian[1:1319])
 	for k := range 194 {
-		at := int(solverIndex4[k])
-		atv1 := int(solverIndex5[k])
-		w.hessian[atv1] = solverNumbers4[at]
+		at := int(solverIndex3[k])
+		atv1 := int(solverIndex4[k])
+		w.hessian[atv1] = solverNumbers2[at]
 	}
 	if w.weighed != 1 {
 		w.weigh(1)
@@ -2673,37 +2571,34 @@ func (w *solverWorkspace) Linearize() float64 {
 	w.linearizeMotion()
 
 	// Of cost, 240 alike.
-	for k := range 2 {
-		for i := range 3 {
-			for j := range 20 {
-				at := int(solverIndex2[60*k+20*i+j])
-				t1 := 84*k + 21*i + j + 1
-				x0 := w.point[t1] // X[4k+i,j+1]
-				t2 := solverNumbers2[k]
-				t3 := x0 + w.data[at]
-				cost += t2 * (t3 * t3)
-				w.gradient[t1] = t2 * (2 * t3) // cost by X[4k+i,j+1]
-			}
+	for k := range 3 {
+		for i := range 20 {
+			t1 := 21*k + i + 1
+			x0 := w.point[t1] // X[k,i+1]
+			t2 := x0 + w.data[k]
+			cost += 10 * (t2 * t2)
+			w.gradient[t1] = 20 * t2 // cost by X[k,i+1]
 		}
 	}
-	for k := range 6 {
-		for i := range 20 {
-			at := int(solverIndex3[20*k+i])
-			t4 := 21*k + i + 148
-			x0 := w.point[t4] // X[k+7,i+1]
-			t5 := solverNumbers3[at]
-			cost += t5 * (x0 * x0)
-			w.gradient[t4] = t5 * (2 * x0) // cost by X[k+7,i+1]
+	for k := range 3 {
+		for i := range 3 {
+			for j := range 20 {
+				t3 := 63*k + 21*i + j + 85
+				x0 := w.point[t3] // X[3k+i+4,j+1]
+				t4 := solverNumbers3[k]
+				cost += t4 * (x0 * x0)
+				w.gradient[t3] = t4 * (2 * x0) // cost by X[3k+i+4,j+1]
+			}
 		}
 	}
 
 	// Of cost, 80 alike.
 	for k := range 80 {
-		t6 := k + 273
-		x0 := w.point[t6] // U[:,:]
-		t7 := x0 - 2.4525
-		cost += 0.1 * (t7 * t7)
-		w.gradient[t6] = 0.2 * t7 // cost by U[:,:]
+		t5 := k + 273
+		x0 := w.point[t5] // U[:,:]
+		t6 := x0 - 2.4525
+		cost += 0.1 * (t6 * t6)
+		w.gradient[t5] = 0.2 * t6 // cost by U[:,:]
 	}
 	return cost
 }

@@ -46,46 +46,37 @@ var solverPattern = runtime.Pattern{
 	}),
 }
 
-// solverIndex holds an index for each round of a loop in weigh.
-var solverIndex = runtime.Expand([]int32{2, 0, 0, 1, 58, 5, 1, 1, 1, 2, 2, 1, 58, 3, 3, 3, 3, 0, 0})
+// solverIndex holds an index for each round of a loop in Evaluate.
+var solverIndex = runtime.Expand([]int32{4, 0, 1, 0, 1, 2, 110})
 
 // solverIndex2 holds an index for each round of a loop in Evaluate.
-var solverIndex2 = runtime.Expand([]int32{2, 0, 0, 1, 18, 2, 1, 1, 1, 18, 0, 20, 40, 0, 1, 40})
+var solverIndex2 = runtime.Expand([]int32{12, 0, 7, 15, 24, 34, 45, 66, 73, 81, 90, 100, 111, 6, 102})
 
-// solverIndex3 holds an index for each round of a loop in Evaluate.
-var solverIndex3 = runtime.Expand([]int32{2, 0, 0, 1, 58, 2, 1, 1, 1, 58})
-
-// solverIndex4 holds an index for each round of a loop in Linearize.
-var solverIndex4 = runtime.Expand([]int32{
+// solverIndex3 holds an index for each round of a loop in Linearize.
+var solverIndex3 = runtime.Expand([]int32{
 	2, 0, 0, 1, 7, 15, 1, 0, 1, 0, 1, 0, 0, 0, 0, 0, 1, 0, 1, 0,
 	1, 10, 170,
 })
 
-// solverIndex5 holds an index for each round of a loop in Linearize.
-var solverIndex5 = runtime.Expand([]int32{
+// solverIndex4 holds an index for each round of a loop in Linearize.
+var solverIndex4 = runtime.Expand([]int32{
 	24, 0, 2, 5, 9, 66, 68, 71, 75, 86, 93, 101, 110, 120, 131, 132, 134, 137, 141, 152,
 	159, 167, 176, 186, 197, 10, 170,
 })
 
-// solverIndex6 holds an index for each round of a loop in setConstants.
-var solverIndex6 = runtime.Expand([]int32{
+// solverIndex5 holds an index for each round of a loop in setConstants.
+var solverIndex5 = runtime.Expand([]int32{
 	54, 0, 1, 2, 0, 1, 2, 0, 1, 3, 1, 1, 1, 1, 0, 1, 0, 1, 0, 1,
 	1, 1, 0, 1, 2, 4, 2, 4, 0, 1, 2, 0, 1, 2, 0, 1, 3, 1, 1, 1,
 	1, 0, 1, 0, 1, 0, 1, 1, 1, 0, 1, 2, 4, 2, 4, 27, 486,
 })
 
-// solverIndex7 holds an index for each round of a loop in setConstants.
-var solverIndex7 = runtime.Expand([]int32{
+// solverIndex6 holds an index for each round of a loop in setConstants.
+var solverIndex6 = runtime.Expand([]int32{
 	23, 0, 1, 6, 14, 15, 20, 28, 29, 34, 43, 56, 69, 82, 94, 95, 107, 108, 120, 121,
 	130, 139, 147, 148, 1, 6, 21, 159, 167, 168, 173, 181, 182, 187, 196, 209, 222, 235, 247, 248,
 	260, 261, 273, 274, 283, 292, 300, 301, 1, 6, 0, 27, 484,
 })
-
-// solverIndex8 holds an index for each round of a loop in setConstants.
-var solverIndex8 = runtime.Expand([]int32{2, 0, 0, 1, 78, 2, 1, 1, 1, 258})
-
-// solverIndex9 holds an index for each round of a loop in cost.
-var solverIndex9 = runtime.Expand([]int32{2, 0, 0, 1, 58, 2, 1, 1, 1, 58, 0, 60, 60})
 
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = runtime.Expand([]int32{
@@ -144,22 +135,16 @@ var solverOrder = runtime.Expand([]int32{
 var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)
 
 // solverNumbers holds the constants of a loop in weigh, in rows of 1.
-var solverNumbers = [4]float64{20, 10, 2, 0.2}
+var solverNumbers = [2]float64{10, 2}
 
 // solverNumbers2 holds the constants of a loop in Evaluate, in rows of 1.
-var solverNumbers2 = [2]float64{10, 5}
+var solverNumbers2 = [2]float64{0.2, 10}
 
 // solverNumbers3 holds the constants of a loop in Evaluate, in rows of 1.
-var solverNumbers3 = [2]float64{1, 0.1}
+var solverNumbers3 = [3]float64{5, 1, 0.1}
 
-// solverNumbers4 holds the constants of a loop in Linearize, in rows of 1.
-var solverNumbers4 = [2]float64{0.2, 10}
+// solverNumbers4 holds the constants of a loop in setConstants, in rows of 1.
+var solverNumbers4 = [5]float64{-1, 1, -0.05, -0.049999999999999996, 0.05}
 
 // solverNumbers5 holds the constants of a loop in setConstants, in rows of 1.
-var solverNumbers5 = [5]float64{-1, 1, -0.05, -0.049999999999999996, 0.05}
-
-// solverNumbers6 holds the constants of a loop in setConstants, in rows of 1.
-var solverNumbers6 = [2]float64{5, 0}
-
-// solverNumbers7 holds the constants of a loop in cost, in rows of 1.
-var solverNumbers7 = [3]float64{5, 1, 0.1}
+var solverNumbers5 = [2]float64{5, 0}

@@ -21,7 +21,22 @@ func Tables(solver *frame.Package, target Target) ([]byte, error) {
 	for _, t := range p.Tables {
 		p.declare(jen.Var().Id(t.Name).Op("=").Add(p.typ(t.Type), p.numbers(t.Type, t.Values)), t.Name+" "+t.Doc)
 	}
+	if p.hasLongDefaults() {
+		p.declare(jen.Var().Id(defaultsName).Op("=").Add(p.defaults()), defaultsName+" is what DefaultParams gives.")
+	}
 	return p.render()
+}
+
+// maxSpelledOut is the most numbers that are listed where they are used, with all their zeros.
+const maxSpelledOut = 24
+
+func nonzeros(values []float64) (count int) {
+	for _, v := range values {
+		if v != 0 {
+			count++
+		}
+	}
+	return count
 }
 
 // numbers prints a number, or an array of them without its type.
@@ -31,8 +46,15 @@ func (p *printer) numbers(t code.Type, values []float64) *jen.Statement {
 		return p.number(t, values[0])
 	}
 	var items []jen.Code
-	if len(values) > 0 {
-		for part := range slices.Chunk(values, len(values)/array.Len) {
+	sparse, skipped := len(values) > maxSpelledOut && 2*nonzeros(values) < len(values), false
+	for i := range array.Len {
+		size := len(values) / array.Len
+		switch part := values[i*size:][:size]; {
+		case sparse && nonzeros(part) == 0:
+			skipped = true
+		case skipped:
+			items, skipped = append(items, jen.Lit(i).Op(":").Add(p.numbers(array.Elem, part))), false
+		default:
 			items = append(items, p.numbers(array.Elem, part))
 		}
 	}

@@ -45,7 +45,11 @@ func (p *printer) types() {
 	p.declare(p.structOf("Vars", p.Problem.Vars), "Vars holds the unknowns.")
 	p.declare(p.structOf("Multipliers", p.Problem.Multipliers),
 		"Multipliers holds the λ with ∇cost + Σ λ·∇(left - right) = 0. That of an inactive row is 0.")
-	p.declare(jen.Func().Id("DefaultParams").Params().Id("Params").Block(jen.Return(p.defaults())),
+	defaults := jen.Id(defaultsName)
+	if !p.hasLongDefaults() {
+		defaults = p.defaults()
+	}
+	p.declare(jen.Func().Id("DefaultParams").Params().Id("Params").Block(jen.Return(defaults)),
 		"DefaultParams gives the spec's defaults.")
 	p.declare(p.alias("Options", code.Generic("Options")),
 		"Options holds Tolerance and MaxIterations. Zero means the spec's value.")
@@ -111,12 +115,17 @@ func (p *printer) structOf(name string, fields []spec.Field) *jen.Statement {
 	})
 }
 
+// defaultsName is that of the table which holds the defaults, if they are long.
+const defaultsName = "solverDefaults"
+
+func (p *printer) hasLongDefaults() bool { return nonzeros(p.Problem.Defaults) > maxSpelledOut }
+
 // defaults prints a Params literal, without the fields that are zero.
 func (p *printer) defaults() *jen.Statement {
 	var fields []jen.Code
 	for _, f := range p.Problem.Params {
 		values := p.Problem.Defaults[f.Offset:][:f.Size()]
-		if !slices.ContainsFunc(values, func(v float64) bool { return v != 0 }) {
+		if nonzeros(values) == 0 {
 			continue
 		}
 		field, t := jen.Id(f.GoName).Op(":"), code.Array(code.Float, f.Dims...)

@@ -1,6 +1,10 @@
 package expr
 
-import "math"
+import (
+	"cmp"
+	"maps"
+	"math"
+)
 
 // The rules here keep signs outermost and put the earliest-known factor of a product first, so that -a*b and a*-b are
 // one node, and work on constants and parameters gathers where it can be done once.
@@ -278,6 +282,22 @@ func (g *Graph) Rewrite(roots []*Node, rule func(n, a, b, c *Node) *Node) []*Nod
 	out := make([]*Node, len(roots))
 	for i, root := range roots {
 		out[i] = rebuilt[root]
+	}
+	return out
+}
+
+// Replace rebuilds the roots with other nodes in place of some that depend on the point. Nil roots stay nil.
+func (g *Graph) Replace(roots []*Node, by map[*Node]*Node) []*Node {
+	rebuilt := maps.Clone(by)
+	image := func(n *Node) *Node { return cmp.Or(rebuilt[n], n) }
+	for _, n := range Varying(roots...) {
+		if rebuilt[n] == nil && (rebuilt[n.A] != nil || rebuilt[n.B] != nil || rebuilt[n.C] != nil) {
+			rebuilt[n] = g.Apply(n.Op, image(n.A), image(n.B), image(n.C))
+		}
+	}
+	out := make([]*Node, len(roots))
+	for i, root := range roots {
+		out[i] = image(root)
 	}
 	return out
 }

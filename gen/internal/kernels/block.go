@@ -25,6 +25,9 @@ type summand struct {
 	row   int
 }
 
+// longSum is the least number of terms for which a row is taken apart.
+const longSum = 32
+
 // rowSummands takes apart the nonlinear rows that are long sums, such as a budget over the horizon. A row that has more of
 // its like than it has terms is a stage, and stays whole.
 func rowSummands(m *lower.Model, rows []int) (summands []summand) {
@@ -36,7 +39,7 @@ func rowSummands(m *lower.Model, rows []int) (summands []summand) {
 		parts := []*expr.Node{m.Values[i]}
 		if !m.Linear(i) {
 			sum := m.Split(m.Values[i])
-			if len(sum.Linear) >= roll.LongSum || len(sum.Terms) >= max(roll.LongSum, alike[len(m.Support[i])]) {
+			if len(sum.Linear) >= longSum || len(sum.Terms) >= max(longSum, alike[len(m.Support[i])]) {
 				parts = append(m.Parts(sum), sum.Known)
 			}
 		}

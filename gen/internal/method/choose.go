@@ -42,13 +42,13 @@ type builder struct {
 // Build writes the solver of a problem, whose graph it extends.
 func Build(written *spec.Problem) (*Solver, error) {
 	p, table := kinks.Smooth(written)
-	b, err := analyze(p)
+	b, err := analyze(lower.Lift(p))
 	if err != nil {
 		return nil, err
 	}
 	var setup boundary.Setup
 	setup.Stores, setup.Rest = b.kernels.Write(b.fr, b.rolling)
-	b.showKinks(table)
+	b.showKinks(table, len(p.Start))
 	c := &call{Frame: b.fr, model: b.Model}
 	if c.boundary, err = boundary.Write(b.fr, b.Model, b.rolling, b.Horizon, setup); err != nil {
 		return nil, err

@@ -9,15 +9,15 @@ import (
 	"github.com/quadgen/quadgen/runtime"
 )
 
-// showKinks tells the runtime of the kinks that rows alone do not take care of.
-func (b *builder) showKinks(table *kinks.Table) {
+// showKinks tells the runtime of the kinks that rows alone do not take care of. The table numbers rows from n.
+func (b *builder) showKinks(table *kinks.Table, n int) {
 	if table.Empty() {
 		return
 	}
 	fr := b.fr
 	bySlots := table.Renumbered(func(k int) int {
-		if k >= b.N {
-			k, _ = b.SlotOf(k - b.N)
+		if k >= n {
+			k, _ = b.SlotOf(k - n)
 		}
 		return k
 	})

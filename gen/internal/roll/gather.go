@@ -8,86 +8,105 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/lower"
 )
 
-// LongSum is the least number of terms for which a sum is written as a loop.
-const LongSum = 32
+const (
+	// leastGathered is the least number of terms for which a sum is written as a loop.
+	leastGathered = 16
+	// maxGatheredDepth is how deep long sums may lie within each other. Deeper ones are a recurrence, and stay as they are.
+	maxGatheredDepth = 4
+)
 
-// maxGathered is the most long sums that get loops of their own. More are rows of a matrix, which repeat as they stand.
-const maxGathered = 16
-
-// Gather works out the long sums and maxima inside the roots in loops, such as those over a horizon. It gives the roots with
-// locals in their place.
+// Gather works out the long sums and maxima inside the roots in loops, such as those over a horizon or along the rows of a
+// matrix. It gives the roots with locals in their place.
 func (w *Writer) Gather(f *code.Func, roots []*expr.Node) []*expr.Node {
-	order := expr.Varying(roots...)
-	long := w.longChains(order, roots)
-	if len(long) == 0 || len(long) > maxGathered {
-		return roots
-	}
-	rebuilt := make(map[*expr.Node]*expr.Node, len(order))
-	image := func(n *expr.Node) *expr.Node {
-		if lower.Varies(n) {
-			return rebuilt[n]
+	for range maxGatheredDepth {
+		long := innermostChains(roots)
+		if len(long) == 0 {
+			break
 		}
-		return n
-	}
-	for _, n := range order {
-		if rebuilt[n] = n; n.A != nil {
-			rebuilt[n] = w.g.Apply(n.Op, image(n.A), image(n.B), image(n.C))
-		}
-		if long[n] {
-			rebuilt[n] = w.gather(f, rebuilt[n])
-		}
-	}
-	roots = slices.Clone(roots)
-	for i, root := range roots {
-		roots[i] = image(root)
+		roots = w.g.Replace(roots, w.gather(f, long))
 	}
 	return roots
 }
 
-// longChains finds the last node of each long sum or maximum.
-func (w *Writer) longChains(order, roots []*expr.Node) map[*expr.Node]bool {
-	kind := func(n *expr.Node) expr.Op {
-		if n.Op == expr.Sub || n.Op == expr.Neg || n.Op == expr.Mul && !lower.Varies(n.A) {
-			return expr.Add
-		}
-		return n.Op
+// link is the same for the nodes that continue one chain, and 0 for those that are in none.
+func link(n *expr.Node) expr.Op {
+	switch {
+	case n.Op == expr.Add, n.Op == expr.Sub, n.Op == expr.Neg, n.Op == expr.Mul && !lower.Varies(n.A):
+		return expr.Add
+	case n.Op == expr.Max:
+		return expr.Max
 	}
-	depth, long := map[*expr.Node]int{}, map[*expr.Node]bool{}
+	return 0
+}
+
+// innermostChains finds the last node of each long sum or maximum that has no other within it. A part that is used elsewhere
+// too ends a chain, so that running totals are not added up again and again.
+func innermostChains(roots []*expr.Node) (long []*expr.Node) {
+	order := expr.Varying(roots...)
+	users, continued := make(map[*expr.Node]int, len(order)), make(map[*expr.Node]bool, len(order))
 	for _, n := range order {
 		for _, operand := range n.Operands() {
-			if kind(operand) == kind(n) && (kind(n) == expr.Add || n.Op == expr.Max) {
-				depth[n] = max(depth[n], depth[operand]+1)
-			} else if depth[operand] >= LongSum {
-				long[operand] = true
-			}
+			users[operand]++
+			continued[operand] = users[operand] == 1 && link(n) != 0 && link(n) == link(operand)
 		}
 	}
 	for _, root := range roots {
-		if depth[root] >= LongSum {
-			long[root] = true
+		continued[root] = false
+	}
+	const holdsChain = -1
+	length := make(map[*expr.Node]int, len(order))
+	for _, n := range order {
+		own := 1
+		for _, operand := range n.Operands() {
+			if length[operand] == holdsChain || own == holdsChain {
+				own = holdsChain
+			} else if continued[operand] {
+				own = max(own, length[operand]+1)
+			}
+		}
+		if length[n] = own; own >= leastGathered && !continued[n] {
+			length[n], long = holdsChain, append(long, n)
 		}
 	}
 	return long
 }
 
-func (w *Writer) gather(f *code.Func, n *expr.Node) code.Value {
-	var stores []Store
-	if n.Op == expr.Max {
-		largest := f.Declare("largest", w.g.Neg(w.g.Div(w.fr.One, w.fr.Zero)), "")
-		isMax := func(n *expr.Node) bool { return n.Op == expr.Max }
-		for _, part := range lower.ByAge(w.model.Reach(func(*expr.Node) bool { return true }, isMax, n)) {
-			if !isMax(part) {
-				stores = append(stores, Store{Place: largest, Value: part})
+// gather gives the place that holds each of these sums and maxima.
+func (w *Writer) gather(f *code.Func, long []*expr.Node) map[*expr.Node]*expr.Node {
+	kind := code.Array(code.Float, len(long))
+	if len(long) == 1 {
+		kind = code.Float
+	}
+	places := w.fr.Entries(f.Var("total", kind))
+	results := map[*expr.Node]*expr.Node{}
+	var starts, terms, candidates []Store
+	for i, n := range long {
+		results[n] = places[i]
+		if n.Op == expr.Max {
+			starts = append(starts, Store{Place: places[i], Value: w.g.Neg(w.g.Div(w.fr.One, w.fr.Zero))})
+			candidates = appendStores(candidates, places[i], w.candidates(n))
+		} else {
+			sum := w.model.Split(n)
+			if terms = appendStores(terms, places[i], w.model.Parts(sum)); !sum.Known.IsConst(0) {
+				starts = append(starts, Store{Place: places[i], Value: sum.Known})
 			}
 		}
-		w.Max(f, stores)
-		return largest
 	}
-	sum := w.model.Split(n)
-	total := f.Declare("sum", w.Value(sum.Known), "")
-	for _, part := range w.model.Parts(sum) {
-		stores = append(stores, Store{Place: total, Value: part})
+	w.Store(f, starts)
+	w.Add(f, terms)
+	w.Max(f, candidates)
+	return results
+}
+
+// candidates lists the values of which n is the largest.
+func (w *Writer) candidates(n *expr.Node) []*expr.Node {
+	isMax := func(n *expr.Node) bool { return n.Op == expr.Max }
+	return slices.DeleteFunc(lower.ByAge(w.model.Reach(func(*expr.Node) bool { return true }, isMax, n)), isMax)
+}
+
+func appendStores(stores []Store, place code.Value, values []*expr.Node) []Store {
+	for _, value := range values {
+		stores = append(stores, Store{Place: place, Value: value})
 	}
-	w.Add(f, stores)
-	return total
+	return stores
 }

@@ -31,7 +31,7 @@ type Step struct {
 
 const (
 	// A group is cut into strided loops only while they are few and short. Otherwise it is one loop over tables.
-	maxLoops, maxRepeatedWork = 8, 120
+	maxNests, maxRepeatedWork = 16, 120
 	// maxLocals is the most that are declared outside a loop. More would only crowd the stack.
 	maxLocals = 40
 )
@@ -42,14 +42,7 @@ func (w *Writer) Loop(f *code.Func, body Body) {
 		return
 	}
 	l := w.newLoop(f, body)
-	nests, loops := strided(l.indexes(), len(body.Group.Blocks)), 0
-	for _, n := range nests {
-		loops += min(len(n.counts), 1)
-	}
-	if len(nests) > 1 && (loops > maxLoops || len(nests)*body.Group.Work > maxRepeatedWork) {
-		nests = []nest{{counts: []int{len(body.Group.Blocks)}}}
-	}
-	for _, n := range nests {
+	for _, n := range l.nests() {
 		l.write(n)
 		f.Commit()
 	}
@@ -105,11 +98,34 @@ func (w *Writer) merge(steps []Step) (merged []Step) {
 	return merged
 }
 
-func (l *loop) indexes() (sequences [][]int) {
+// nests cuts the blocks into loops. Best are those whose constants need no table, and then those whose indexes need none.
+func (l *loop) nests() []nest {
+	var indexes, constants [][]int
 	for _, c := range l.columns {
-		sequences = append(sequences, c.indexes...)
+		if indexes = append(indexes, c.indexes...); c.array == nil {
+			constants = append(constants, ranks(c.nodes))
+		}
 	}
-	return sequences
+	blocks := len(l.Group.Blocks)
+	for _, sequences := range [...][][]int{slices.Concat(indexes, constants), indexes} {
+		nests := strided(sequences, blocks)
+		if len(nests) == 1 || len(nests) <= maxNests && len(nests)*l.Group.Work <= maxRepeatedWork {
+			return nests
+		}
+	}
+	return []nest{{counts: []int{blocks}}}
+}
+
+// ranks numbers the nodes in the order in which they first appear.
+func ranks(nodes []*expr.Node) []int {
+	rank, numbers := map[*expr.Node]int{}, make([]int, len(nodes))
+	for i, n := range nodes {
+		if _, seen := rank[n]; !seen {
+			rank[n] = len(rank)
+		}
+		numbers[i] = rank[n]
+	}
+	return numbers
 }
 
 func (l *loop) write(n nest) {

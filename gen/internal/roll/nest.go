@@ -2,8 +2,9 @@ package roll
 
 import (
 	"fmt"
-	"regexp"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/expr"
@@ -106,36 +107,43 @@ func (n nest) rampOf(nodes []*expr.Node) (ramp, bool) {
 	return ramp{}, false
 }
 
-var index = regexp.MustCompile(`\b\d+\b`)
-
 // remark gives the remarks of all blocks as one, in which the indexes follow the counters: X[2,k+1].
 func (n nest) remark(of func(block int) string) string {
 	if of == nil {
 		return ""
 	}
 	first := of(n.first)
-	if len(n.counts) == 0 {
-		return first
-	}
-	var columns [][]int
+	words, indexes := splitIndexes(first)
+	columns := make([][]int, len(indexes))
 	for b := range n.size() {
-		text := of(n.first + b)
-		if index.ReplaceAllString(text, "") != index.ReplaceAllString(first, "") {
+		others, indexes := splitIndexes(of(n.first + b))
+		if !slices.Equal(others, words) {
 			return first + ", and others"
 		}
-		for i, digits := range index.FindAllString(text, -1) {
-			if b == 0 {
-				columns = append(columns, nil)
-			}
-			value, _ := strconv.Atoi(digits)
-			columns[i] = append(columns[i], value)
+		for i, index := range indexes {
+			columns[i] = append(columns[i], index)
 		}
 	}
-	return index.ReplaceAllStringFunc(first, func(string) string {
-		values := columns[0]
-		columns = columns[1:]
-		return n.formula(values)
-	})
+	text := words[0]
+	for i, values := range columns {
+		text += n.formula(values) + words[i+1]
+	}
+	return text
+}
+
+// splitIndexes cuts a text at the numbers that follow a bracket or a comma. It gives one more word than indexes.
+func splitIndexes(text string) (words []string, indexes []int) {
+	start := 0
+	for at := 1; at < len(text); at++ {
+		if text[at-1] != '[' && text[at-1] != ',' {
+			continue
+		}
+		end := len(text) - len(strings.TrimLeft(text[at:], "0123456789"))
+		if index, err := strconv.Atoi(text[at:end]); err == nil {
+			words, indexes, start = append(words, text[start:at]), append(indexes, index), end
+		}
+	}
+	return append(words, text[start:]), indexes
 }
 
 func (n nest) formula(values []int) string {
