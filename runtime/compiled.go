@@ -92,3 +92,23 @@ func (p *Problem32) Certify() Certificate { return (*Problem[float32])(p).Certif
 func (p *Problem32) Sensitivity(rates, lower, upper []float32) bool {
 	return (*Problem[float32])(p).Sensitivity(rates, lower, upper)
 }
+
+// Short64 is a Short in double precision.
+type Short64 Short[float64]
+
+// Run is Short.Run.
+//
+//go:noinline
+func (s *Short64) Run(tolerance float64, budget int) bool {
+	return (*Short[float64])(s).Run(tolerance, budget)
+}
+
+// Short32 is a Short in single precision.
+type Short32 Short[float32]
+
+// Run is Short.Run.
+//
+//go:noinline
+func (s *Short32) Run(tolerance float32, budget int) bool {
+	return (*Short[float32])(s).Run(tolerance, budget)
+}

@@ -15,7 +15,7 @@
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
 // Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 201.
+// Operations in this file: 779.
 package arm
 
 import (
@@ -225,6 +225,7 @@ func (s *Solver) limits() (float64, int) {
 type solverWorkspace struct {
 	state        runtime.State[float64]
 	params       Params     // those that the methods without p read
+	derived      [6]float64 // what derive works out from them
 	point        [5]float64 // the unknowns, then the rows
 	dual         [5]float64 // their multipliers
 	lastPoint    [3]float64 // the last solution
@@ -242,7 +243,14 @@ type solverWorkspace struct {
 	least        [5]float64
 	step         [5]float64
 	conflict     [5]float64
-	hasConstants bool // setConstants has run
+	hasConstants bool                      // setConstants has run
+	from         [5]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
+	change       [5]float64                // the step
+	residual     [3]float64                // the Lagrangian's gradient there
+	perUnit      [5]float64                // the reciprocal of a natural change of each slot
+	force        [3]float64                // the terms of the gradient that go with those changes
+	costScale    float64                   // and what they do to the cost
+	limits       [0]runtime.Limit[float64] // of the slots that may be active or not
 	scratch      [210]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -280,8 +288,30 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		}
 	}
 
-	// Leave the rest to the runtime's safeguards.
+	// Run the short loop. That is all that most calls need.
 	w.derive(p)
+	w.setLimits(p)
+	t1 := w.state.Origin == runtime.FromLast
+	warm := t1 && w.state.HasLast
+	if w.state.Origin != runtime.FromLatest || w.state.Shifted {
+		if w.shortLoop(tolerance, budget, warm || w.state.Shifted) {
+			if w.trusted(warm) {
+				w.state.Origin = runtime.FromLast
+				w.state.Doubtful = false
+				w.state.Shifted = false
+				w.state.HasLast = true
+				w.lastPoint[0] = w.point[0]
+				w.lastPoint[1] = w.point[1]
+				w.lastPoint[2] = w.point[2]
+				w.lastDual[3] = w.dual[3]
+				w.lastDual[4] = w.dual[4]
+				return Solved
+			}
+			w.state.Reached = true
+		}
+	}
+
+	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
 }
 
@@ -296,6 +326,94 @@ func (w *solverWorkspace) loadStart(p *Params) {
 func (w *solverWorkspace) derive(p *Params) {
 	w.params.Length = p.Length
 	w.params.Rest = p.Rest
+	w.params.Target = p.Target
+	t1 := math.Abs(p.Rest[0])
+	if p.Rest[0] == 0 {
+		t1 = 1
+	}
+	w.derived[0] = min(t1, 1)
+	t2 := math.Abs(p.Rest[1])
+	if p.Rest[1] == 0 {
+		t2 = 1
+	}
+	w.derived[1] = min(t2, 1)
+	t3 := math.Abs(p.Rest[2])
+	if p.Rest[2] == 0 {
+		t3 = 1
+	}
+	w.derived[2] = min(t3, 1)
+	w.derived[3] = t1
+	w.derived[4] = t2
+	w.derived[5] = t3
+}
+
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
+func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.start[0] = p.Rest[0]   // q[0]
+	w.start[1] = p.Rest[1]   // q[1]
+	w.start[2] = p.Rest[2]   // q[2]
+	w.lower[3] = p.Target[0] // reach_x
+	w.upper[3] = p.Target[0] // reach_x
+	w.lower[4] = p.Target[1] // reach_y
+	w.upper[4] = p.Target[1] // reach_y
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	w.pace[0] = 1 // q[0]
+	w.pace[1] = 1 // q[1]
+	w.pace[2] = 1 // q[2]
+	for k := range 5 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+}
+
+// shortLoop takes Newton steps from w.point, and reports whether they reach a regular minimum. If not, it leaves
+// the last good point.
+func (w *solverWorkspace) shortLoop(tolerance float64, budget int, warm bool) bool {
+	var loop runtime.Short64
+	loop.Kernels = w
+	loop.Limits = w.limits[:]
+	loop.Iterations = &w.state.Iterations
+	loop.Freedom = 1
+	loop.Warm = warm
+	return loop.Run(tolerance, budget)
+}
+
+// trusted reports whether the answer needs no second opinion. A warm one does if it has other active limits than
+// the last, or is far from it. Where a limit holds it, small moves add up from the anchor.
+func (w *solverWorkspace) trusted(warm bool) bool {
+	if warm && !w.state.Shifted {
+		if w.state.Doubtful {
+			return false
+		}
+		t1 := 0.5 * solverMax(math.Abs(w.point[0]), w.derived[0])
+		if !(math.Abs(w.point[0]-w.lastPoint[0]) <= t1) {
+			return false
+		}
+		t2 := 0.5 * solverMax(math.Abs(w.point[1]), w.derived[1])
+		if !(math.Abs(w.point[1]-w.lastPoint[1]) <= t2) {
+			return false
+		}
+		t3 := 0.5 * solverMax(math.Abs(w.point[2]), w.derived[2])
+		if !(math.Abs(w.point[2]-w.lastPoint[2]) <= t3) {
+			return false
+		}
+	}
+	return true
+}
+
+// solverMax is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func solverMax(a, b float64) float64 {
+	if a < b {
+		return b
+	}
+	return a
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -330,34 +448,9 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Stepper = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-}
-
-// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
-func (w *solverWorkspace) setLimits(p *Params) {
-	if !w.hasConstants {
-		w.setConstants(p)
-	}
-	w.start[0] = p.Rest[0]   // q[0]
-	w.start[1] = p.Rest[1]   // q[1]
-	w.start[2] = p.Rest[2]   // q[2]
-	w.lower[3] = p.Target[0] // reach_x
-	w.upper[3] = p.Target[0] // reach_x
-	w.lower[4] = p.Target[1] // reach_y
-	w.upper[4] = p.Target[1] // reach_y
-}
-
-// setConstants is the part of setLimits that no parameter changes.
-func (w *solverWorkspace) setConstants(p *Params) {
-	w.hasConstants = true
-	w.pace[0] = 1 // q[0]
-	w.pace[1] = 1 // q[1]
-	w.pace[2] = 1 // q[2]
-	for k := range 5 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -512,4 +605,346 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
+// multiplier, and gives the cost.
+func (w *solverWorkspace) Begin() float64 {
+	cost := w.Evaluate(1)
+	t1 := w.gradient[0] + w.gradient[1] + (w.gradient[2] + w.point[3])
+	t2 := w.jacobian[1] + w.jacobian[2] + (w.jacobian[3] + w.jacobian[4] + w.jacobian[5])
+	t3 := w.hessian[3] + w.hessian[4] + (w.hessian[5] + w.jacobian[0]) + t2
+	t4 := math.Abs(t1 + (w.point[4] + w.hessian[0] + (w.hessian[1] + w.hessian[2])) + t3)
+	if !(t4 < math.Inf(1)) {
+		return math.NaN()
+	}
+	return cost
+}
+
+// Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
+func (w *solverWorkspace) Rescale() (float64, float64) {
+	unitQ0 := solverMax(math.Abs(w.point[0]), w.derived[3])
+	w.perUnit[0] = 1 / unitQ0
+	unitQ1 := solverMax(math.Abs(w.point[1]), w.derived[4])
+	w.perUnit[1] = 1 / unitQ1
+	unitQ2 := solverMax(math.Abs(w.point[2]), w.derived[5])
+	w.perUnit[2] = 1 / unitQ2
+	t1 := math.Abs(w.gradient[0]) + unitQ0*math.Abs(w.hessian[0])
+	forceQ0 := t1 + unitQ1*math.Abs(w.hessian[1]) + unitQ2*math.Abs(w.hessian[3])
+	t2 := math.Abs(w.gradient[1]) + unitQ0*math.Abs(w.hessian[1])
+	forceQ1 := t2 + unitQ1*math.Abs(w.hessian[2]) + unitQ2*math.Abs(w.hessian[4])
+	t3 := math.Abs(w.gradient[2]) + unitQ0*math.Abs(w.hessian[3])
+	forceQ2 := t3 + unitQ1*math.Abs(w.hessian[4]) + unitQ2*math.Abs(w.hessian[5])
+	costScale := solverNonzero(unitQ0*forceQ0+unitQ1*forceQ1+unitQ2*forceQ2, 1)
+	w.costScale = costScale
+	t4 := forceQ0 + math.Abs(w.dual[3])*math.Abs(w.jacobian[0])
+	w.force[0] = t4 + math.Abs(w.dual[4])*math.Abs(w.jacobian[3]) // q[0]
+	t5 := forceQ1 + math.Abs(w.dual[3])*math.Abs(w.jacobian[1])
+	w.force[1] = t5 + math.Abs(w.dual[4])*math.Abs(w.jacobian[4]) // q[1]
+	t6 := forceQ2 + math.Abs(w.dual[3])*math.Abs(w.jacobian[2])
+	w.force[2] = t6 + math.Abs(w.dual[4])*math.Abs(w.jacobian[5]) // q[2]
+	t7 := unitQ0*math.Abs(w.jacobian[0]) + unitQ1*math.Abs(w.jacobian[1])
+	t8 := w.point[3] - w.params.Target[0]
+	unitReachX := t7 + unitQ2*math.Abs(w.jacobian[2]) + math.Abs(w.point[3]) + math.Abs(t8)
+	t9 := 1 / solverNonzero(unitReachX, 1)
+	w.perUnit[3] = t9
+	t10 := unitQ0*math.Abs(w.jacobian[3]) + unitQ1*math.Abs(w.jacobian[4])
+	t11 := w.point[4] - w.params.Target[1]
+	unitReachY := t10 + unitQ2*math.Abs(w.jacobian[5]) + math.Abs(w.point[4]) + math.Abs(t11)
+	t12 := 1 / solverNonzero(unitReachY, 1)
+	w.perUnit[4] = t12
+	excessReachX := t8 * t9
+	excessReachY := t11 * t12
+	return costScale, excessReachX*excessReachX + excessReachY*excessReachY
+}
+
+// solverNonzero is a, or b if that is 0.
+func solverNonzero(a, b float64) float64 {
+	if a == 0 {
+		return b
+	}
+	return a
+}
+
+// Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
+// that, its length, the fall of the cost that it promises, and how far it turns any angle.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+	// The gradient of the Lagrangian, without the limits that are not active.
+	residualQ0 := w.gradient[0] + w.jacobian[0]*w.dual[3] + w.jacobian[3]*w.dual[4]
+	w.residual[0] = residualQ0
+	residualQ1 := w.gradient[1] + w.jacobian[1]*w.dual[3] + w.jacobian[4]*w.dual[4]
+	w.residual[1] = residualQ1
+	residualQ2 := w.gradient[2] + w.jacobian[2]*w.dual[3] + w.jacobian[5]*w.dual[4]
+	w.residual[2] = residualQ2
+	var outcome runtime.Outcome
+	negative := 0 // directions of negative curvature
+
+	// Eliminate q[0].
+	t1 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	pivotQ0 := t1
+	leastQ0 := 2.384185791015625e-07 * (math.Abs(t1) + w.perUnit[0]*w.force[0])
+	if !(leastQ0 < pivotQ0) {
+		t2 := -solverNonzero(leastQ0, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotQ0 = solverMin(pivotQ0, t2)
+		negative++
+	}
+	inverseQ0 := 1 / pivotQ0
+
+	// Eliminate q[1].
+	l1_0 := w.hessian[1] * inverseQ0
+	t3 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t4 := w.hessian[1] * l1_0
+	pivotQ1 := t3 - t4
+	leastQ1 := 2.384185791015625e-07 * (math.Abs(t3) + math.Abs(t4) + w.perUnit[1]*w.force[1])
+	if !(leastQ1 < pivotQ1) {
+		t5 := -solverNonzero(leastQ1, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotQ1 = solverMin(pivotQ1, t5)
+		negative++
+	}
+	inverseQ1 := 1 / pivotQ1
+	t6 := residualQ0 * inverseQ0
+	partialQ1 := (w.hessian[1]*t6 - residualQ1) * inverseQ1
+
+	// Eliminate q[2].
+	l2_0 := w.hessian[3] * inverseQ0
+	t7 := w.hessian[4] - w.hessian[3]*l1_0
+	l2_1 := inverseQ1 * t7
+	t8 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+	t9 := w.hessian[3] * l2_0
+	t10 := t7 * l2_1
+	pivotQ2 := t8 - t9 - t10
+	t11 := math.Abs(t8) + math.Abs(t9) + math.Abs(t10) + w.perUnit[2]*w.force[2]
+	leastQ2 := 2.384185791015625e-07 * t11
+	if !(leastQ2 < pivotQ2) {
+		t12 := -solverNonzero(leastQ2, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+		pivotQ2 = solverMin(pivotQ2, t12)
+		negative++
+	}
+	inverseQ2 := 1 / pivotQ2
+	partialQ2 := (w.hessian[3]*t6 - residualQ2 - partialQ1*t7) * inverseQ2
+
+	// Eliminate reach_x.
+	l3_0 := w.jacobian[0] * inverseQ0
+	t13 := w.jacobian[1] - w.jacobian[0]*l1_0
+	l3_1 := inverseQ1 * t13
+	t14 := w.jacobian[2] - w.jacobian[0]*l2_0 - l2_1*t13
+	l3_2 := inverseQ2 * t14
+	t15 := w.jacobian[0] * l3_0
+	t16 := t13 * l3_1
+	t17 := t14 * l3_2
+	pivotReachX := -(t15 + t16 + t17)
+	leastReachX := 1.4551915228366852e-11 * (math.Abs(t15) + math.Abs(t16) + math.Abs(t17))
+	if !(pivotReachX < -leastReachX) {
+		if leastReachX < pivotReachX {
+			negative--
+		} else {
+			pivotReachX = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[3]*w.perUnit[3])) + leastReachX)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseReachX := 1 / pivotReachX
+	t18 := w.jacobian[0]*t6 - (w.point[3] - w.params.Target[0]) - partialQ1*t13
+	partialReachX := (t18 - partialQ2*t14) * inverseReachX
+
+	// Eliminate reach_y.
+	l4_0 := w.jacobian[3] * inverseQ0
+	t19 := w.jacobian[4] - w.jacobian[3]*l1_0
+	l4_1 := inverseQ1 * t19
+	t20 := w.jacobian[5] - w.jacobian[3]*l2_0 - l2_1*t19
+	l4_2 := inverseQ2 * t20
+	t21 := w.jacobian[3] * l4_0
+	t22 := t19 * l4_1
+	t23 := t20 * l4_2
+	t24 := w.jacobian[3]*l3_0 + l3_1*t19 + l3_2*t20
+	t25 := inverseReachX * t24
+	t26 := t24 * t25
+	pivotReachY := -(t21 + t22 + t23 + t26)
+	t27 := math.Abs(t21) + math.Abs(t22) + math.Abs(t23) + math.Abs(t26)
+	leastReachY := 1.4551915228366852e-11 * t27
+	if !(pivotReachY < -leastReachY) {
+		if leastReachY < pivotReachY {
+			negative--
+		} else {
+			pivotReachY = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[4]*w.perUnit[4])) + leastReachY)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseReachY := 1 / pivotReachY
+	t28 := w.jacobian[3]*t6 - (w.point[4] - w.params.Target[1]) - partialQ1*t19
+	partialReachY := (t28 - partialQ2*t20 + partialReachX*t24) * inverseReachY
+	if negative != 0 {
+		return runtime.Curved, 0, 0, 0
+	}
+
+	// Substitute back: the step of each unknown, and of each row's multiplier.
+	stepReachX := partialReachX + t25*partialReachY
+	stepQ2 := partialQ2 - l4_2*partialReachY - l3_2*stepReachX
+	stepQ1 := partialQ1 - l4_1*partialReachY - l3_1*stepReachX - l2_1*stepQ2
+	t29 := t6 + l4_0*partialReachY + l3_0*stepReachX + l2_0*stepQ2
+	t30 := t29 + l1_0*stepQ1
+	stepQ0 := -t30
+	w.from[0] = w.point[0]
+	w.change[0] = stepQ0 // q[0]
+	w.from[1] = w.point[1]
+	w.change[1] = stepQ1 // q[1]
+	w.from[2] = w.point[2]
+	w.change[2] = stepQ2 // q[2]
+	w.from[3] = w.dual[3]
+	w.change[3] = stepReachX // reach_x
+	w.from[4] = w.dual[4]
+	w.change[4] = partialReachY // reach_y
+
+	// Its length, gain and turn.
+	t31 := w.perUnit[0] * t30
+	t32 := w.perUnit[1] * stepQ1
+	t33 := w.perUnit[2] * stepQ2
+	length := math.Sqrt(t31*t31 + t32*t32 + t33*t33)
+	gain := -(w.gradient[1]*stepQ1 - w.gradient[0]*t30 + w.gradient[2]*stepQ2)
+	t34 := w.pace[0] * t30
+	t35 := w.pace[1] * stepQ1
+	t36 := w.pace[2] * stepQ2
+	return outcome, length, gain, t34*t34 + t35*t35 + t36*t36
+}
+
+// solverMin is the smaller of a and b, or a if either is NaN.
+func solverMin(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// Try moves to a share of the step, and gives the cost and the squared violation there.
+func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+	w.point[0] = solverMoved(w.from[0], w.change[0]*share) // q[0]
+	w.point[1] = solverMoved(w.from[1], w.change[1]*share) // q[1]
+	w.point[2] = solverMoved(w.from[2], w.change[2]*share) // q[2]
+	w.dual[3] = w.from[3] + w.change[3]*dualShare          // reach_x
+	w.dual[4] = w.from[4] + w.change[4]*dualShare          // reach_y
+	cost := w.Evaluate(1)
+	t1 := w.gradient[0] + w.gradient[1] + (w.gradient[2] + w.point[3])
+	t2 := w.jacobian[1] + w.jacobian[2] + (w.jacobian[3] + w.jacobian[4] + w.jacobian[5])
+	t3 := w.hessian[3] + w.hessian[4] + (w.hessian[5] + w.jacobian[0]) + t2
+	t4 := math.Abs(t1 + (w.point[4] + w.hessian[0] + (w.hessian[1] + w.hessian[2])) + t3)
+	if !(t4 < math.Inf(1)) {
+		return math.NaN(), 0
+	}
+	excessReachX := w.perUnit[3] * (w.point[3] - w.params.Target[0])
+	excessReachY := w.perUnit[4] * (w.point[4] - w.params.Target[1])
+	return cost, excessReachX*excessReachX + excessReachY*excessReachY
+}
+
+// solverMoved is a + b, or 0 if that is only what is left of a cancellation.
+func solverMoved(a, b float64) float64 {
+	t1 := a + b
+	if math.Abs(t1) <= 1.7763568394002505e-15*math.Abs(a) {
+		return 0
+	}
+	return t1
+}
+
+// Conclude takes the step if it shows that the point is within the tolerance of a stationary one, and reports
+// that. It then frees the limits that are only touched, and reports whether there are any.
+func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, bool) {
+	// The steps have shrunk quickly, or the active limits make a quadratic program.
+	if !steady {
+		return false, false
+	}
+	share := math.Sqrt(tolerance)
+
+	// The step is within the tolerance, and the bounds hold exactly.
+	absQ0 := math.Abs(w.point[0])
+	sizeQ0 := solverMax(absQ0, w.derived[0])
+	if !(math.Abs(w.change[0]) <= tolerance*sizeQ0) {
+		return false, false
+	}
+	absQ1 := math.Abs(w.point[1])
+	sizeQ1 := solverMax(absQ1, w.derived[1])
+	if !(math.Abs(w.change[1]) <= tolerance*sizeQ1) {
+		return false, false
+	}
+	absQ2 := math.Abs(w.point[2])
+	sizeQ2 := solverMax(absQ2, w.derived[2])
+	if !(math.Abs(w.change[2]) <= tolerance*sizeQ2) {
+		return false, false
+	}
+
+	// Each row is where its multiplier says, to the tolerance or to rounding.
+	t1 := absQ0*math.Abs(w.jacobian[0]) + absQ1*math.Abs(w.jacobian[1])
+	termsReachX := math.Abs(w.point[3]) + (t1 + absQ2*math.Abs(w.jacobian[2]))
+	t2 := w.point[3] - w.params.Target[0]
+	if !(math.Abs(t2) <= tolerance*solverMin(termsReachX, 500)) {
+		t3 := math.Abs(w.jacobian[0])*sizeQ0 + math.Abs(w.jacobian[1])*sizeQ1
+		t4 := solverMax(termsReachX, solverMin(t3+math.Abs(w.jacobian[2])*sizeQ2, 500))
+		if !(math.Abs(t2) <= 1.7763568394002505e-15*t4) {
+			return false, false
+		}
+	}
+	t5 := absQ0*math.Abs(w.jacobian[3]) + absQ1*math.Abs(w.jacobian[4])
+	termsReachY := math.Abs(w.point[4]) + (t5 + absQ2*math.Abs(w.jacobian[5]))
+	t6 := w.point[4] - w.params.Target[1]
+	if !(math.Abs(t6) <= tolerance*solverMin(termsReachY, 500)) {
+		t7 := math.Abs(w.jacobian[3])*sizeQ0 + math.Abs(w.jacobian[4])*sizeQ1
+		t8 := solverMax(termsReachY, solverMin(t7+math.Abs(w.jacobian[5])*sizeQ2, 500))
+		if !(math.Abs(t6) <= 1.7763568394002505e-15*t8) {
+			return false, false
+		}
+	}
+
+	// Each residual is small beside its own terms, or too small to matter beside the others'.
+	t9 := math.Abs(w.gradient[0]) + absQ0*math.Abs(w.hessian[0])
+	termsQ0 := t9 + math.Abs(w.jacobian[0]*w.dual[3]) + math.Abs(w.jacobian[3]*w.dual[4])
+	t10 := math.Abs(w.gradient[1]) + absQ1*math.Abs(w.hessian[2])
+	termsQ1 := t10 + math.Abs(w.jacobian[1]*w.dual[3]) + math.Abs(w.jacobian[4]*w.dual[4])
+	t11 := math.Abs(w.gradient[2]) + absQ2*math.Abs(w.hessian[5])
+	termsQ2 := t11 + math.Abs(w.jacobian[2]*w.dual[3]) + math.Abs(w.jacobian[5]*w.dual[4])
+	energy := absQ0*termsQ0 + absQ1*termsQ1 + absQ2*termsQ2
+	if !(math.Abs(energy) <= math.MaxFloat64) {
+		return false, false
+	}
+	negligible := tolerance * energy
+	if !(math.Abs(w.residual[0]) <= share*termsQ0) {
+		if !(sizeQ0*math.Abs(w.residual[0]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[1]) <= share*termsQ1) {
+		if !(sizeQ1*math.Abs(w.residual[1]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[2]) <= share*termsQ2) {
+		if !(sizeQ2*math.Abs(w.residual[2]) <= negligible) {
+			return false, false
+		}
+	}
+
+	// The step changes the cost by less than the tolerance, or than rounding does.
+	t12 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
+	gain := math.Abs(t12 + w.change[2]*w.residual[2] - (w.change[3]*t2 + w.change[4]*t6))
+	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
+		return false, false
+	}
+	freed := false
+
+	// Take the step, but for what is only rounding.
+	if 1.7763568394002505e-15*absQ0 < math.Abs(w.change[0]) {
+		w.point[0] = w.from[0] + w.change[0] // q[0]
+	}
+	if 1.7763568394002505e-15*absQ1 < math.Abs(w.change[1]) {
+		w.point[1] = w.from[1] + w.change[1] // q[1]
+	}
+	if 1.7763568394002505e-15*absQ2 < math.Abs(w.change[2]) {
+		w.point[2] = w.from[2] + w.change[2] // q[2]
+	}
+	w.dual[3] = w.from[3] + w.change[3] // reach_x
+	w.dual[4] = w.from[4] + w.change[4] // reach_y
+
+	// A limit that is only touched can hide a way down.
+	return true, freed
+}
+
+// FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.
+func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
+	return w.shortLoop(tolerance, budget, false)
 }

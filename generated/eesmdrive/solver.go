@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 293.
+// Operations in this file: 1244.
 package eesmdrive
 
 import (
@@ -259,7 +259,7 @@ func (s *Solver) limits() (float64, int) {
 type solverWorkspace struct {
 	state        runtime.State[float64]
 	params       Params      // those that the methods without p read
-	derived      [17]float64 // what derive works out from them
+	derived      [20]float64 // what derive works out from them
 	point        [7]float64  // the unknowns, then the rows
 	dual         [7]float64  // their multipliers
 	lastPoint    [4]float64  // the last solution
@@ -277,7 +277,14 @@ type solverWorkspace struct {
 	least        [7]float64
 	step         [7]float64
 	conflict     [7]float64
-	hasConstants bool // setConstants has run
+	hasConstants bool                      // setConstants has run
+	from         [7]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
+	change       [7]float64                // the step
+	residual     [4]float64                // the Lagrangian's gradient there
+	perUnit      [7]float64                // the reciprocal of a natural change of each slot
+	force        [4]float64                // the terms of the gradient that go with those changes
+	costScale    float64                   // and what they do to the cost
+	limits       [4]runtime.Limit[float64] // of the slots that may be active or not
 	scratch      [296]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -316,8 +323,34 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		}
 	}
 
-	// Leave the rest to the runtime's safeguards.
+	// Run the short loop. That is all that most calls need.
 	w.derive(p)
+	w.setLimits(p)
+	t1 := w.state.Origin == runtime.FromLast
+	warm := t1 && w.state.HasLast
+	if w.state.Origin != runtime.FromLatest || w.state.Shifted {
+		if w.shortLoop(tolerance, budget, warm || w.state.Shifted) {
+			if w.trusted(warm) {
+				w.state.Origin = runtime.FromLast
+				w.state.Doubtful = false
+				w.state.Shifted = false
+				w.state.HasLast = true
+				w.lastPoint[0] = w.point[0]
+				w.lastPoint[1] = w.point[1]
+				w.lastPoint[2] = w.point[2]
+				w.lastDual[2] = w.dual[2]
+				w.lastPoint[3] = w.point[3]
+				w.lastDual[3] = w.dual[3]
+				w.lastDual[4] = w.dual[4]
+				w.lastDual[5] = w.dual[5]
+				w.lastDual[6] = w.dual[6]
+				return Solved
+			}
+			w.state.Reached = true
+		}
+	}
+
+	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
 }
 
@@ -358,6 +391,103 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.derived[14] = t6 * t5
 	w.derived[15] = p.Rs * t5
 	w.derived[16] = 0.009069 * p.Speed * t5
+	w.derived[17] = p.BusVoltage * p.BusVoltage / 3
+	w.derived[18] = math.Abs(p.Torque)
+	w.derived[19] = p.Torque * p.Torque
+}
+
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
+func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.jacobian[3] = -p.Torque                    // demand by share
+	w.upper[6] = p.BusVoltage * p.BusVoltage / 3 // voltage
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	w.start[2] = 4 // ie
+	w.start[3] = 1 // share
+	for k := range 7 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[2] = 0     // ie
+	w.upper[2] = 8     // ie
+	w.lower[3] = 0     // share
+	w.upper[3] = 1     // share
+	w.lower[4] = 0     // demand
+	w.upper[4] = 0     // demand
+	w.upper[5] = 62500 // current
+}
+
+// shortLoop takes Newton steps from w.point, and reports whether they reach a regular minimum. If not, it leaves
+// the last good point.
+func (w *solverWorkspace) shortLoop(tolerance float64, budget int, warm bool) bool {
+	var loop runtime.Short64
+	loop.Kernels = w
+	loop.Limits = w.limits[:]
+	loop.Iterations = &w.state.Iterations
+	loop.Freedom = 3
+	loop.Warm = warm
+	return loop.Run(tolerance, budget)
+}
+
+// trusted reports whether the answer needs no second opinion. A warm one does if it has other active limits than
+// the last, or is far from it. Where a limit holds it, small moves add up from the anchor.
+func (w *solverWorkspace) trusted(warm bool) bool {
+	if warm && !w.state.Shifted {
+		if w.state.Doubtful {
+			return false
+		}
+		if !(w.dual[2] == w.lastDual[2] || w.dual[2]*w.lastDual[2] > 0) {
+			return false
+		}
+		if !(w.dual[3] == w.lastDual[3] || w.dual[3]*w.lastDual[3] > 0) {
+			return false
+		}
+		if !(w.dual[5] == w.lastDual[5] || w.dual[5]*w.lastDual[5] > 0) {
+			return false
+		}
+		if !(w.dual[6] == w.lastDual[6] || w.dual[6]*w.lastDual[6] > 0) {
+			return false
+		}
+		from := &w.lastPoint
+		atLimit := w.dual[2] != 0 || w.dual[3] != 0 || w.dual[5] != 0 || w.dual[6] != 0
+		if atLimit {
+			from = &w.anchor
+		}
+		if !(math.Abs(w.point[0]-from[0]) <= 0.5*solverMax(math.Abs(w.point[0]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[1]-from[1]) <= 0.5*solverMax(math.Abs(w.point[1]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[2]-from[2]) <= 0.5*solverMax(math.Abs(w.point[2]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[3]-from[3]) <= 0.5*solverMax(math.Abs(w.point[3]), 1)) {
+			return false
+		}
+		if atLimit {
+			return true
+		}
+	}
+	w.anchor[0] = w.point[0]
+	w.anchor[1] = w.point[1]
+	w.anchor[2] = w.point[2]
+	w.anchor[3] = w.point[3]
+	return true
+}
+
+// solverMax is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func solverMax(a, b float64) float64 {
+	if a < b {
+		return b
+	}
+	return a
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -392,35 +522,9 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Stepper = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-}
-
-// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
-func (w *solverWorkspace) setLimits(p *Params) {
-	if !w.hasConstants {
-		w.setConstants(p)
-	}
-	w.jacobian[3] = -p.Torque                    // demand by share
-	w.upper[6] = p.BusVoltage * p.BusVoltage / 3 // voltage
-}
-
-// setConstants is the part of setLimits that no parameter changes.
-func (w *solverWorkspace) setConstants(p *Params) {
-	w.hasConstants = true
-	w.start[2] = 4 // ie
-	w.start[3] = 1 // share
-	for k := range 7 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	w.lower[2] = 0     // ie
-	w.upper[2] = 8     // ie
-	w.lower[3] = 0     // share
-	w.upper[3] = 1     // share
-	w.lower[4] = 0     // demand
-	w.upper[4] = 0     // demand
-	w.upper[5] = 62500 // current
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -596,4 +700,640 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
+// multiplier, and gives the cost.
+func (w *solverWorkspace) Begin() float64 {
+	if !(w.derived[17] > math.Inf(-1)) {
+		return math.NaN()
+	}
+	w.point[2] = solverMin(solverMax(w.point[2], 0), 8)                            // ie
+	w.limits[0].Side = solverBySign(w.dual[2], -1, solverBySign(-w.dual[2], 1, 0)) // ie
+	w.point[3] = solverMin(solverMax(w.point[3], 0), 1)                            // share
+	w.limits[1].Side = solverBySign(w.dual[3], -1, solverBySign(-w.dual[3], 1, 0)) // share
+	w.limits[2].Side = solverBySign(-w.dual[5], 1, 0)                              // current
+	w.limits[3].Side = solverBySign(-w.dual[6], 1, 0)                              // voltage
+	cost := w.Evaluate(1)
+	return cost
+}
+
+// solverMin is the smaller of a and b, or a if either is NaN.
+func solverMin(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// solverBySign is b if a is negative, and else c.
+func solverBySign(a, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
+func (w *solverWorkspace) Rescale() (float64, float64) {
+	unitId := solverMax(math.Abs(w.point[0]), 1)
+	w.perUnit[0] = 1 / unitId
+	unitIq := solverMax(math.Abs(w.point[1]), 1)
+	w.perUnit[1] = 1 / unitIq
+	unitIe := solverMax(math.Abs(w.point[2]), 4)
+	w.perUnit[2] = 1 / unitIe
+	unitShare := solverMax(math.Abs(w.point[3]), 1)
+	w.perUnit[3] = 1 / unitShare
+	t1 := math.Abs(w.gradient[0]) + unitId*math.Abs(w.hessian[0])
+	forceId := t1 + unitIq*math.Abs(w.hessian[1]) + unitIe*math.Abs(w.hessian[3])
+	t2 := math.Abs(w.gradient[1]) + unitId*math.Abs(w.hessian[1])
+	forceIq := t2 + unitIq*math.Abs(w.hessian[2]) + unitIe*math.Abs(w.hessian[4])
+	t3 := math.Abs(w.gradient[2]) + unitId*math.Abs(w.hessian[3])
+	forceIe := t3 + unitIq*math.Abs(w.hessian[4]) + unitIe*math.Abs(w.hessian[5])
+	forceShare := math.Abs(w.gradient[3])
+	t4 := unitIe*forceIe + unitShare*forceShare
+	costScale := solverNonzero(unitId*forceId+unitIq*forceIq+t4, 1)
+	w.costScale = costScale
+	t5 := forceId + math.Abs(w.dual[4])*math.Abs(w.jacobian[0])
+	t6 := t5 + math.Abs(w.dual[5])*math.Abs(w.jacobian[4])
+	w.force[0] = t6 + math.Abs(w.dual[6])*math.Abs(w.jacobian[6]) // id
+	t7 := forceIq + math.Abs(w.dual[4])*math.Abs(w.jacobian[1])
+	t8 := t7 + math.Abs(w.dual[5])*math.Abs(w.jacobian[5])
+	w.force[1] = t8 + math.Abs(w.dual[6])*math.Abs(w.jacobian[7]) // iq
+	t9 := forceIe + math.Abs(w.dual[4])*math.Abs(w.jacobian[2])
+	w.force[2] = t9 + math.Abs(w.dual[6])*math.Abs(w.jacobian[8]) // ie
+	w.force[3] = forceShare + w.derived[18]*math.Abs(w.dual[4])   // share
+	t10 := unitId*math.Abs(w.jacobian[0]) + unitIq*math.Abs(w.jacobian[1])
+	t11 := t10 + (unitIe*math.Abs(w.jacobian[2]) + w.derived[18]*unitShare)
+	unitDemand := t11 + math.Abs(w.point[4]) + math.Abs(w.point[4])
+	t12 := 1 / solverNonzero(unitDemand, 1)
+	w.perUnit[4] = t12
+	t13 := unitId*math.Abs(w.jacobian[4]) + unitIq*math.Abs(w.jacobian[5])
+	unitCurrent := t13 + math.Abs(w.point[5]) + math.Abs(w.point[5]-62500)
+	t14 := 1 / solverNonzero(unitCurrent, 1)
+	w.perUnit[5] = t14
+	t15 := unitId*math.Abs(w.jacobian[6]) + unitIq*math.Abs(w.jacobian[7])
+	t16 := t15 + unitIe*math.Abs(w.jacobian[8]) + math.Abs(w.point[6])
+	unitVoltage := t16 + math.Abs(w.point[6]-w.derived[17])
+	t17 := 1 / solverNonzero(unitVoltage, 1)
+	w.perUnit[6] = t17
+	excessDemand := w.point[4] * t12
+	excessCurrent := t14 * (w.point[5] - solverMin(w.point[5], 62500))
+	excessVoltage := t17 * (w.point[6] - solverMin(w.point[6], w.derived[17]))
+	t18 := excessDemand*excessDemand + excessCurrent*excessCurrent
+	return costScale, t18 + excessVoltage*excessVoltage
+}
+
+// solverNonzero is a, or b if that is 0.
+func solverNonzero(a, b float64) float64 {
+	if a == 0 {
+		return b
+	}
+	return a
+}
+
+// Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
+// that, its length, the fall of the cost that it promises, and how far it turns any angle.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+	// The gradient of the Lagrangian, without the limits that are not active.
+	residualId := w.gradient[0] + w.jacobian[0]*w.dual[4]
+	residualIq := w.gradient[1] + w.jacobian[1]*w.dual[4]
+	residualIe := w.gradient[2] + w.jacobian[2]*w.dual[4]
+	if w.limits[2].Side != 0 {
+		residualId += w.jacobian[4] * w.dual[5]
+		residualIq += w.jacobian[5] * w.dual[5]
+	}
+	if w.limits[3].Side != 0 {
+		residualId += w.jacobian[6] * w.dual[6]
+		residualIq += w.jacobian[7] * w.dual[6]
+		residualIe += w.jacobian[8] * w.dual[6]
+	}
+	w.residual[0] = residualId
+	w.residual[1] = residualIq
+	w.residual[2] = residualIe
+	residualShare := w.gradient[3] - w.params.Torque*w.dual[4]
+	w.residual[3] = residualShare
+	var outcome runtime.Outcome
+	negative := 0 // directions of negative curvature
+	var l [8]float64
+
+	// Eliminate share.
+	var inverseShare float64
+	var partialShare float64
+	if w.limits[1].Side != 0 {
+		partialShare = solverBySign(w.limits[1].Side, 0, 1) - w.point[3] // to its bound
+	} else {
+		t1 := w.perUnit[3] * (w.perUnit[3] * damping)
+		pivotShare := t1
+		leastShare := 2.384185791015625e-07 * (math.Abs(t1) + w.perUnit[3]*w.force[3])
+		if !(leastShare < pivotShare) {
+			t2 := -solverNonzero(leastShare, 2.384185791015625e-07*(w.costScale*(w.perUnit[3]*w.perUnit[3])))
+			pivotShare = solverMin(pivotShare, t2)
+			negative++
+		}
+		t3 := 1 / pivotShare
+		inverseShare = t3
+		partialShare = -residualShare * t3
+	}
+
+	// Eliminate ie.
+	var inverseIe float64
+	var partialIe float64
+	if w.limits[0].Side != 0 {
+		partialIe = solverBySign(w.limits[0].Side, 0, 8) - w.point[2] // to its bound
+	} else {
+		t4 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+		pivotIe := t4
+		leastIe := 2.384185791015625e-07 * (math.Abs(t4) + w.perUnit[2]*w.force[2])
+		if !(leastIe < pivotIe) {
+			t5 := -solverNonzero(leastIe, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+			pivotIe = solverMin(pivotIe, t5)
+			negative++
+		}
+		t6 := 1 / pivotIe
+		inverseIe = t6
+		partialIe = -residualIe * t6
+	}
+
+	// Eliminate id.
+	l0_2 := w.hessian[3] * inverseIe
+	t7 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	t8 := w.hessian[3] * l0_2
+	pivotId := t7 - t8
+	leastId := 2.384185791015625e-07 * (math.Abs(t7) + math.Abs(t8) + w.perUnit[0]*w.force[0])
+	if !(leastId < pivotId) {
+		t9 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotId = solverMin(pivotId, t9)
+		negative++
+	}
+	inverseId := 1 / pivotId
+
+	// Eliminate iq.
+	l1_2 := w.hessian[4] * inverseIe
+	t10 := w.hessian[1] - w.hessian[4]*l0_2
+	l1_0 := inverseId * t10
+	t11 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t12 := w.hessian[4] * l1_2
+	t13 := t10 * l1_0
+	pivotIq := t11 - t12 - t13
+	t14 := math.Abs(t11) + math.Abs(t12) + math.Abs(t13) + w.perUnit[1]*w.force[1]
+	leastIq := 2.384185791015625e-07 * t14
+	if !(leastIq < pivotIq) {
+		t15 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotIq = solverMin(pivotIq, t15)
+		negative++
+	}
+	inverseIq := 1 / pivotIq
+	t16 := (residualId + w.hessian[3]*partialIe) * inverseId
+	partialIq := (t16*t10 - (residualIq + w.hessian[4]*partialIe)) * inverseIq
+
+	// Eliminate demand.
+	l4_2 := w.jacobian[2] * inverseIe
+	t17 := w.jacobian[0] - w.jacobian[2]*l0_2
+	l4_0 := inverseId * t17
+	t18 := w.jacobian[1] - w.jacobian[2]*l1_2 - l1_0*t17
+	l4_1 := inverseIq * t18
+	t19 := w.derived[19] * inverseShare
+	t20 := w.jacobian[2] * l4_2
+	t21 := t17 * l4_0
+	t22 := t18 * l4_1
+	pivotDemand := -(t19 + t20 + t21 + t22)
+	t23 := math.Abs(t19) + math.Abs(t20) + math.Abs(t21) + math.Abs(t22)
+	leastDemand := 1.4551915228366852e-11 * t23
+	if !(pivotDemand < -leastDemand) {
+		if leastDemand < pivotDemand {
+			negative--
+		} else {
+			pivotDemand = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[4]*w.perUnit[4])) + leastDemand)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseDemand := 1 / pivotDemand
+	t24 := w.params.Torque*partialShare - w.point[4] - w.jacobian[2]*partialIe
+	partialDemand := (t24 + t16*t17 - partialIq*t18) * inverseDemand
+
+	// Eliminate current.
+	var inverseCurrent float64
+	var partialCurrent float64
+	if w.limits[2].Side != 0 {
+		l5_0 := w.jacobian[4] * inverseId
+		l[0] = l5_0
+		t25 := w.jacobian[5] - w.jacobian[4]*l1_0
+		l5_1 := inverseIq * t25
+		l[1] = l5_1
+		t26 := w.jacobian[4]*l4_0 + l4_1*t25
+		t27 := inverseDemand * t26
+		l5_4 := -t27
+		l[2] = l5_4
+		t28 := w.jacobian[4] * l5_0
+		t29 := t25 * l5_1
+		t30 := t26 * t27
+		pivotCurrent := -(t28 + t29 + t30)
+		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t28) + math.Abs(t29) + math.Abs(t30))
+		if !(pivotCurrent < -leastCurrent) {
+			if leastCurrent < pivotCurrent {
+				negative--
+			} else {
+				pivotCurrent = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[5]*w.perUnit[5])) + leastCurrent)
+				outcome = runtime.Dependent
+			}
+		}
+		t31 := 1 / pivotCurrent
+		inverseCurrent = t31
+		t32 := w.jacobian[4]*t16 - (w.point[5] - 62500) - partialIq*t25 + partialDemand*t26
+		partialCurrent = t32 * t31
+	}
+
+	// Eliminate voltage.
+	var partialVoltage float64
+	if w.limits[3].Side != 0 {
+		l6_2 := w.jacobian[8] * inverseIe
+		l[3] = l6_2
+		t33 := w.jacobian[6] - w.jacobian[8]*l0_2
+		l6_0 := inverseId * t33
+		l[4] = l6_0
+		t34 := w.jacobian[7] - w.jacobian[8]*l1_2 - l1_0*t33
+		l6_1 := inverseIq * t34
+		l[5] = l6_1
+		t35 := w.jacobian[8]*l4_2 + l4_0*t33 + l4_1*t34
+		t36 := inverseDemand * t35
+		l6_4 := -t36
+		l[6] = l6_4
+		t37 := l[2]*t35 - (l[0]*t33 + l[1]*t34)
+		l6_5 := inverseCurrent * t37
+		l[7] = l6_5
+		t38 := w.jacobian[8] * l6_2
+		t39 := t33 * l6_0
+		t40 := t34 * l6_1
+		t41 := t35 * t36
+		t42 := t37 * l6_5
+		pivotVoltage := -(t38 + t39 + t40 + t41 + t42)
+		t43 := math.Abs(t38) + math.Abs(t39) + math.Abs(t40) + math.Abs(t41) + math.Abs(t42)
+		leastVoltage := 1.4551915228366852e-11 * t43
+		if !(pivotVoltage < -leastVoltage) {
+			if leastVoltage < pivotVoltage {
+				negative--
+			} else {
+				pivotVoltage = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[6]*w.perUnit[6])) + leastVoltage)
+				outcome = runtime.Dependent
+			}
+		}
+		t44 := 1 / pivotVoltage
+		t45 := t16*t33 - (w.point[6] - w.derived[17] + w.jacobian[8]*partialIe)
+		partialVoltage = (t45 - partialIq*t34 + partialDemand*t35 - partialCurrent*t37) * t44
+	}
+	if negative != 0 {
+		return runtime.Curved, 0, 0, 0
+	}
+
+	// Substitute back: the step of each unknown, and of each row's multiplier.
+	var stepCurrent float64
+	if w.limits[2].Side != 0 {
+		stepCurrent = partialCurrent - l[7]*partialVoltage
+	}
+	stepDemand := partialDemand - l[6]*partialVoltage - l[2]*stepCurrent
+	stepIq := partialIq - l[5]*partialVoltage - l[1]*stepCurrent - l4_1*stepDemand
+	t46 := t16 + l[4]*partialVoltage + l[0]*stepCurrent + l4_0*stepDemand
+	t47 := t46 + l1_0*stepIq
+	stepId := -t47
+	t48 := partialIe - l[3]*partialVoltage - l4_2*stepDemand - l1_2*stepIq
+	stepIe := t48 + l0_2*t47
+	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
+	w.from[0] = w.point[0]
+	w.change[0] = stepId // id
+	w.from[1] = w.point[1]
+	w.change[1] = stepIq // iq
+	w.from[2] = w.point[2]
+	w.change[2] = stepIe // ie
+	w.from[3] = w.point[3]
+	w.change[3] = stepShare // share
+	w.from[4] = w.dual[4]
+	w.change[4] = stepDemand // demand
+	w.from[5] = w.dual[5]
+	t49 := -w.dual[5]
+	if w.limits[2].Side != 0 {
+		t49 = stepCurrent
+	}
+	w.change[5] = t49 // current
+	w.from[6] = w.dual[6]
+	t50 := -w.dual[6]
+	if w.limits[3].Side != 0 {
+		t50 = partialVoltage
+	}
+	w.change[6] = t50 // voltage
+
+	// An active limit must pull the right way, and the step must pass no other.
+	settled := true
+	w.limits[0].Pull = 0 // ie
+	w.limits[0].Excess = 0
+	if w.limits[0].Side != 0 {
+		t51 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+		t52 := t51*stepIe + w.jacobian[2]*stepDemand + w.jacobian[8]*partialVoltage
+		t53 := residualIe + (w.hessian[4]*stepIq - w.hessian[3]*t47 + t52)
+		pullIe := -t53
+		w.limits[0].Pull = pullIe
+		if -w.limits[0].Side*t53 < 0 {
+			settled = false
+		}
+	} else {
+		nextIe := w.point[2] + stepIe
+		if nextIe < 0 || nextIe > 8 {
+			w.limits[0].Excess = w.perUnit[2] * (nextIe - solverMin(solverMax(nextIe, 0), 8))
+			settled = false
+		}
+	}
+	w.limits[1].Pull = 0 // share
+	w.limits[1].Excess = 0
+	if w.limits[1].Side != 0 {
+		t54 := w.perUnit[3] * (w.perUnit[3] * damping)
+		t55 := residualShare + (t54*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t55
+		w.limits[1].Pull = pullShare
+		if -w.limits[1].Side*t55 < 0 {
+			settled = false
+		}
+	} else {
+		nextShare := w.point[3] + stepShare
+		if nextShare < 0 || nextShare > 1 {
+			w.limits[1].Excess = w.perUnit[3] * (nextShare - solverMin(solverMax(nextShare, 0), 1))
+			settled = false
+		}
+	}
+	w.limits[2].Pull = 0 // current
+	w.limits[2].Excess = 0
+	if w.limits[2].Side != 0 {
+		pullCurrent := w.dual[5] + stepCurrent
+		w.limits[2].Pull = pullCurrent
+		if w.limits[2].Side*pullCurrent < 0 {
+			settled = false
+		}
+	} else {
+		nextCurrent := w.point[5] + (w.jacobian[5]*stepIq - w.jacobian[4]*t47)
+		if nextCurrent > 62500 {
+			w.limits[2].Excess = w.perUnit[5] * (nextCurrent - solverMin(nextCurrent, 62500))
+			settled = false
+		}
+	}
+	w.limits[3].Pull = 0 // voltage
+	w.limits[3].Excess = 0
+	if w.limits[3].Side != 0 {
+		pullVoltage := w.dual[6] + partialVoltage
+		w.limits[3].Pull = pullVoltage
+		if w.limits[3].Side*pullVoltage < 0 {
+			settled = false
+		}
+	} else {
+		nextVoltage := w.point[6] + (w.jacobian[7]*stepIq - w.jacobian[6]*t47 + w.jacobian[8]*stepIe)
+		if w.derived[17] < nextVoltage {
+			w.limits[3].Excess = w.perUnit[6] * (nextVoltage - solverMin(nextVoltage, w.derived[17]))
+			settled = false
+		}
+	}
+	if !settled {
+		outcome += runtime.Unsettled
+	}
+
+	// Its length, gain and turn.
+	t56 := w.perUnit[0] * t47
+	t57 := w.perUnit[1] * stepIq
+	t58 := w.perUnit[2] * stepIe
+	t59 := w.perUnit[3] * stepShare
+	length := math.Sqrt(t56*t56 + t57*t57 + (t58*t58 + t59*t59))
+	t60 := w.gradient[2]*stepIe + w.gradient[3]*stepShare
+	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t47 + t60)
+	return outcome, length, gain, 0
+}
+
+// Try moves to a share of the step, and gives the cost and the squared violation there.
+func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+	w.point[0] = solverMoved(w.from[0], w.change[0]*share)                             // id
+	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                             // iq
+	w.point[2] = solverMin(solverMax(solverMoved(w.from[2], w.change[2]*share), 0), 8) // ie
+	t1 := share >= 1
+	if w.limits[0].Side != 0 && t1 {
+		w.point[2] = solverBySign(w.limits[0].Side, 0, 8)
+	}
+	w.point[3] = solverMin(solverMax(solverMoved(w.from[3], w.change[3]*share), 0), 1) // share
+	if w.limits[1].Side != 0 && t1 {
+		w.point[3] = solverBySign(w.limits[1].Side, 0, 1)
+	}
+	w.dual[2] = w.limits[0].Pull                  // ie
+	w.dual[3] = w.limits[1].Pull                  // share
+	w.dual[4] = w.from[4] + w.change[4]*dualShare // demand
+	w.dual[5] = w.from[5] + w.change[5]*dualShare // current
+	w.dual[6] = w.from[6] + w.change[6]*dualShare // voltage
+	cost := w.Evaluate(1)
+	excessDemand := w.point[4] * w.perUnit[4]
+	excessCurrent := w.perUnit[5] * (w.point[5] - solverMin(w.point[5], 62500))
+	excessVoltage := w.perUnit[6] * (w.point[6] - solverMin(w.point[6], w.derived[17]))
+	t2 := excessDemand*excessDemand + excessCurrent*excessCurrent
+	return cost, t2 + excessVoltage*excessVoltage
+}
+
+// solverMoved is a + b, or 0 if that is only what is left of a cancellation.
+func solverMoved(a, b float64) float64 {
+	t1 := a + b
+	if math.Abs(t1) <= 1.7763568394002505e-15*math.Abs(a) {
+		return 0
+	}
+	return t1
+}
+
+// Conclude takes the step if it shows that the point is within the tolerance of a stationary one, and reports
+// that. It then frees the limits that are only touched, and reports whether there are any.
+func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, bool) {
+	// The steps have shrunk quickly, or the active limits make a quadratic program.
+	if !steady {
+		return false, false
+	}
+	share := math.Sqrt(tolerance)
+
+	// The step is within the tolerance, and the bounds hold exactly.
+	absId := math.Abs(w.point[0])
+	sizeId := solverMax(absId, 1)
+	if !(math.Abs(w.change[0]) <= tolerance*sizeId) {
+		return false, false
+	}
+	absIq := math.Abs(w.point[1])
+	sizeIq := solverMax(absIq, 1)
+	if !(math.Abs(w.change[1]) <= tolerance*sizeIq) {
+		return false, false
+	}
+	absIe := math.Abs(w.point[2])
+	sizeIe := solverMax(absIe, 1)
+	t1 := math.Abs(w.change[2]) <= tolerance*sizeIe
+	if !(t1 && (w.limits[0].Side == 0 || w.change[2] == 0)) {
+		return false, false
+	}
+	absShare := math.Abs(w.point[3])
+	sizeShare := solverMax(absShare, 1)
+	t2 := math.Abs(w.change[3]) <= tolerance*sizeShare
+	if !(t2 && (w.limits[1].Side == 0 || w.change[3] == 0)) {
+		return false, false
+	}
+
+	// Each row is where its multiplier says, to the tolerance or to rounding.
+	t3 := absId*math.Abs(w.jacobian[0]) + absIq*math.Abs(w.jacobian[1])
+	t4 := t3 + (absIe*math.Abs(w.jacobian[2]) + w.derived[18]*absShare)
+	termsDemand := math.Abs(w.point[4]) + t4
+	if !(math.Abs(w.point[4]) <= tolerance*solverMin(termsDemand, 500)) {
+		t5 := sizeId*math.Abs(w.jacobian[0]) + sizeIq*math.Abs(w.jacobian[1])
+		t6 := solverMax(termsDemand, solverMin(t5+(math.Abs(w.jacobian[2])*sizeIe+w.derived[18]*sizeShare), 500))
+		if !(math.Abs(w.point[4]) <= 1.7763568394002505e-15*t6) {
+			return false, false
+		}
+	}
+	if !(w.dual[5] == 0 || w.dual[5]*w.limits[2].Side > 0) {
+		return false, false
+	}
+	var t7 float64
+	if w.limits[2].Side != 0 {
+		t7 = 62500
+	} else {
+		t7 = solverMin(w.point[5], 62500)
+	}
+	gapCurrent := t7 - w.point[5]
+	if gapCurrent != 0 {
+		t8 := absId*math.Abs(w.jacobian[4]) + absIq*math.Abs(w.jacobian[5])
+		termsCurrent := math.Abs(w.point[5]) + t8
+		if !(math.Abs(gapCurrent) <= tolerance*solverMin(termsCurrent, 500)) {
+			t9 := solverMax(termsCurrent, solverMin(sizeId*math.Abs(w.jacobian[4])+sizeIq*math.Abs(w.jacobian[5]), 500))
+			if !(math.Abs(gapCurrent) <= 1.7763568394002505e-15*t9) {
+				return false, false
+			}
+		}
+	}
+	if !(w.dual[6] == 0 || w.dual[6]*w.limits[3].Side > 0) {
+		return false, false
+	}
+	var t10 float64
+	if w.limits[3].Side != 0 {
+		t10 = w.derived[17]
+	} else {
+		t10 = solverMin(w.point[6], w.derived[17])
+	}
+	gapVoltage := t10 - w.point[6]
+	if gapVoltage != 0 {
+		t11 := absId*math.Abs(w.jacobian[6]) + absIq*math.Abs(w.jacobian[7])
+		termsVoltage := math.Abs(w.point[6]) + (t11 + absIe*math.Abs(w.jacobian[8]))
+		if !(math.Abs(gapVoltage) <= tolerance*solverMin(termsVoltage, 500)) {
+			t12 := sizeId*math.Abs(w.jacobian[6]) + sizeIq*math.Abs(w.jacobian[7])
+			t13 := solverMax(termsVoltage, solverMin(t12+math.Abs(w.jacobian[8])*sizeIe, 500))
+			if !(math.Abs(gapVoltage) <= 1.7763568394002505e-15*t13) {
+				return false, false
+			}
+		}
+	}
+
+	// Each residual is small beside its own terms, or too small to matter beside the others'.
+	t14 := math.Abs(w.gradient[0]) + absId*math.Abs(w.hessian[0])
+	termsId := t14 + math.Abs(w.jacobian[0]*w.dual[4])
+	t15 := math.Abs(w.gradient[1]) + absIq*math.Abs(w.hessian[2])
+	termsIq := t15 + math.Abs(w.jacobian[1]*w.dual[4])
+	t16 := math.Abs(w.gradient[2]) + absIe*math.Abs(w.hessian[5])
+	termsIe := t16 + math.Abs(w.jacobian[2]*w.dual[4])
+	if w.limits[2].Side != 0 {
+		termsId += math.Abs(w.jacobian[4] * w.dual[5])
+		termsIq += math.Abs(w.jacobian[5] * w.dual[5])
+	}
+	if w.limits[3].Side != 0 {
+		termsId += math.Abs(w.jacobian[6] * w.dual[6])
+		termsIq += math.Abs(w.jacobian[7] * w.dual[6])
+		termsIe += math.Abs(w.jacobian[8] * w.dual[6])
+	}
+	termsShare := math.Abs(w.gradient[3]) + math.Abs(w.params.Torque*w.dual[4])
+	energy := absId*termsId + absIq*termsIq + (absIe*termsIe + absShare*termsShare)
+	if !(math.Abs(energy) <= math.MaxFloat64) {
+		return false, false
+	}
+	negligible := tolerance * energy
+	if !(math.Abs(w.residual[0]) <= share*termsId) {
+		if !(sizeId*math.Abs(w.residual[0]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[1]) <= share*termsIq) {
+		if !(sizeIq*math.Abs(w.residual[1]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[0].Side == 0 && !(math.Abs(w.residual[2]) <= share*termsIe) {
+		if !(sizeIe*math.Abs(w.residual[2]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[1].Side == 0 && !(math.Abs(w.residual[3]) <= share*termsShare) {
+		if !(sizeShare*math.Abs(w.residual[3]) <= negligible) {
+			return false, false
+		}
+	}
+
+	// The step changes the cost by less than the tolerance, or than rounding does.
+	t17 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
+	t18 := w.change[5]*gapCurrent - w.point[4]*w.change[4] + w.change[6]*gapVoltage
+	gain := math.Abs(t18 + (t17 + (w.change[2]*w.residual[2] + w.change[3]*w.residual[3])))
+	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
+		return false, false
+	}
+	freed := false
+
+	// Take the step, but for what is only rounding.
+	if 1.7763568394002505e-15*absId < math.Abs(w.change[0]) {
+		w.point[0] = w.from[0] + w.change[0] // id
+	}
+	if 1.7763568394002505e-15*absIq < math.Abs(w.change[1]) {
+		w.point[1] = w.from[1] + w.change[1] // iq
+	}
+	if 1.7763568394002505e-15*absIe < math.Abs(w.change[2]) {
+		w.point[2] = solverMin(solverMax(w.from[2]+w.change[2], 0), 8) // ie
+	}
+	if 1.7763568394002505e-15*absShare < math.Abs(w.change[3]) {
+		w.point[3] = solverMin(solverMax(w.from[3]+w.change[3], 0), 1) // share
+	}
+	w.dual[2] = w.limits[0].Pull        // ie
+	w.dual[3] = w.limits[1].Pull        // share
+	w.dual[4] = w.from[4] + w.change[4] // demand
+	w.dual[5] = w.from[5] + w.change[5] // current
+	w.dual[6] = w.from[6] + w.change[6] // voltage
+
+	// A limit that is only touched can hide a way down.
+	if w.limits[0].Side != 0 {
+		if !(share*(termsIe+w.force[2]) < math.Abs(w.limits[0].Pull)) {
+			w.limits[0].Side = 0 // ie
+			freed = true
+		}
+	}
+	if w.limits[1].Side != 0 {
+		termsSharev1 := math.Abs(w.gradient[3]) + math.Abs(w.params.Torque*w.dual[4])
+		if !(share*(termsSharev1+w.force[3]) < math.Abs(w.limits[1].Pull)) {
+			w.limits[1].Side = 0 // share
+			freed = true
+		}
+	}
+	if w.limits[2].Side != 0 {
+		t19 := share * (termsId + w.force[0])
+		t20 := share * (termsIq + w.force[1])
+		t21 := t19 < math.Abs(w.jacobian[4]*w.limits[2].Pull)
+		if !(t21 || t20 < math.Abs(w.jacobian[5]*w.limits[2].Pull)) {
+			w.limits[2].Side = 0 // current
+			freed = true
+		}
+	}
+	if w.limits[3].Side != 0 {
+		t22 := share * (termsId + w.force[0])
+		t23 := share * (termsIq + w.force[1])
+		t24 := t22 < math.Abs(w.jacobian[6]*w.limits[3].Pull)
+		t25 := share * (termsIe + w.force[2])
+		t26 := t24 || t23 < math.Abs(w.jacobian[7]*w.limits[3].Pull)
+		if !(t26 || t25 < math.Abs(w.jacobian[8]*w.limits[3].Pull)) {
+			w.limits[3].Side = 0 // voltage
+			freed = true
+		}
+	}
+	return true, freed
+}
+
+// FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.
+func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
+	return w.shortLoop(tolerance, budget, false)
 }

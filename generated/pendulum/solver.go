@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 650.
+// Operations in this file: 4410.
 package pendulum
 
 import (
@@ -184,6 +184,7 @@ func (s *Solver) Certify(p *Params) Certificate {
 	if !w.load(&s.Vars) {
 		return Inconclusive
 	}
+	w.derive(p)
 	tolerance, budget := s.limits()
 	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
@@ -200,6 +201,7 @@ func (s *Solver) Sensitivity(p, dp *Params) (Vars, bool) {
 	if !w.load(&s.Vars) {
 		return Vars{}, false
 	}
+	w.derive(p)
 	tolerance, budget := s.limits()
 	var call runtime.Call64
 	w.show(&call, p, tolerance, budget)
@@ -240,6 +242,8 @@ func (s *Solver) limits() (float64, int) {
 // solverWorkspace is the memory behind a Solver. It holds no pointer, so that a Solver can be copied.
 type solverWorkspace struct {
 	state        runtime.State[float64]
+	params       Params      // those that the methods without p read
+	derived      [1]float64  // what derive works out from them
 	point        [42]float64 // the unknowns, then the rows
 	dual         [42]float64 // their multipliers
 	lastPoint    [26]float64 // the last solution
@@ -257,10 +261,17 @@ type solverWorkspace struct {
 	least        [42]float64
 	step         [42]float64
 	conflict     [42]float64
-	weighed      float64      // the latest argument of weigh
-	hasConstants bool         // setConstants has run
-	stages       [270]float64 // their factors
-	sound        bool         // none of their pivots was replaced or mostly cancelled
+	weighed      float64                   // the latest argument of weigh
+	hasConstants bool                      // setConstants has run
+	from         [42]float64               // in the short loop: the unknowns, then the rows' multipliers, before a step
+	change       [42]float64               // the step
+	residual     [26]float64               // the Lagrangian's gradient there
+	perUnit      [42]float64               // the reciprocal of a natural change of each slot
+	force        [26]float64               // the terms of the gradient that go with those changes
+	costScale    float64                   // and what they do to the cost
+	limits       [8]runtime.Limit[float64] // of the slots that may be active or not
+	stages       [270]float64              // their factors
+	sound        bool                      // none of their pivots was replaced or mostly cancelled
 	scratch      [1780]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -287,6 +298,26 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		}
 	}
 
+	// Run the short loop. That is all that most calls need.
+	w.derive(p)
+	w.setLimits(p)
+	t1 := w.state.Origin == runtime.FromLast
+	warm := t1 && w.state.HasLast
+	if w.state.Origin != runtime.FromLatest || w.state.Shifted {
+		if w.shortLoop(tolerance, budget, warm || w.state.Shifted) {
+			if w.trusted(warm) {
+				w.state.Origin = runtime.FromLast
+				w.state.Doubtful = false
+				w.state.Shifted = false
+				w.state.HasLast = true
+				copy(w.lastPoint[:], w.point[:])
+				copy(w.lastDual[:], w.dual[:])
+				return Solved
+			}
+			w.state.Reached = true
+		}
+	}
+
 	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
 }
@@ -298,42 +329,12 @@ func (w *solverWorkspace) loadStart(p *Params) {
 	}
 }
 
-// safeguard finishes a call with the runtime's safeguarded method.
-func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
-	var call runtime.Call64
-	w.show(&call, p, tolerance, budget)
-	return call.Resume()
-}
-
-// show gives the runtime a view of the workspace.
-func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
-	w.setLimits(p)
-	to.Pattern = solverPattern
-	to.Kernels = w
-	to.State = &w.state
-	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
-	to.Point = w.point[:]
-	to.Dual = w.dual[:]
-	to.LastPoint = w.lastPoint[:]
-	to.LastDual = w.lastDual[:]
-	to.Anchor = w.anchor[:]
-	to.Start = w.start[:]
-	to.Lower = w.lower[:]
-	to.Upper = w.upper[:]
-	to.Weight = w.weight[:]
-	to.Gradient = w.gradient[:]
-	to.Slopes = w.jacobian[:]
-	to.Curvature = w.hessian[:]
-	to.Pace = w.pace[:]
-	to.Shift = w.shift[:]
-	to.Least = w.least[:]
-	to.Step = w.step[:]
-	to.Conflict = w.conflict[:]
-	to.Extras = w
-	to.Factors = w
-	to.Sound = &w.sound
-	to.Plan = solverPlan
-	to.Scratch = w.scratch[:]
+// derive does the work that depends on the parameters alone.
+func (w *solverWorkspace) derive(p *Params) {
+	w.params.Angle0 = p.Angle0
+	w.params.Rate0 = p.Rate0
+	w.params.MaxPush = p.MaxPush
+	w.derived[0] = 2 * p.MaxPush
 }
 
 // setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
@@ -409,6 +410,213 @@ func (w *solverWorkspace) weigh(weight float64) {
 	for k := range 8 {
 		w.hessian[k+18] = 0.2 * weight // by push[k] and push[k]
 	}
+}
+
+// shortLoop takes Newton steps from w.point, and reports whether they reach a regular minimum. If not, it leaves
+// the last good point.
+func (w *solverWorkspace) shortLoop(tolerance float64, budget int, warm bool) bool {
+	var loop runtime.Short64
+	loop.Kernels = w
+	loop.Limits = w.limits[:]
+	loop.Iterations = &w.state.Iterations
+	loop.Freedom = 8
+	loop.Warm = warm
+	return loop.Run(tolerance, budget)
+}
+
+// trusted reports whether the answer needs no second opinion. A warm one does if it has other active limits than
+// the last, or is far from it. Where a limit holds it, small moves add up from the anchor.
+func (w *solverWorkspace) trusted(warm bool) bool {
+	if warm && !w.state.Shifted {
+		if w.state.Doubtful {
+			return false
+		}
+		if !(w.dual[18] == w.lastDual[18] || w.dual[18]*w.lastDual[18] > 0) {
+			return false
+		}
+		if !(w.dual[19] == w.lastDual[19] || w.dual[19]*w.lastDual[19] > 0) {
+			return false
+		}
+		if !(w.dual[20] == w.lastDual[20] || w.dual[20]*w.lastDual[20] > 0) {
+			return false
+		}
+		if !(w.dual[21] == w.lastDual[21] || w.dual[21]*w.lastDual[21] > 0) {
+			return false
+		}
+		if !(w.dual[22] == w.lastDual[22] || w.dual[22]*w.lastDual[22] > 0) {
+			return false
+		}
+		if !(w.dual[23] == w.lastDual[23] || w.dual[23]*w.lastDual[23] > 0) {
+			return false
+		}
+		if !(w.dual[24] == w.lastDual[24] || w.dual[24]*w.lastDual[24] > 0) {
+			return false
+		}
+		if !(w.dual[25] == w.lastDual[25] || w.dual[25]*w.lastDual[25] > 0) {
+			return false
+		}
+		from := &w.lastPoint
+		t1 := w.dual[18] != 0 || w.dual[19] != 0 || w.dual[20] != 0 || w.dual[21] != 0
+		atLimit := t1 || w.dual[22] != 0 || w.dual[23] != 0 || w.dual[24] != 0 || w.dual[25] != 0
+		if atLimit {
+			from = &w.anchor
+		}
+		if !(math.Abs(w.point[0]-from[0]) <= 0.5*solverMax(math.Abs(w.point[0]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[1]-from[1]) <= 0.5*solverMax(math.Abs(w.point[1]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[2]-from[2]) <= 0.5*solverMax(math.Abs(w.point[2]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[3]-from[3]) <= 0.5*solverMax(math.Abs(w.point[3]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[4]-from[4]) <= 0.5*solverMax(math.Abs(w.point[4]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[5]-from[5]) <= 0.5*solverMax(math.Abs(w.point[5]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[6]-from[6]) <= 0.5*solverMax(math.Abs(w.point[6]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[7]-from[7]) <= 0.5*solverMax(math.Abs(w.point[7]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[8]-from[8]) <= 0.5*solverMax(math.Abs(w.point[8]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[9]-from[9]) <= 0.5*solverMax(math.Abs(w.point[9]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[10]-from[10]) <= 0.5*solverMax(math.Abs(w.point[10]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[11]-from[11]) <= 0.5*solverMax(math.Abs(w.point[11]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[12]-from[12]) <= 0.5*solverMax(math.Abs(w.point[12]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[13]-from[13]) <= 0.5*solverMax(math.Abs(w.point[13]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[14]-from[14]) <= 0.5*solverMax(math.Abs(w.point[14]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[15]-from[15]) <= 0.5*solverMax(math.Abs(w.point[15]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[16]-from[16]) <= 0.5*solverMax(math.Abs(w.point[16]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[17]-from[17]) <= 0.5*solverMax(math.Abs(w.point[17]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[18]-from[18]) <= 0.5*solverMax(math.Abs(w.point[18]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[19]-from[19]) <= 0.5*solverMax(math.Abs(w.point[19]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[20]-from[20]) <= 0.5*solverMax(math.Abs(w.point[20]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[21]-from[21]) <= 0.5*solverMax(math.Abs(w.point[21]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[22]-from[22]) <= 0.5*solverMax(math.Abs(w.point[22]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[23]-from[23]) <= 0.5*solverMax(math.Abs(w.point[23]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[24]-from[24]) <= 0.5*solverMax(math.Abs(w.point[24]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[25]-from[25]) <= 0.5*solverMax(math.Abs(w.point[25]), 1)) {
+			return false
+		}
+		if atLimit {
+			return true
+		}
+	}
+	w.anchor[0] = w.point[0]
+	w.anchor[1] = w.point[1]
+	w.anchor[2] = w.point[2]
+	w.anchor[3] = w.point[3]
+	w.anchor[4] = w.point[4]
+	w.anchor[5] = w.point[5]
+	w.anchor[6] = w.point[6]
+	w.anchor[7] = w.point[7]
+	w.anchor[8] = w.point[8]
+	w.anchor[9] = w.point[9]
+	w.anchor[10] = w.point[10]
+	w.anchor[11] = w.point[11]
+	w.anchor[12] = w.point[12]
+	w.anchor[13] = w.point[13]
+	w.anchor[14] = w.point[14]
+	w.anchor[15] = w.point[15]
+	w.anchor[16] = w.point[16]
+	w.anchor[17] = w.point[17]
+	w.anchor[18] = w.point[18]
+	w.anchor[19] = w.point[19]
+	w.anchor[20] = w.point[20]
+	w.anchor[21] = w.point[21]
+	w.anchor[22] = w.point[22]
+	w.anchor[23] = w.point[23]
+	w.anchor[24] = w.point[24]
+	w.anchor[25] = w.point[25]
+	return true
+}
+
+// solverMax is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func solverMax(a, b float64) float64 {
+	if a < b {
+		return b
+	}
+	return a
+}
+
+// safeguard finishes a call with the runtime's safeguarded method.
+func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) Status {
+	var call runtime.Call64
+	w.show(&call, p, tolerance, budget)
+	return call.Resume()
+}
+
+// show gives the runtime a view of the workspace.
+func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
+	w.setLimits(p)
+	to.Pattern = solverPattern
+	to.Kernels = w
+	to.State = &w.state
+	to.Options = Options{Tolerance: tolerance, MaxIterations: budget}
+	to.Point = w.point[:]
+	to.Dual = w.dual[:]
+	to.LastPoint = w.lastPoint[:]
+	to.LastDual = w.lastDual[:]
+	to.Anchor = w.anchor[:]
+	to.Start = w.start[:]
+	to.Lower = w.lower[:]
+	to.Upper = w.upper[:]
+	to.Weight = w.weight[:]
+	to.Gradient = w.gradient[:]
+	to.Slopes = w.jacobian[:]
+	to.Curvature = w.hessian[:]
+	to.Pace = w.pace[:]
+	to.Shift = w.shift[:]
+	to.Least = w.least[:]
+	to.Step = w.step[:]
+	to.Conflict = w.conflict[:]
+	to.Extras = w
+	to.Stepper = w
+	to.Factors = w
+	to.Sound = &w.sound
+	to.Plan = solverPlan
+	to.Scratch = w.scratch[:]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -733,6 +941,2047 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
+// multiplier, and gives the cost.
+func (w *solverWorkspace) Begin() float64 {
+	if !(w.derived[0] >= 0) {
+		return math.NaN()
+	}
+	w.point[0] = w.params.Angle0                                                         // angle[0]
+	w.point[9] = w.params.Rate0                                                          // rate[0]
+	w.point[18] = solverMin(solverMax(w.point[18], -w.params.MaxPush), w.params.MaxPush) // push[0]
+	w.limits[0].Side = solverBySign(w.dual[18], -1, solverBySign(-w.dual[18], 1, 0))     // push[0]
+	w.point[19] = solverMin(solverMax(w.point[19], -w.params.MaxPush), w.params.MaxPush) // push[1]
+	w.limits[1].Side = solverBySign(w.dual[19], -1, solverBySign(-w.dual[19], 1, 0))     // push[1]
+	w.point[20] = solverMin(solverMax(w.point[20], -w.params.MaxPush), w.params.MaxPush) // push[2]
+	w.limits[2].Side = solverBySign(w.dual[20], -1, solverBySign(-w.dual[20], 1, 0))     // push[2]
+	w.point[21] = solverMin(solverMax(w.point[21], -w.params.MaxPush), w.params.MaxPush) // push[3]
+	w.limits[3].Side = solverBySign(w.dual[21], -1, solverBySign(-w.dual[21], 1, 0))     // push[3]
+	w.point[22] = solverMin(solverMax(w.point[22], -w.params.MaxPush), w.params.MaxPush) // push[4]
+	w.limits[4].Side = solverBySign(w.dual[22], -1, solverBySign(-w.dual[22], 1, 0))     // push[4]
+	w.point[23] = solverMin(solverMax(w.point[23], -w.params.MaxPush), w.params.MaxPush) // push[5]
+	w.limits[5].Side = solverBySign(w.dual[23], -1, solverBySign(-w.dual[23], 1, 0))     // push[5]
+	w.point[24] = solverMin(solverMax(w.point[24], -w.params.MaxPush), w.params.MaxPush) // push[6]
+	w.limits[6].Side = solverBySign(w.dual[24], -1, solverBySign(-w.dual[24], 1, 0))     // push[6]
+	w.point[25] = solverMin(solverMax(w.point[25], -w.params.MaxPush), w.params.MaxPush) // push[7]
+	w.limits[7].Side = solverBySign(w.dual[25], -1, solverBySign(-w.dual[25], 1, 0))     // push[7]
+	cost := w.Evaluate(1)
+	t1 := w.gradient[3] + w.gradient[4] + (w.gradient[5] + w.gradient[6])
+	t2 := w.gradient[10] + w.gradient[11] + (w.gradient[12] + w.gradient[13])
+	t3 := w.gradient[0] + w.gradient[1] + w.gradient[2] + t1
+	t4 := w.gradient[17] + w.gradient[18] + (w.gradient[19] + w.gradient[20])
+	t5 := w.gradient[21] + w.gradient[22] + (w.gradient[23] + w.gradient[24])
+	t6 := t5 + (w.gradient[25] + w.point[26] + (w.point[27] + w.point[28]))
+	t7 := w.gradient[14] + w.gradient[15] + w.gradient[16] + t4 + t6
+	t8 := w.point[32] + w.point[33] + (w.point[34] + w.point[35])
+	t9 := w.point[39] + w.point[40] + (w.point[41] + w.hessian[0])
+	t10 := w.point[29] + w.point[30] + w.point[31] + t8
+	t11 := w.hessian[4] + w.hessian[5] + (w.hessian[6] + w.hessian[7])
+	t12 := w.jacobian[24] + w.jacobian[28] + (w.jacobian[32] + w.jacobian[36])
+	t13 := t12 + (w.jacobian[40] + w.jacobian[44] + (w.jacobian[48] + w.jacobian[52]))
+	t14 := w.hessian[1] + w.hessian[2] + w.hessian[3] + t11 + t13
+	t15 := t3 + (w.gradient[7] + w.gradient[8] + w.gradient[9] + t2) + t7
+	if !(math.Abs(t15+(t10+(w.point[36]+w.point[37]+w.point[38]+t9)+t14)) <= math.MaxFloat64) {
+		return math.NaN()
+	}
+	return cost
+}
+
+// solverMin is the smaller of a and b, or a if either is NaN.
+func solverMin(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// solverBySign is b if a is negative, and else c.
+func solverBySign(a, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
+func (w *solverWorkspace) Rescale() (float64, float64) {
+	unitAngle0 := solverMax(math.Abs(w.point[0]), 1)
+	w.perUnit[0] = 1 / unitAngle0
+	unitAngle1 := solverMax(math.Abs(w.point[1]), 1)
+	w.perUnit[1] = 1 / unitAngle1
+	unitAngle2 := solverMax(math.Abs(w.point[2]), 1)
+	w.perUnit[2] = 1 / unitAngle2
+	unitAngle3 := solverMax(math.Abs(w.point[3]), 1)
+	w.perUnit[3] = 1 / unitAngle3
+	unitAngle4 := solverMax(math.Abs(w.point[4]), 1)
+	w.perUnit[4] = 1 / unitAngle4
+	unitAngle5 := solverMax(math.Abs(w.point[5]), 1)
+	w.perUnit[5] = 1 / unitAngle5
+	unitAngle6 := solverMax(math.Abs(w.point[6]), 1)
+	w.perUnit[6] = 1 / unitAngle6
+	unitAngle7 := solverMax(math.Abs(w.point[7]), 1)
+	w.perUnit[7] = 1 / unitAngle7
+	unitAngle8 := solverMax(math.Abs(w.point[8]), 1)
+	w.perUnit[8] = 1 / unitAngle8
+	unitRate0 := solverMax(math.Abs(w.point[9]), 1)
+	w.perUnit[9] = 1 / unitRate0
+	unitRate1 := solverMax(math.Abs(w.point[10]), 1)
+	w.perUnit[10] = 1 / unitRate1
+	unitRate2 := solverMax(math.Abs(w.point[11]), 1)
+	w.perUnit[11] = 1 / unitRate2
+	unitRate3 := solverMax(math.Abs(w.point[12]), 1)
+	w.perUnit[12] = 1 / unitRate3
+	unitRate4 := solverMax(math.Abs(w.point[13]), 1)
+	w.perUnit[13] = 1 / unitRate4
+	unitRate5 := solverMax(math.Abs(w.point[14]), 1)
+	w.perUnit[14] = 1 / unitRate5
+	unitRate6 := solverMax(math.Abs(w.point[15]), 1)
+	w.perUnit[15] = 1 / unitRate6
+	unitRate7 := solverMax(math.Abs(w.point[16]), 1)
+	w.perUnit[16] = 1 / unitRate7
+	unitRate8 := solverMax(math.Abs(w.point[17]), 1)
+	w.perUnit[17] = 1 / unitRate8
+	unitPush0 := solverMax(math.Abs(w.point[18]), 1)
+	w.perUnit[18] = 1 / unitPush0
+	unitPush1 := solverMax(math.Abs(w.point[19]), 1)
+	w.perUnit[19] = 1 / unitPush1
+	unitPush2 := solverMax(math.Abs(w.point[20]), 1)
+	w.perUnit[20] = 1 / unitPush2
+	unitPush3 := solverMax(math.Abs(w.point[21]), 1)
+	w.perUnit[21] = 1 / unitPush3
+	unitPush4 := solverMax(math.Abs(w.point[22]), 1)
+	w.perUnit[22] = 1 / unitPush4
+	unitPush5 := solverMax(math.Abs(w.point[23]), 1)
+	w.perUnit[23] = 1 / unitPush5
+	unitPush6 := solverMax(math.Abs(w.point[24]), 1)
+	w.perUnit[24] = 1 / unitPush6
+	unitPush7 := solverMax(math.Abs(w.point[25]), 1)
+	w.perUnit[25] = 1 / unitPush7
+	forceAngle0 := math.Abs(w.gradient[0]) + unitAngle0*math.Abs(w.hessian[0])
+	forceAngle1 := math.Abs(w.gradient[1]) + unitAngle1*math.Abs(w.hessian[1])
+	forceAngle2 := math.Abs(w.gradient[2]) + unitAngle2*math.Abs(w.hessian[2])
+	forceAngle3 := math.Abs(w.gradient[3]) + unitAngle3*math.Abs(w.hessian[3])
+	forceAngle4 := math.Abs(w.gradient[4]) + unitAngle4*math.Abs(w.hessian[4])
+	forceAngle5 := math.Abs(w.gradient[5]) + unitAngle5*math.Abs(w.hessian[5])
+	forceAngle6 := math.Abs(w.gradient[6]) + unitAngle6*math.Abs(w.hessian[6])
+	forceAngle7 := math.Abs(w.gradient[7]) + unitAngle7*math.Abs(w.hessian[7])
+	forceAngle8 := math.Abs(w.gradient[8]) + 20*unitAngle8
+	forceRate0 := math.Abs(w.gradient[9]) + 2*unitRate0
+	forceRate1 := math.Abs(w.gradient[10]) + 2*unitRate1
+	forceRate2 := math.Abs(w.gradient[11]) + 2*unitRate2
+	forceRate3 := math.Abs(w.gradient[12]) + 2*unitRate3
+	forceRate4 := math.Abs(w.gradient[13]) + 2*unitRate4
+	forceRate5 := math.Abs(w.gradient[14]) + 2*unitRate5
+	forceRate6 := math.Abs(w.gradient[15]) + 2*unitRate6
+	forceRate7 := math.Abs(w.gradient[16]) + 2*unitRate7
+	forceRate8 := math.Abs(w.gradient[17]) + 2*unitRate8
+	forcePush0 := math.Abs(w.gradient[18]) + 0.2*unitPush0
+	forcePush1 := math.Abs(w.gradient[19]) + 0.2*unitPush1
+	forcePush2 := math.Abs(w.gradient[20]) + 0.2*unitPush2
+	forcePush3 := math.Abs(w.gradient[21]) + 0.2*unitPush3
+	forcePush4 := math.Abs(w.gradient[22]) + 0.2*unitPush4
+	forcePush5 := math.Abs(w.gradient[23]) + 0.2*unitPush5
+	forcePush6 := math.Abs(w.gradient[24]) + 0.2*unitPush6
+	forcePush7 := math.Abs(w.gradient[25]) + 0.2*unitPush7
+	t1 := unitAngle0*forceAngle0 + unitAngle1*forceAngle1 + unitAngle2*forceAngle2
+	t2 := unitAngle3*forceAngle3 + unitAngle4*forceAngle4 + unitAngle5*forceAngle5
+	t3 := unitRate0*forceRate0 + unitRate1*forceRate1
+	t4 := unitAngle6*forceAngle6 + unitAngle7*forceAngle7 + unitAngle8*forceAngle8
+	t5 := unitRate4*forceRate4 + unitRate5*forceRate5 + unitRate6*forceRate6
+	t6 := unitPush4*forcePush4 + unitPush5*forcePush5
+	t7 := unitPush1*forcePush1 + unitPush2*forcePush2 + unitPush3*forcePush3
+	t8 := t5 + (unitRate7*forceRate7 + unitRate8*forceRate8 + unitPush0*forcePush0)
+	t9 := t1 + t2 + (t4 + (t3 + (unitRate2*forceRate2 + unitRate3*forceRate3)))
+	costScale := solverNonzero(t9+(t8+(t7+(t6+(unitPush6*forcePush6+unitPush7*forcePush7)))), 1)
+	w.costScale = costScale
+	t10 := math.Abs(w.dual[34]) * math.Abs(w.jacobian[24])
+	w.force[0] = forceAngle0 + math.Abs(w.dual[26]) + t10 // angle[0]
+	t11 := forceAngle1 + math.Abs(w.dual[26]) + math.Abs(w.dual[27])
+	w.force[1] = t11 + math.Abs(w.dual[35])*math.Abs(w.jacobian[28]) // angle[1]
+	t12 := forceAngle2 + math.Abs(w.dual[27]) + math.Abs(w.dual[28])
+	w.force[2] = t12 + math.Abs(w.dual[36])*math.Abs(w.jacobian[32]) // angle[2]
+	t13 := forceAngle3 + math.Abs(w.dual[28]) + math.Abs(w.dual[29])
+	w.force[3] = t13 + math.Abs(w.dual[37])*math.Abs(w.jacobian[36]) // angle[3]
+	t14 := forceAngle4 + math.Abs(w.dual[29]) + math.Abs(w.dual[30])
+	w.force[4] = t14 + math.Abs(w.dual[38])*math.Abs(w.jacobian[40]) // angle[4]
+	t15 := forceAngle5 + math.Abs(w.dual[30]) + math.Abs(w.dual[31])
+	w.force[5] = t15 + math.Abs(w.dual[39])*math.Abs(w.jacobian[44]) // angle[5]
+	t16 := forceAngle6 + math.Abs(w.dual[31]) + math.Abs(w.dual[32])
+	w.force[6] = t16 + math.Abs(w.dual[40])*math.Abs(w.jacobian[48]) // angle[6]
+	t17 := forceAngle7 + math.Abs(w.dual[32]) + math.Abs(w.dual[33])
+	w.force[7] = t17 + math.Abs(w.dual[41])*math.Abs(w.jacobian[52])           // angle[7]
+	w.force[8] = forceAngle8 + math.Abs(w.dual[33])                            // angle[8]
+	w.force[9] = forceRate0 + 0.05*math.Abs(w.dual[26]) + math.Abs(w.dual[34]) // rate[0]
+	t18 := forceRate1 + 0.05*math.Abs(w.dual[27]) + math.Abs(w.dual[34])
+	w.force[10] = t18 + math.Abs(w.dual[35]) // rate[1]
+	t19 := forceRate2 + 0.05*math.Abs(w.dual[28]) + math.Abs(w.dual[35])
+	w.force[11] = t19 + math.Abs(w.dual[36]) // rate[2]
+	t20 := forceRate3 + 0.05*math.Abs(w.dual[29]) + math.Abs(w.dual[36])
+	w.force[12] = t20 + math.Abs(w.dual[37]) // rate[3]
+	t21 := forceRate4 + 0.05*math.Abs(w.dual[30]) + math.Abs(w.dual[37])
+	w.force[13] = t21 + math.Abs(w.dual[38]) // rate[4]
+	t22 := forceRate5 + 0.05*math.Abs(w.dual[31]) + math.Abs(w.dual[38])
+	w.force[14] = t22 + math.Abs(w.dual[39]) // rate[5]
+	t23 := forceRate6 + 0.05*math.Abs(w.dual[32]) + math.Abs(w.dual[39])
+	w.force[15] = t23 + math.Abs(w.dual[40]) // rate[6]
+	t24 := forceRate7 + 0.05*math.Abs(w.dual[33]) + math.Abs(w.dual[40])
+	w.force[16] = t24 + math.Abs(w.dual[41])             // rate[7]
+	w.force[17] = forceRate8 + math.Abs(w.dual[41])      // rate[8]
+	w.force[18] = forcePush0 + 0.05*math.Abs(w.dual[34]) // push[0]
+	w.force[19] = forcePush1 + 0.05*math.Abs(w.dual[35]) // push[1]
+	w.force[20] = forcePush2 + 0.05*math.Abs(w.dual[36]) // push[2]
+	w.force[21] = forcePush3 + 0.05*math.Abs(w.dual[37]) // push[3]
+	w.force[22] = forcePush4 + 0.05*math.Abs(w.dual[38]) // push[4]
+	w.force[23] = forcePush5 + 0.05*math.Abs(w.dual[39]) // push[5]
+	w.force[24] = forcePush6 + 0.05*math.Abs(w.dual[40]) // push[6]
+	w.force[25] = forcePush7 + 0.05*math.Abs(w.dual[41]) // push[7]
+	t25 := unitAngle0 + unitAngle1 + 0.05*unitRate0 + math.Abs(w.point[26])
+	unitTurn0 := t25 + math.Abs(w.point[26])
+	t26 := 1 / solverNonzero(unitTurn0, 1)
+	w.perUnit[26] = t26
+	t27 := unitAngle1 + unitAngle2 + 0.05*unitRate1 + math.Abs(w.point[27])
+	unitTurn1 := t27 + math.Abs(w.point[27])
+	t28 := 1 / solverNonzero(unitTurn1, 1)
+	w.perUnit[27] = t28
+	t29 := unitAngle2 + unitAngle3 + 0.05*unitRate2 + math.Abs(w.point[28])
+	unitTurn2 := t29 + math.Abs(w.point[28])
+	t30 := 1 / solverNonzero(unitTurn2, 1)
+	w.perUnit[28] = t30
+	t31 := unitAngle3 + unitAngle4 + 0.05*unitRate3 + math.Abs(w.point[29])
+	unitTurn3 := t31 + math.Abs(w.point[29])
+	t32 := 1 / solverNonzero(unitTurn3, 1)
+	w.perUnit[29] = t32
+	t33 := unitAngle4 + unitAngle5 + 0.05*unitRate4 + math.Abs(w.point[30])
+	unitTurn4 := t33 + math.Abs(w.point[30])
+	t34 := 1 / solverNonzero(unitTurn4, 1)
+	w.perUnit[30] = t34
+	t35 := unitAngle5 + unitAngle6 + 0.05*unitRate5 + math.Abs(w.point[31])
+	unitTurn5 := t35 + math.Abs(w.point[31])
+	t36 := 1 / solverNonzero(unitTurn5, 1)
+	w.perUnit[31] = t36
+	t37 := unitAngle6 + unitAngle7 + 0.05*unitRate6 + math.Abs(w.point[32])
+	unitTurn6 := t37 + math.Abs(w.point[32])
+	t38 := 1 / solverNonzero(unitTurn6, 1)
+	w.perUnit[32] = t38
+	t39 := unitAngle7 + unitAngle8 + 0.05*unitRate7 + math.Abs(w.point[33])
+	unitTurn7 := t39 + math.Abs(w.point[33])
+	t40 := 1 / solverNonzero(unitTurn7, 1)
+	w.perUnit[33] = t40
+	t41 := unitAngle0*math.Abs(w.jacobian[24]) + unitRate0
+	t42 := t41 + (unitRate1 + 0.05*unitPush0) + math.Abs(w.point[34])
+	unitAccelerate0 := t42 + math.Abs(w.point[34])
+	t43 := 1 / solverNonzero(unitAccelerate0, 1)
+	w.perUnit[34] = t43
+	t44 := unitAngle1*math.Abs(w.jacobian[28]) + unitRate1
+	t45 := t44 + (unitRate2 + 0.05*unitPush1) + math.Abs(w.point[35])
+	unitAccelerate1 := t45 + math.Abs(w.point[35])
+	t46 := 1 / solverNonzero(unitAccelerate1, 1)
+	w.perUnit[35] = t46
+	t47 := unitAngle2*math.Abs(w.jacobian[32]) + unitRate2
+	t48 := t47 + (unitRate3 + 0.05*unitPush2) + math.Abs(w.point[36])
+	unitAccelerate2 := t48 + math.Abs(w.point[36])
+	t49 := 1 / solverNonzero(unitAccelerate2, 1)
+	w.perUnit[36] = t49
+	t50 := unitAngle3*math.Abs(w.jacobian[36]) + unitRate3
+	t51 := t50 + (unitRate4 + 0.05*unitPush3) + math.Abs(w.point[37])
+	unitAccelerate3 := t51 + math.Abs(w.point[37])
+	t52 := 1 / solverNonzero(unitAccelerate3, 1)
+	w.perUnit[37] = t52
+	t53 := unitAngle4*math.Abs(w.jacobian[40]) + unitRate4
+	t54 := t53 + (unitRate5 + 0.05*unitPush4) + math.Abs(w.point[38])
+	unitAccelerate4 := t54 + math.Abs(w.point[38])
+	t55 := 1 / solverNonzero(unitAccelerate4, 1)
+	w.perUnit[38] = t55
+	t56 := unitAngle5*math.Abs(w.jacobian[44]) + unitRate5
+	t57 := t56 + (unitRate6 + 0.05*unitPush5) + math.Abs(w.point[39])
+	unitAccelerate5 := t57 + math.Abs(w.point[39])
+	t58 := 1 / solverNonzero(unitAccelerate5, 1)
+	w.perUnit[39] = t58
+	t59 := unitAngle6*math.Abs(w.jacobian[48]) + unitRate6
+	t60 := t59 + (unitRate7 + 0.05*unitPush6) + math.Abs(w.point[40])
+	unitAccelerate6 := t60 + math.Abs(w.point[40])
+	t61 := 1 / solverNonzero(unitAccelerate6, 1)
+	w.perUnit[40] = t61
+	t62 := unitAngle7*math.Abs(w.jacobian[52]) + unitRate7
+	t63 := t62 + (unitRate8 + 0.05*unitPush7) + math.Abs(w.point[41])
+	unitAccelerate7 := t63 + math.Abs(w.point[41])
+	t64 := 1 / solverNonzero(unitAccelerate7, 1)
+	w.perUnit[41] = t64
+	excessTurn0 := w.point[26] * t26
+	excessTurn1 := w.point[27] * t28
+	excessTurn2 := w.point[28] * t30
+	excessTurn3 := w.point[29] * t32
+	excessTurn4 := w.point[30] * t34
+	excessTurn5 := w.point[31] * t36
+	excessTurn6 := w.point[32] * t38
+	excessTurn7 := w.point[33] * t40
+	excessAccelerate0 := w.point[34] * t43
+	excessAccelerate1 := w.point[35] * t46
+	excessAccelerate2 := w.point[36] * t49
+	excessAccelerate3 := w.point[37] * t52
+	excessAccelerate4 := w.point[38] * t55
+	excessAccelerate5 := w.point[39] * t58
+	excessAccelerate6 := w.point[40] * t61
+	excessAccelerate7 := w.point[41] * t64
+	t65 := excessTurn0*excessTurn0 + excessTurn1*excessTurn1
+	t66 := excessTurn4*excessTurn4 + excessTurn5*excessTurn5
+	t67 := t65 + (excessTurn2*excessTurn2 + excessTurn3*excessTurn3)
+	t68 := excessAccelerate0*excessAccelerate0 + excessAccelerate1*excessAccelerate1
+	t69 := excessAccelerate2*excessAccelerate2 + excessAccelerate3*excessAccelerate3
+	t70 := excessAccelerate4*excessAccelerate4 + excessAccelerate5*excessAccelerate5
+	t71 := excessAccelerate6*excessAccelerate6 + excessAccelerate7*excessAccelerate7
+	t72 := t67 + (t66 + (excessTurn6*excessTurn6 + excessTurn7*excessTurn7))
+	return costScale, t72 + (t68 + t69 + (t70 + t71))
+}
+
+// solverNonzero is a, or b if that is 0.
+func solverNonzero(a, b float64) float64 {
+	if a == 0 {
+		return b
+	}
+	return a
+}
+
+// Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
+// that, its length, the fall of the cost that it promises, and how far it turns any angle.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+	// The gradient of the Lagrangian, without the limits that are not active.
+	residualAngle0 := w.gradient[0] - w.dual[26] + w.jacobian[24]*w.dual[34]
+	w.residual[0] = residualAngle0
+	residualAngle1 := w.gradient[1] + w.dual[26] - w.dual[27] + w.jacobian[28]*w.dual[35]
+	w.residual[1] = residualAngle1
+	residualAngle2 := w.gradient[2] + w.dual[27] - w.dual[28] + w.jacobian[32]*w.dual[36]
+	w.residual[2] = residualAngle2
+	residualAngle3 := w.gradient[3] + w.dual[28] - w.dual[29] + w.jacobian[36]*w.dual[37]
+	w.residual[3] = residualAngle3
+	residualAngle4 := w.gradient[4] + w.dual[29] - w.dual[30] + w.jacobian[40]*w.dual[38]
+	w.residual[4] = residualAngle4
+	residualAngle5 := w.gradient[5] + w.dual[30] - w.dual[31] + w.jacobian[44]*w.dual[39]
+	w.residual[5] = residualAngle5
+	residualAngle6 := w.gradient[6] + w.dual[31] - w.dual[32] + w.jacobian[48]*w.dual[40]
+	w.residual[6] = residualAngle6
+	residualAngle7 := w.gradient[7] + w.dual[32] - w.dual[33] + w.jacobian[52]*w.dual[41]
+	w.residual[7] = residualAngle7
+	residualAngle8 := w.gradient[8] + w.dual[33]
+	w.residual[8] = residualAngle8
+	residualRate0 := w.gradient[9] - 0.05*w.dual[26] - w.dual[34]
+	w.residual[9] = residualRate0
+	residualRate1 := w.gradient[10] - 0.05*w.dual[27] + w.dual[34] - w.dual[35]
+	w.residual[10] = residualRate1
+	residualRate2 := w.gradient[11] - 0.05*w.dual[28] + w.dual[35] - w.dual[36]
+	w.residual[11] = residualRate2
+	residualRate3 := w.gradient[12] - 0.05*w.dual[29] + w.dual[36] - w.dual[37]
+	w.residual[12] = residualRate3
+	residualRate4 := w.gradient[13] - 0.05*w.dual[30] + w.dual[37] - w.dual[38]
+	w.residual[13] = residualRate4
+	residualRate5 := w.gradient[14] - 0.05*w.dual[31] + w.dual[38] - w.dual[39]
+	w.residual[14] = residualRate5
+	residualRate6 := w.gradient[15] - 0.05*w.dual[32] + w.dual[39] - w.dual[40]
+	w.residual[15] = residualRate6
+	residualRate7 := w.gradient[16] - 0.05*w.dual[33] + w.dual[40] - w.dual[41]
+	w.residual[16] = residualRate7
+	residualRate8 := w.gradient[17] + w.dual[41]
+	w.residual[17] = residualRate8
+	residualPush0 := w.gradient[18] - 0.05*w.dual[34]
+	w.residual[18] = residualPush0
+	residualPush1 := w.gradient[19] - 0.05*w.dual[35]
+	w.residual[19] = residualPush1
+	residualPush2 := w.gradient[20] - 0.05*w.dual[36]
+	w.residual[20] = residualPush2
+	residualPush3 := w.gradient[21] - 0.05*w.dual[37]
+	w.residual[21] = residualPush3
+	residualPush4 := w.gradient[22] - 0.05*w.dual[38]
+	w.residual[22] = residualPush4
+	residualPush5 := w.gradient[23] - 0.05*w.dual[39]
+	w.residual[23] = residualPush5
+	residualPush6 := w.gradient[24] - 0.05*w.dual[40]
+	w.residual[24] = residualPush6
+	residualPush7 := w.gradient[25] - 0.05*w.dual[41]
+	w.residual[25] = residualPush7
+	var outcome runtime.Outcome
+	negative := 0 // directions of negative curvature
+
+	// Eliminate push[0].
+	var inversePush0 float64
+	var partialPush0 float64
+	if w.limits[0].Side != 0 {
+		partialPush0 = solverBySign(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[18] // to its bound
+	} else {
+		inversePush0 = 5
+		partialPush0 = -5 * residualPush0
+	}
+
+	// Eliminate push[1].
+	var inversePush1 float64
+	var partialPush1 float64
+	if w.limits[1].Side != 0 {
+		partialPush1 = solverBySign(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[19] // to its bound
+	} else {
+		inversePush1 = 5
+		partialPush1 = -5 * residualPush1
+	}
+
+	// Eliminate push[2].
+	var inversePush2 float64
+	var partialPush2 float64
+	if w.limits[2].Side != 0 {
+		partialPush2 = solverBySign(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[20] // to its bound
+	} else {
+		inversePush2 = 5
+		partialPush2 = -5 * residualPush2
+	}
+
+	// Eliminate push[3].
+	var inversePush3 float64
+	var partialPush3 float64
+	if w.limits[3].Side != 0 {
+		partialPush3 = solverBySign(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[21] // to its bound
+	} else {
+		inversePush3 = 5
+		partialPush3 = -5 * residualPush3
+	}
+
+	// Eliminate push[4].
+	var inversePush4 float64
+	var partialPush4 float64
+	if w.limits[4].Side != 0 {
+		partialPush4 = solverBySign(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[22] // to its bound
+	} else {
+		inversePush4 = 5
+		partialPush4 = -5 * residualPush4
+	}
+
+	// Eliminate push[5].
+	var inversePush5 float64
+	var partialPush5 float64
+	if w.limits[5].Side != 0 {
+		partialPush5 = solverBySign(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[23] // to its bound
+	} else {
+		inversePush5 = 5
+		partialPush5 = -5 * residualPush5
+	}
+
+	// Eliminate push[6].
+	var inversePush6 float64
+	var partialPush6 float64
+	if w.limits[6].Side != 0 {
+		partialPush6 = solverBySign(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[24] // to its bound
+	} else {
+		inversePush6 = 5
+		partialPush6 = -5 * residualPush6
+	}
+
+	// Eliminate push[7].
+	var inversePush7 float64
+	var partialPush7 float64
+	if w.limits[7].Side != 0 {
+		partialPush7 = solverBySign(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[25] // to its bound
+	} else {
+		inversePush7 = 5
+		partialPush7 = -5 * residualPush7
+	}
+
+	// Eliminate angle[1].
+	t1 := w.hessian[1] + w.perUnit[1]*(w.perUnit[1]*damping)
+	pivotAngle1 := t1
+	leastAngle1 := 2.384185791015625e-07 * (math.Abs(t1) + w.perUnit[1]*w.force[1])
+	if !(leastAngle1 < pivotAngle1) {
+		t2 := -solverNonzero(leastAngle1, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotAngle1 = solverMin(pivotAngle1, t2)
+		negative++
+	}
+	inverseAngle1 := 1 / pivotAngle1
+
+	// Eliminate angle[2].
+	t3 := w.hessian[2] + w.perUnit[2]*(w.perUnit[2]*damping)
+	pivotAngle2 := t3
+	leastAngle2 := 2.384185791015625e-07 * (math.Abs(t3) + w.perUnit[2]*w.force[2])
+	if !(leastAngle2 < pivotAngle2) {
+		t4 := -solverNonzero(leastAngle2, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+		pivotAngle2 = solverMin(pivotAngle2, t4)
+		negative++
+	}
+	inverseAngle2 := 1 / pivotAngle2
+
+	// Eliminate angle[3].
+	t5 := w.hessian[3] + w.perUnit[3]*(w.perUnit[3]*damping)
+	pivotAngle3 := t5
+	leastAngle3 := 2.384185791015625e-07 * (math.Abs(t5) + w.perUnit[3]*w.force[3])
+	if !(leastAngle3 < pivotAngle3) {
+		t6 := -solverNonzero(leastAngle3, 2.384185791015625e-07*(w.costScale*(w.perUnit[3]*w.perUnit[3])))
+		pivotAngle3 = solverMin(pivotAngle3, t6)
+		negative++
+	}
+	inverseAngle3 := 1 / pivotAngle3
+
+	// Eliminate angle[4].
+	t7 := w.hessian[4] + w.perUnit[4]*(w.perUnit[4]*damping)
+	pivotAngle4 := t7
+	leastAngle4 := 2.384185791015625e-07 * (math.Abs(t7) + w.perUnit[4]*w.force[4])
+	if !(leastAngle4 < pivotAngle4) {
+		t8 := -solverNonzero(leastAngle4, 2.384185791015625e-07*(w.costScale*(w.perUnit[4]*w.perUnit[4])))
+		pivotAngle4 = solverMin(pivotAngle4, t8)
+		negative++
+	}
+	inverseAngle4 := 1 / pivotAngle4
+
+	// Eliminate angle[5].
+	t9 := w.hessian[5] + w.perUnit[5]*(w.perUnit[5]*damping)
+	pivotAngle5 := t9
+	leastAngle5 := 2.384185791015625e-07 * (math.Abs(t9) + w.perUnit[5]*w.force[5])
+	if !(leastAngle5 < pivotAngle5) {
+		t10 := -solverNonzero(leastAngle5, 2.384185791015625e-07*(w.costScale*(w.perUnit[5]*w.perUnit[5])))
+		pivotAngle5 = solverMin(pivotAngle5, t10)
+		negative++
+	}
+	inverseAngle5 := 1 / pivotAngle5
+
+	// Eliminate angle[6].
+	t11 := w.hessian[6] + w.perUnit[6]*(w.perUnit[6]*damping)
+	pivotAngle6 := t11
+	leastAngle6 := 2.384185791015625e-07 * (math.Abs(t11) + w.perUnit[6]*w.force[6])
+	if !(leastAngle6 < pivotAngle6) {
+		t12 := -solverNonzero(leastAngle6, 2.384185791015625e-07*(w.costScale*(w.perUnit[6]*w.perUnit[6])))
+		pivotAngle6 = solverMin(pivotAngle6, t12)
+		negative++
+	}
+	inverseAngle6 := 1 / pivotAngle6
+
+	// Eliminate angle[7].
+	t13 := w.hessian[7] + w.perUnit[7]*(w.perUnit[7]*damping)
+	pivotAngle7 := t13
+	leastAngle7 := 2.384185791015625e-07 * (math.Abs(t13) + w.perUnit[7]*w.force[7])
+	if !(leastAngle7 < pivotAngle7) {
+		t14 := -solverNonzero(leastAngle7, 2.384185791015625e-07*(w.costScale*(w.perUnit[7]*w.perUnit[7])))
+		pivotAngle7 = solverMin(pivotAngle7, t14)
+		negative++
+	}
+	inverseAngle7 := 1 / pivotAngle7
+
+	// Eliminate turn[0].
+	l27_1 := -inverseAngle1
+	pivotTurn0 := l27_1
+	leastTurn0 := 1.4551915228366852e-11 * math.Abs(inverseAngle1)
+	if !(pivotTurn0 < -leastTurn0) {
+		if leastTurn0 < pivotTurn0 {
+			negative--
+		} else {
+			pivotTurn0 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[26]*w.perUnit[26])) + leastTurn0)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn0 := 1 / pivotTurn0
+	t15 := residualAngle1 * inverseAngle1
+	partialTurn0 := (t15 - w.point[26]) * inverseTurn0
+
+	// Eliminate accelerate[0].
+	t16 := 0.0025000000000000005 * inversePush0
+	pivotAccelerate0 := -(t16 + 0.5)
+	leastAccelerate0 := 1.4551915228366852e-11 * (math.Abs(t16) + 0.5)
+	if !(pivotAccelerate0 < -leastAccelerate0) {
+		if leastAccelerate0 < pivotAccelerate0 {
+			negative--
+		} else {
+			t17 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[34] * w.perUnit[34]))
+			pivotAccelerate0 = -(t17 + leastAccelerate0)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate0 := 1 / pivotAccelerate0
+	t18 := 0.5 * residualRate1
+	partialAccelerate0 := (0.05*partialPush0 - w.point[34] + t18) * inverseAccelerate0
+
+	// Eliminate turn[7].
+	pivotTurn7 := -(inverseAngle7 + 0.05 + 0.0012500000000000002)
+	leastTurn7 := 1.4551915228366852e-11 * (math.Abs(inverseAngle7) + 0.05 + 0.0012500000000000002)
+	if !(pivotTurn7 < -leastTurn7) {
+		if leastTurn7 < pivotTurn7 {
+			negative--
+		} else {
+			pivotTurn7 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[33]*w.perUnit[33])) + leastTurn7)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn7 := 1 / pivotTurn7
+	t19 := 0.05 * residualAngle8
+	t20 := residualAngle7 * inverseAngle7
+	partialTurn7 := (t19 - w.point[33] - t20 - 0.025*residualRate7) * inverseTurn7
+
+	// Eliminate accelerate[7].
+	l41_7 := w.jacobian[52] * inverseAngle7
+	t21 := l41_7 - 0.025
+	l41_33 := inverseTurn7 * t21
+	t22 := 0.0025000000000000005 * inversePush7
+	t23 := w.jacobian[52] * l41_7
+	t24 := t21 * l41_33
+	pivotAccelerate7 := -(t22 + 0.5 + t23 + 0.5 + t24)
+	t25 := math.Abs(t22) + 0.5 + math.Abs(t23) + 0.5 + math.Abs(t24)
+	leastAccelerate7 := 1.4551915228366852e-11 * t25
+	if !(pivotAccelerate7 < -leastAccelerate7) {
+		if leastAccelerate7 < pivotAccelerate7 {
+			negative--
+		} else {
+			t26 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[41] * w.perUnit[41]))
+			pivotAccelerate7 = -(t26 + leastAccelerate7)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate7 := 1 / pivotAccelerate7
+	t27 := 0.5 * residualRate8
+	t28 := 0.5 * residualRate7
+	t29 := t27 - w.point[41] + 0.05*partialPush7 + w.jacobian[52]*t20 - t28
+	partialAccelerate7 := (t29 - partialTurn7*t21) * inverseAccelerate7
+
+	// Eliminate turn[1].
+	l27_26 := inverseAngle1 * inverseTurn0
+	l27_34 := 0.025 * inverseAccelerate0
+	t30 := inverseAngle1 * l27_26
+	t31 := 0.0006250000000000001 * inverseAccelerate0
+	pivotTurn1 := -(inverseAngle1 + inverseAngle2 + 0.0012500000000000002 + t30 + t31)
+	t32 := math.Abs(inverseAngle1) + math.Abs(inverseAngle2) + 0.0012500000000000002
+	leastTurn1 := 1.4551915228366852e-11 * (t32 + math.Abs(t30) + math.Abs(t31))
+	if !(pivotTurn1 < -leastTurn1) {
+		if leastTurn1 < pivotTurn1 {
+			negative--
+		} else {
+			pivotTurn1 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[27]*w.perUnit[27])) + leastTurn1)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn1 := 1 / pivotTurn1
+	t33 := residualAngle2 * inverseAngle2
+	t34 := t33 - (w.point[27] + t15) - 0.025*residualRate1 - inverseAngle1*partialTurn0
+	partialTurn1 := (t34 - 0.025*partialAccelerate0) * inverseTurn1
+
+	// Eliminate accelerate[1].
+	l35_1 := w.jacobian[28] * inverseAngle1
+	l35_34 := 0.5 * inverseAccelerate0
+	t35 := l35_1 - 0.025 + l27_26*l35_1 - 0.0125*inverseAccelerate0
+	l35_27 := inverseTurn1 * t35
+	t36 := 0.0025000000000000005 * inversePush1
+	t37 := w.jacobian[28] * l35_1
+	t38 := inverseTurn0 * l35_1
+	t39 := l35_1 * t38
+	t40 := 0.25 * inverseAccelerate0
+	t41 := t35 * l35_27
+	pivotAccelerate1 := -(t36 + t37 + 0.5 + 0.5 + t39 + t40 + t41)
+	t42 := math.Abs(t36) + math.Abs(t37) + 0.5 + 0.5 + math.Abs(t39) + math.Abs(t40)
+	leastAccelerate1 := 1.4551915228366852e-11 * (t42 + math.Abs(t41))
+	if !(pivotAccelerate1 < -leastAccelerate1) {
+		if leastAccelerate1 < pivotAccelerate1 {
+			negative--
+		} else {
+			t43 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[35] * w.perUnit[35]))
+			pivotAccelerate1 = -(t43 + leastAccelerate1)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate1 := 1 / pivotAccelerate1
+	t44 := 0.5 * residualRate2
+	t45 := 0.05*partialPush1 - w.point[35] + w.jacobian[28]*t15 - t18 + t44
+	t46 := t45 + partialTurn0*l35_1 - 0.5*partialAccelerate0 - partialTurn1*t35
+	partialAccelerate1 := t46 * inverseAccelerate1
+
+	// Eliminate turn[6].
+	l32_33 := inverseAngle7 * inverseTurn7
+	t47 := inverseAngle7 * l32_33
+	t48 := l41_7 + inverseAngle7*l41_33
+	t49 := inverseAccelerate7 * t48
+	t50 := t48 * t49
+	pivotTurn6 := -(inverseAngle6 + inverseAngle7 + 0.0012500000000000002 + t47 + t50)
+	t51 := math.Abs(inverseAngle6) + math.Abs(inverseAngle7) + 0.0012500000000000002
+	leastTurn6 := 1.4551915228366852e-11 * (t51 + math.Abs(t47) + math.Abs(t50))
+	if !(pivotTurn6 < -leastTurn6) {
+		if leastTurn6 < pivotTurn6 {
+			negative--
+		} else {
+			pivotTurn6 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[32]*w.perUnit[32])) + leastTurn6)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn6 := 1 / pivotTurn6
+	t52 := residualAngle6 * inverseAngle6
+	t53 := t20 - (w.point[32] + t52) - 0.025*residualRate6 - inverseAngle7*partialTurn7
+	partialTurn6 := (t53 + partialAccelerate7*t48) * inverseTurn6
+
+	// Eliminate accelerate[6].
+	l40_6 := w.jacobian[48] * inverseAngle6
+	l40_33 := 0.025 * inverseTurn7
+	t54 := 0.5 - 0.025*l41_33
+	l40_41 := inverseAccelerate7 * t54
+	t55 := l40_6 - 0.025 - 0.025*l32_33 + t49*t54
+	l40_32 := inverseTurn6 * t55
+	t56 := 0.0025000000000000005 * inversePush6
+	t57 := w.jacobian[48] * l40_6
+	t58 := 0.0006250000000000001 * inverseTurn7
+	t59 := t54 * l40_41
+	t60 := t55 * l40_32
+	pivotAccelerate6 := -(t56 + t57 + 0.5 + 0.5 + t58 + t59 + t60)
+	t61 := math.Abs(t56) + math.Abs(t57) + 0.5 + 0.5 + math.Abs(t58) + math.Abs(t59)
+	leastAccelerate6 := 1.4551915228366852e-11 * (t61 + math.Abs(t60))
+	if !(pivotAccelerate6 < -leastAccelerate6) {
+		if leastAccelerate6 < pivotAccelerate6 {
+			negative--
+		} else {
+			t62 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[40] * w.perUnit[40]))
+			pivotAccelerate6 = -(t62 + leastAccelerate6)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate6 := 1 / pivotAccelerate6
+	t63 := 0.5 * residualRate6
+	t64 := 0.05*partialPush6 - w.point[40] + w.jacobian[48]*t52 - t63 + t28
+	t65 := t64 - 0.025*partialTurn7 - partialAccelerate7*t54 - partialTurn6*t55
+	partialAccelerate6 := t65 * inverseAccelerate6
+
+	// Eliminate turn[2].
+	l28_27 := inverseAngle2 * inverseTurn1
+	t66 := 0.025 - inverseAngle2*l35_27
+	l28_35 := inverseAccelerate1 * t66
+	t67 := inverseAngle2 * l28_27
+	t68 := t66 * l28_35
+	pivotTurn2 := -(inverseAngle2 + inverseAngle3 + 0.0012500000000000002 + t67 + t68)
+	t69 := math.Abs(inverseAngle2) + math.Abs(inverseAngle3) + 0.0012500000000000002
+	leastTurn2 := 1.4551915228366852e-11 * (t69 + math.Abs(t67) + math.Abs(t68))
+	if !(pivotTurn2 < -leastTurn2) {
+		if leastTurn2 < pivotTurn2 {
+			negative--
+		} else {
+			pivotTurn2 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[28]*w.perUnit[28])) + leastTurn2)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn2 := 1 / pivotTurn2
+	t70 := residualAngle3 * inverseAngle3
+	t71 := t70 - (w.point[28] + t33) - 0.025*residualRate2 - inverseAngle2*partialTurn1
+	partialTurn2 := (t71 - partialAccelerate1*t66) * inverseTurn2
+
+	// Eliminate accelerate[2].
+	l36_2 := w.jacobian[32] * inverseAngle2
+	t72 := l35_27*l36_2 + 0.5
+	l36_35 := inverseAccelerate1 * t72
+	t73 := l36_2 - 0.025 + l28_27*l36_2 - l28_35*t72
+	l36_28 := inverseTurn2 * t73
+	t74 := 0.0025000000000000005 * inversePush2
+	t75 := w.jacobian[32] * l36_2
+	t76 := inverseTurn1 * l36_2
+	t77 := l36_2 * t76
+	t78 := t72 * l36_35
+	t79 := t73 * l36_28
+	pivotAccelerate2 := -(t74 + t75 + 0.5 + 0.5 + t77 + t78 + t79)
+	t80 := math.Abs(t74) + math.Abs(t75) + 0.5 + 0.5 + math.Abs(t77) + math.Abs(t78)
+	leastAccelerate2 := 1.4551915228366852e-11 * (t80 + math.Abs(t79))
+	if !(pivotAccelerate2 < -leastAccelerate2) {
+		if leastAccelerate2 < pivotAccelerate2 {
+			negative--
+		} else {
+			t81 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[36] * w.perUnit[36]))
+			pivotAccelerate2 = -(t81 + leastAccelerate2)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate2 := 1 / pivotAccelerate2
+	t82 := 0.5 * residualRate3
+	t83 := 0.05*partialPush2 - w.point[36] + w.jacobian[32]*t33 - t44 + t82
+	t84 := t83 + partialTurn1*l36_2 - partialAccelerate1*t72 - partialTurn2*t73
+	partialAccelerate2 := t84 * inverseAccelerate2
+
+	// Eliminate turn[5].
+	l31_32 := inverseAngle6 * inverseTurn6
+	t85 := inverseAngle6 * l31_32
+	t86 := l40_6 + inverseAngle6*l40_32
+	t87 := inverseAccelerate6 * t86
+	t88 := t86 * t87
+	pivotTurn5 := -(inverseAngle5 + inverseAngle6 + 0.0012500000000000002 + t85 + t88)
+	t89 := math.Abs(inverseAngle5) + math.Abs(inverseAngle6) + 0.0012500000000000002
+	leastTurn5 := 1.4551915228366852e-11 * (t89 + math.Abs(t85) + math.Abs(t88))
+	if !(pivotTurn5 < -leastTurn5) {
+		if leastTurn5 < pivotTurn5 {
+			negative--
+		} else {
+			pivotTurn5 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[31]*w.perUnit[31])) + leastTurn5)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn5 := 1 / pivotTurn5
+	t90 := residualAngle5 * inverseAngle5
+	t91 := t52 - (w.point[31] + t90) - 0.025*residualRate5 - inverseAngle6*partialTurn6
+	partialTurn5 := (t91 + partialAccelerate6*t86) * inverseTurn5
+
+	// Eliminate accelerate[5].
+	l39_5 := w.jacobian[44] * inverseAngle5
+	l39_32 := 0.025 * inverseTurn6
+	t92 := 0.5 - 0.025*l40_32
+	l39_40 := inverseAccelerate6 * t92
+	t93 := l39_5 - 0.025 - 0.025*l31_32 + t87*t92
+	l39_31 := inverseTurn5 * t93
+	t94 := 0.0025000000000000005 * inversePush5
+	t95 := w.jacobian[44] * l39_5
+	t96 := 0.0006250000000000001 * inverseTurn6
+	t97 := t92 * l39_40
+	t98 := t93 * l39_31
+	pivotAccelerate5 := -(t94 + t95 + 0.5 + 0.5 + t96 + t97 + t98)
+	t99 := math.Abs(t94) + math.Abs(t95) + 0.5 + 0.5 + math.Abs(t96) + math.Abs(t97)
+	leastAccelerate5 := 1.4551915228366852e-11 * (t99 + math.Abs(t98))
+	if !(pivotAccelerate5 < -leastAccelerate5) {
+		if leastAccelerate5 < pivotAccelerate5 {
+			negative--
+		} else {
+			t100 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[39] * w.perUnit[39]))
+			pivotAccelerate5 = -(t100 + leastAccelerate5)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate5 := 1 / pivotAccelerate5
+	t101 := 0.5 * residualRate5
+	t102 := 0.05*partialPush5 - w.point[39] + w.jacobian[44]*t90 - t101 + t63
+	t103 := t102 - 0.025*partialTurn6 - partialAccelerate6*t92 - partialTurn5*t93
+	partialAccelerate5 := t103 * inverseAccelerate5
+
+	// Eliminate turn[3].
+	l29_28 := inverseAngle3 * inverseTurn2
+	t104 := 0.025 - inverseAngle3*l36_28
+	l29_36 := inverseAccelerate2 * t104
+	t105 := inverseAngle3 * l29_28
+	t106 := t104 * l29_36
+	pivotTurn3 := -(inverseAngle3 + inverseAngle4 + 0.0012500000000000002 + t105 + t106)
+	t107 := math.Abs(inverseAngle3) + math.Abs(inverseAngle4) + 0.0012500000000000002
+	leastTurn3 := 1.4551915228366852e-11 * (t107 + math.Abs(t105) + math.Abs(t106))
+	if !(pivotTurn3 < -leastTurn3) {
+		if leastTurn3 < pivotTurn3 {
+			negative--
+		} else {
+			pivotTurn3 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[29]*w.perUnit[29])) + leastTurn3)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn3 := 1 / pivotTurn3
+	t108 := residualAngle4 * inverseAngle4
+	t109 := t108 - (w.point[29] + t70) - 0.025*residualRate3 - inverseAngle3*partialTurn2
+	partialTurn3 := (t109 - partialAccelerate2*t104) * inverseTurn3
+
+	// Eliminate turn[4].
+	l30_31 := inverseAngle5 * inverseTurn5
+	l30_29 := inverseAngle4 * inverseTurn3
+	t110 := inverseAngle5 * l30_31
+	t111 := l39_5 + inverseAngle5*l39_31
+	t112 := inverseAccelerate5 * t111
+	t113 := t111 * t112
+	t114 := inverseAngle4 * l30_29
+	pivotTurn4 := -(inverseAngle4 + inverseAngle5 + 0.0012500000000000002 + t110 + t113 + t114)
+	t115 := math.Abs(inverseAngle4) + math.Abs(inverseAngle5) + 0.0012500000000000002
+	leastTurn4 := 1.4551915228366852e-11 * (t115 + math.Abs(t110) + math.Abs(t113) + math.Abs(t114))
+	if !(pivotTurn4 < -leastTurn4) {
+		if leastTurn4 < pivotTurn4 {
+			negative--
+		} else {
+			pivotTurn4 = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[30]*w.perUnit[30])) + leastTurn4)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseTurn4 := 1 / pivotTurn4
+	t116 := t90 - (w.point[30] + t108) - 0.025*residualRate4 - inverseAngle5*partialTurn5
+	partialTurn4 := (t116 + partialAccelerate5*t111 - inverseAngle4*partialTurn3) * inverseTurn4
+
+	// Eliminate accelerate[3].
+	l37_3 := w.jacobian[36] * inverseAngle3
+	t117 := l36_28*l37_3 + 0.5
+	l37_36 := inverseAccelerate2 * t117
+	t118 := l37_3 - 0.025 + l29_28*l37_3 - l29_36*t117
+	l37_29 := inverseTurn3 * t118
+	t119 := 0.025 - l30_29*t118
+	l37_30 := inverseTurn4 * t119
+	t120 := 0.0025000000000000005 * inversePush3
+	t121 := w.jacobian[36] * l37_3
+	t122 := inverseTurn2 * l37_3
+	t123 := l37_3 * t122
+	t124 := t117 * l37_36
+	t125 := t118 * l37_29
+	t126 := t119 * l37_30
+	pivotAccelerate3 := -(t120 + t121 + 0.5 + 0.5 + t123 + t124 + t125 + t126)
+	t127 := math.Abs(t120) + math.Abs(t121) + 0.5 + 0.5 + math.Abs(t123) + math.Abs(t124)
+	leastAccelerate3 := 1.4551915228366852e-11 * (t127 + math.Abs(t125) + math.Abs(t126))
+	if !(pivotAccelerate3 < -leastAccelerate3) {
+		if leastAccelerate3 < pivotAccelerate3 {
+			negative--
+		} else {
+			t128 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[37] * w.perUnit[37]))
+			pivotAccelerate3 = -(t128 + leastAccelerate3)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate3 := 1 / pivotAccelerate3
+	t129 := 0.5 * residualRate4
+	t130 := 0.05*partialPush3 - w.point[37] + w.jacobian[36]*t70 - t82 + t129
+	t131 := t130 + partialTurn2*l37_3 - partialAccelerate2*t117 - partialTurn3*t118
+	partialAccelerate3 := (t131 - partialTurn4*t119) * inverseAccelerate3
+
+	// Eliminate accelerate[4].
+	l38_4 := w.jacobian[40] * inverseAngle4
+	l38_31 := 0.025 * inverseTurn5
+	t132 := 0.5 - 0.025*l39_31
+	l38_39 := inverseAccelerate5 * t132
+	t133 := l38_4 - 0.025 - 0.025*l30_31 + t112*t132 + l30_29*l38_4
+	l38_30 := inverseTurn4 * t133
+	t134 := l37_29*l38_4 + 0.5 - l37_30*t133
+	l38_37 := inverseAccelerate3 * t134
+	t135 := 0.0025000000000000005 * inversePush4
+	t136 := w.jacobian[40] * l38_4
+	t137 := 0.0006250000000000001 * inverseTurn5
+	t138 := t132 * l38_39
+	t139 := inverseTurn3 * l38_4
+	t140 := l38_4 * t139
+	t141 := t133 * l38_30
+	t142 := t134 * l38_37
+	pivotAccelerate4 := -(t135 + t136 + 0.5 + 0.5 + t137 + t138 + t140 + t141 + t142)
+	t143 := math.Abs(t135) + math.Abs(t136) + 0.5 + 0.5 + math.Abs(t137) + math.Abs(t138)
+	leastAccelerate4 := 1.4551915228366852e-11 * (t143 + math.Abs(t140) + math.Abs(t141) + math.Abs(t142))
+	if !(pivotAccelerate4 < -leastAccelerate4) {
+		if leastAccelerate4 < pivotAccelerate4 {
+			negative--
+		} else {
+			t144 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[38] * w.perUnit[38]))
+			pivotAccelerate4 = -(t144 + leastAccelerate4)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseAccelerate4 := 1 / pivotAccelerate4
+	t145 := 0.05*partialPush4 - w.point[38] + w.jacobian[40]*t108 - t129 + t101
+	t146 := t145 - 0.025*partialTurn5 - partialAccelerate5*t132 + partialTurn3*l38_4
+	partialAccelerate4 := (t146 - partialTurn4*t133 - partialAccelerate3*t134) * inverseAccelerate4
+	if negative != 0 {
+		return runtime.Curved, 0, 0, 0
+	}
+
+	// Substitute back: the step of each unknown, and of each row's multiplier.
+	stepAccelerate3 := partialAccelerate3 - l38_37*partialAccelerate4
+	stepTurn4 := partialTurn4 - l38_30*partialAccelerate4 - l37_30*stepAccelerate3
+	t147 := partialTurn3 + t139*partialAccelerate4 - l37_29*stepAccelerate3
+	stepTurn3 := t147 - l30_29*stepTurn4
+	stepAccelerate5 := partialAccelerate5 - l38_39*partialAccelerate4 + t112*stepTurn4
+	t148 := partialTurn5 - l38_31*partialAccelerate4 - l30_31*stepTurn4
+	stepTurn5 := t148 - l39_31*stepAccelerate5
+	stepAccelerate2 := partialAccelerate2 - l37_36*stepAccelerate3 - l29_36*stepTurn3
+	t149 := partialTurn2 + t122*stepAccelerate3 - l29_28*stepTurn3
+	stepTurn2 := t149 - l36_28*stepAccelerate2
+	stepAccelerate6 := partialAccelerate6 - l39_40*stepAccelerate5 + t87*stepTurn5
+	t150 := partialTurn6 - l39_32*stepAccelerate5 - l31_32*stepTurn5
+	stepTurn6 := t150 - l40_32*stepAccelerate6
+	stepAccelerate1 := partialAccelerate1 - l36_35*stepAccelerate2 - l28_35*stepTurn2
+	t151 := partialTurn1 + t76*stepAccelerate2 - l28_27*stepTurn2
+	stepTurn1 := t151 - l35_27*stepAccelerate1
+	stepAccelerate7 := partialAccelerate7 - l40_41*stepAccelerate6 + t49*stepTurn6
+	t152 := partialTurn7 - l40_33*stepAccelerate6 - l32_33*stepTurn6
+	stepTurn7 := t152 - l41_33*stepAccelerate7
+	stepAccelerate0 := partialAccelerate0 - l35_34*stepAccelerate1 - l27_34*stepTurn1
+	stepTurn0 := partialTurn0 + t38*stepAccelerate1 - l27_26*stepTurn1
+	t153 := 0.5 * stepAccelerate7
+	t154 := 0.5 * stepAccelerate6
+	stepRate7 := t153 - (t28 + t154) + 0.025*stepTurn7
+	t155 := 0.5 * stepAccelerate5
+	stepRate6 := t154 - (t63 + t155) + 0.025*stepTurn6
+	t156 := 0.5 * partialAccelerate4
+	stepRate5 := t155 - (t101 + t156) + 0.025*stepTurn5
+	t157 := 0.5 * stepAccelerate3
+	stepRate4 := t156 - t129 - t157 + 0.025*stepTurn4
+	t158 := 0.5 * stepAccelerate2
+	stepRate3 := t157 - t82 + 0.025*stepTurn3 - t158
+	t159 := 0.5 * stepAccelerate1
+	stepRate2 := t158 - t44 + 0.025*stepTurn2 - t159
+	stepRate1 := t159 - t18 + 0.025*stepTurn1 - 0.5*stepAccelerate0
+	t160 := t20 + inverseAngle7*stepTurn6 + l41_7*stepAccelerate7
+	stepAngle7 := inverseAngle7*stepTurn7 - t160
+	t161 := t52 + inverseAngle6*stepTurn5 + l40_6*stepAccelerate6
+	stepAngle6 := inverseAngle6*stepTurn6 - t161
+	t162 := t90 + inverseAngle5*stepTurn4 + l39_5*stepAccelerate5
+	stepAngle5 := inverseAngle5*stepTurn5 - t162
+	t163 := inverseAngle4*stepTurn4 - (t108 + l38_4*partialAccelerate4)
+	stepAngle4 := t163 - inverseAngle4*stepTurn3
+	t164 := inverseAngle3*stepTurn3 - (t70 + l37_3*stepAccelerate3)
+	stepAngle3 := t164 - inverseAngle3*stepTurn2
+	t165 := inverseAngle2*stepTurn2 - (t33 + l36_2*stepAccelerate2)
+	stepAngle2 := t165 - inverseAngle2*stepTurn1
+	t166 := inverseAngle1*stepTurn1 - (t15 + l35_1*stepAccelerate1)
+	stepAngle1 := t166 - inverseAngle1*stepTurn0
+	stepPush7 := partialPush7 + 0.05*inversePush7*stepAccelerate7
+	stepPush6 := partialPush6 + 0.05*inversePush6*stepAccelerate6
+	stepPush5 := partialPush5 + 0.05*inversePush5*stepAccelerate5
+	stepPush4 := partialPush4 + 0.05*inversePush4*partialAccelerate4
+	stepPush3 := partialPush3 + 0.05*inversePush3*stepAccelerate3
+	stepPush2 := partialPush2 + 0.05*inversePush2*stepAccelerate2
+	stepPush1 := partialPush1 + 0.05*inversePush1*stepAccelerate1
+	stepPush0 := partialPush0 + 0.05*inversePush0*stepAccelerate0
+	t167 := t27 + t153
+	stepRate8 := -t167
+	t168 := t19 + 0.05*stepTurn7
+	stepAngle8 := -t168
+	w.from[1] = w.point[1]
+	w.change[1] = stepAngle1 // angle[1]
+	w.from[2] = w.point[2]
+	w.change[2] = stepAngle2 // angle[2]
+	w.from[3] = w.point[3]
+	w.change[3] = stepAngle3 // angle[3]
+	w.from[4] = w.point[4]
+	w.change[4] = stepAngle4 // angle[4]
+	w.from[5] = w.point[5]
+	w.change[5] = stepAngle5 // angle[5]
+	w.from[6] = w.point[6]
+	w.change[6] = stepAngle6 // angle[6]
+	w.from[7] = w.point[7]
+	w.change[7] = stepAngle7 // angle[7]
+	w.from[8] = w.point[8]
+	w.change[8] = stepAngle8 // angle[8]
+	w.from[10] = w.point[10]
+	w.change[10] = stepRate1 // rate[1]
+	w.from[11] = w.point[11]
+	w.change[11] = stepRate2 // rate[2]
+	w.from[12] = w.point[12]
+	w.change[12] = stepRate3 // rate[3]
+	w.from[13] = w.point[13]
+	w.change[13] = stepRate4 // rate[4]
+	w.from[14] = w.point[14]
+	w.change[14] = stepRate5 // rate[5]
+	w.from[15] = w.point[15]
+	w.change[15] = stepRate6 // rate[6]
+	w.from[16] = w.point[16]
+	w.change[16] = stepRate7 // rate[7]
+	w.from[17] = w.point[17]
+	w.change[17] = stepRate8 // rate[8]
+	w.from[18] = w.point[18]
+	w.change[18] = stepPush0 // push[0]
+	w.from[19] = w.point[19]
+	w.change[19] = stepPush1 // push[1]
+	w.from[20] = w.point[20]
+	w.change[20] = stepPush2 // push[2]
+	w.from[21] = w.point[21]
+	w.change[21] = stepPush3 // push[3]
+	w.from[22] = w.point[22]
+	w.change[22] = stepPush4 // push[4]
+	w.from[23] = w.point[23]
+	w.change[23] = stepPush5 // push[5]
+	w.from[24] = w.point[24]
+	w.change[24] = stepPush6 // push[6]
+	w.from[25] = w.point[25]
+	w.change[25] = stepPush7 // push[7]
+	w.from[26] = w.dual[26]
+	w.change[26] = stepTurn0 // turn[0]
+	w.from[27] = w.dual[27]
+	w.change[27] = stepTurn1 // turn[1]
+	w.from[28] = w.dual[28]
+	w.change[28] = stepTurn2 // turn[2]
+	w.from[29] = w.dual[29]
+	w.change[29] = stepTurn3 // turn[3]
+	w.from[30] = w.dual[30]
+	w.change[30] = stepTurn4 // turn[4]
+	w.from[31] = w.dual[31]
+	w.change[31] = stepTurn5 // turn[5]
+	w.from[32] = w.dual[32]
+	w.change[32] = stepTurn6 // turn[6]
+	w.from[33] = w.dual[33]
+	w.change[33] = stepTurn7 // turn[7]
+	w.from[34] = w.dual[34]
+	w.change[34] = stepAccelerate0 // accelerate[0]
+	w.from[35] = w.dual[35]
+	w.change[35] = stepAccelerate1 // accelerate[1]
+	w.from[36] = w.dual[36]
+	w.change[36] = stepAccelerate2 // accelerate[2]
+	w.from[37] = w.dual[37]
+	w.change[37] = stepAccelerate3 // accelerate[3]
+	w.from[38] = w.dual[38]
+	w.change[38] = partialAccelerate4 // accelerate[4]
+	w.from[39] = w.dual[39]
+	w.change[39] = stepAccelerate5 // accelerate[5]
+	w.from[40] = w.dual[40]
+	w.change[40] = stepAccelerate6 // accelerate[6]
+	w.from[41] = w.dual[41]
+	w.change[41] = stepAccelerate7 // accelerate[7]
+
+	// An active limit must pull the right way, and the step must pass no other.
+	settled := true
+	w.change[0] = -(residualAngle0 + (w.jacobian[24]*stepAccelerate0 - stepTurn0)) // the multiplier of angle[0]
+	w.change[9] = 0.05*stepTurn0 + stepAccelerate0 - residualRate0                 // the multiplier of rate[0]
+	w.limits[0].Pull = 0                                                           // push[0]
+	w.limits[0].Excess = 0
+	if w.limits[0].Side != 0 {
+		t169 := residualPush0 + (0.2*stepPush0 - 0.05*stepAccelerate0)
+		pullPush0 := -t169
+		w.limits[0].Pull = pullPush0
+		if -w.limits[0].Side*t169 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush0 := w.point[18] + stepPush0
+		if nextPush0 < -w.params.MaxPush || w.params.MaxPush < nextPush0 {
+			t170 := nextPush0 - solverMin(solverMax(nextPush0, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[0].Excess = w.perUnit[18] * t170
+			settled = false
+		}
+	}
+	w.limits[1].Pull = 0 // push[1]
+	w.limits[1].Excess = 0
+	if w.limits[1].Side != 0 {
+		t171 := residualPush1 + (0.2*stepPush1 - 0.05*stepAccelerate1)
+		pullPush1 := -t171
+		w.limits[1].Pull = pullPush1
+		if -w.limits[1].Side*t171 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush1 := w.point[19] + stepPush1
+		if nextPush1 < -w.params.MaxPush || w.params.MaxPush < nextPush1 {
+			t172 := nextPush1 - solverMin(solverMax(nextPush1, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[1].Excess = w.perUnit[19] * t172
+			settled = false
+		}
+	}
+	w.limits[2].Pull = 0 // push[2]
+	w.limits[2].Excess = 0
+	if w.limits[2].Side != 0 {
+		t173 := residualPush2 + (0.2*stepPush2 - 0.05*stepAccelerate2)
+		pullPush2 := -t173
+		w.limits[2].Pull = pullPush2
+		if -w.limits[2].Side*t173 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush2 := w.point[20] + stepPush2
+		if nextPush2 < -w.params.MaxPush || w.params.MaxPush < nextPush2 {
+			t174 := nextPush2 - solverMin(solverMax(nextPush2, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[2].Excess = w.perUnit[20] * t174
+			settled = false
+		}
+	}
+	w.limits[3].Pull = 0 // push[3]
+	w.limits[3].Excess = 0
+	if w.limits[3].Side != 0 {
+		t175 := residualPush3 + (0.2*stepPush3 - 0.05*stepAccelerate3)
+		pullPush3 := -t175
+		w.limits[3].Pull = pullPush3
+		if -w.limits[3].Side*t175 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush3 := w.point[21] + stepPush3
+		if nextPush3 < -w.params.MaxPush || w.params.MaxPush < nextPush3 {
+			t176 := nextPush3 - solverMin(solverMax(nextPush3, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[3].Excess = w.perUnit[21] * t176
+			settled = false
+		}
+	}
+	w.limits[4].Pull = 0 // push[4]
+	w.limits[4].Excess = 0
+	if w.limits[4].Side != 0 {
+		t177 := residualPush4 + (0.2*stepPush4 - 0.05*partialAccelerate4)
+		pullPush4 := -t177
+		w.limits[4].Pull = pullPush4
+		if -w.limits[4].Side*t177 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush4 := w.point[22] + stepPush4
+		if nextPush4 < -w.params.MaxPush || w.params.MaxPush < nextPush4 {
+			t178 := nextPush4 - solverMin(solverMax(nextPush4, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[4].Excess = w.perUnit[22] * t178
+			settled = false
+		}
+	}
+	w.limits[5].Pull = 0 // push[5]
+	w.limits[5].Excess = 0
+	if w.limits[5].Side != 0 {
+		t179 := residualPush5 + (0.2*stepPush5 - 0.05*stepAccelerate5)
+		pullPush5 := -t179
+		w.limits[5].Pull = pullPush5
+		if -w.limits[5].Side*t179 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush5 := w.point[23] + stepPush5
+		if nextPush5 < -w.params.MaxPush || w.params.MaxPush < nextPush5 {
+			t180 := nextPush5 - solverMin(solverMax(nextPush5, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[5].Excess = w.perUnit[23] * t180
+			settled = false
+		}
+	}
+	w.limits[6].Pull = 0 // push[6]
+	w.limits[6].Excess = 0
+	if w.limits[6].Side != 0 {
+		t181 := residualPush6 + (0.2*stepPush6 - 0.05*stepAccelerate6)
+		pullPush6 := -t181
+		w.limits[6].Pull = pullPush6
+		if -w.limits[6].Side*t181 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush6 := w.point[24] + stepPush6
+		if nextPush6 < -w.params.MaxPush || w.params.MaxPush < nextPush6 {
+			t182 := nextPush6 - solverMin(solverMax(nextPush6, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[6].Excess = w.perUnit[24] * t182
+			settled = false
+		}
+	}
+	w.limits[7].Pull = 0 // push[7]
+	w.limits[7].Excess = 0
+	if w.limits[7].Side != 0 {
+		t183 := residualPush7 + (0.2*stepPush7 - 0.05*stepAccelerate7)
+		pullPush7 := -t183
+		w.limits[7].Pull = pullPush7
+		if -w.limits[7].Side*t183 < 0 {
+			settled = false
+		}
+	} else {
+		nextPush7 := w.point[25] + stepPush7
+		if nextPush7 < -w.params.MaxPush || w.params.MaxPush < nextPush7 {
+			t184 := nextPush7 - solverMin(solverMax(nextPush7, -w.params.MaxPush), w.params.MaxPush)
+			w.limits[7].Excess = w.perUnit[25] * t184
+			settled = false
+		}
+	}
+	if !settled {
+		outcome += runtime.Unsettled
+	}
+
+	// Its length, gain and turn.
+	t185 := w.perUnit[1] * stepAngle1
+	t186 := w.perUnit[2] * stepAngle2
+	t187 := w.perUnit[3] * stepAngle3
+	t188 := w.perUnit[4] * stepAngle4
+	t189 := w.perUnit[5] * stepAngle5
+	t190 := w.perUnit[6] * stepAngle6
+	t191 := w.perUnit[7] * stepAngle7
+	t192 := w.perUnit[8] * t168
+	t193 := w.perUnit[10] * stepRate1
+	t194 := w.perUnit[11] * stepRate2
+	t195 := w.perUnit[12] * stepRate3
+	t196 := w.perUnit[13] * stepRate4
+	t197 := t185*t185 + t186*t186 + t187*t187 + (t188*t188 + t189*t189 + t190*t190)
+	t198 := w.perUnit[14] * stepRate5
+	t199 := w.perUnit[15] * stepRate6
+	t200 := w.perUnit[16] * stepRate7
+	t201 := w.perUnit[17] * t167
+	t202 := w.perUnit[18] * stepPush0
+	t203 := w.perUnit[19] * stepPush1
+	t204 := w.perUnit[20] * stepPush2
+	t205 := w.perUnit[21] * stepPush3
+	t206 := w.perUnit[22] * stepPush4
+	t207 := w.perUnit[23] * stepPush5
+	t208 := w.perUnit[24] * stepPush6
+	t209 := w.perUnit[25] * stepPush7
+	t210 := t198*t198 + t199*t199 + t200*t200 + (t201*t201 + t202*t202 + t203*t203)
+	t211 := t197 + (t191*t191 + t192*t192 + t193*t193 + (t194*t194 + t195*t195 + t196*t196))
+	length := math.Sqrt(t211 + (t210 + (t204*t204 + t205*t205 + t206*t206 + (t207*t207 + t208*t208 + t209*t209))))
+	t212 := w.gradient[1]*stepAngle1 + w.gradient[2]*stepAngle2
+	t213 := w.gradient[4]*stepAngle4 + w.gradient[5]*stepAngle5
+	t214 := w.gradient[11]*stepRate2 + w.gradient[12]*stepRate3
+	t215 := w.gradient[7]*stepAngle7 - w.gradient[8]*t168 + w.gradient[10]*stepRate1
+	t216 := t212 + w.gradient[3]*stepAngle3 + (t213 + w.gradient[6]*stepAngle6)
+	t217 := w.gradient[14]*stepRate5 + w.gradient[15]*stepRate6
+	t218 := w.gradient[18]*stepPush0 - w.gradient[17]*t167 + w.gradient[19]*stepPush1
+	t219 := w.gradient[20]*stepPush2 + w.gradient[21]*stepPush3
+	t220 := w.gradient[23]*stepPush5 + w.gradient[24]*stepPush6
+	t221 := t219 + w.gradient[22]*stepPush4 + (t220 + w.gradient[25]*stepPush7)
+	t222 := t216 + (t215 + (t214 + w.gradient[13]*stepRate4))
+	gain := -(t222 + (t217 + w.gradient[16]*stepRate7 + t218 + t221))
+	t223 := w.pace[1] * stepAngle1
+	t224 := w.pace[2] * stepAngle2
+	t225 := w.pace[3] * stepAngle3
+	t226 := w.pace[4] * stepAngle4
+	t227 := w.pace[5] * stepAngle5
+	t228 := w.pace[6] * stepAngle6
+	t229 := w.pace[7] * stepAngle7
+	return outcome, length, gain, t223*t223 + t224*t224 + t225*t225 + (t226*t226 + t227*t227 + (t228*t228 + t229*t229))
+}
+
+// Try moves to a share of the step, and gives the cost and the squared violation there.
+func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                                                               // angle[1]
+	w.point[2] = solverMoved(w.from[2], w.change[2]*share)                                                               // angle[2]
+	w.point[3] = solverMoved(w.from[3], w.change[3]*share)                                                               // angle[3]
+	w.point[4] = solverMoved(w.from[4], w.change[4]*share)                                                               // angle[4]
+	w.point[5] = solverMoved(w.from[5], w.change[5]*share)                                                               // angle[5]
+	w.point[6] = solverMoved(w.from[6], w.change[6]*share)                                                               // angle[6]
+	w.point[7] = solverMoved(w.from[7], w.change[7]*share)                                                               // angle[7]
+	w.point[8] = solverMoved(w.from[8], w.change[8]*share)                                                               // angle[8]
+	w.point[10] = solverMoved(w.from[10], w.change[10]*share)                                                            // rate[1]
+	w.point[11] = solverMoved(w.from[11], w.change[11]*share)                                                            // rate[2]
+	w.point[12] = solverMoved(w.from[12], w.change[12]*share)                                                            // rate[3]
+	w.point[13] = solverMoved(w.from[13], w.change[13]*share)                                                            // rate[4]
+	w.point[14] = solverMoved(w.from[14], w.change[14]*share)                                                            // rate[5]
+	w.point[15] = solverMoved(w.from[15], w.change[15]*share)                                                            // rate[6]
+	w.point[16] = solverMoved(w.from[16], w.change[16]*share)                                                            // rate[7]
+	w.point[17] = solverMoved(w.from[17], w.change[17]*share)                                                            // rate[8]
+	w.point[18] = solverMin(solverMax(solverMoved(w.from[18], w.change[18]*share), -w.params.MaxPush), w.params.MaxPush) // push[0]
+	t1 := share >= 1
+	if w.limits[0].Side != 0 && t1 {
+		w.point[18] = solverBySign(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[19] = solverMin(solverMax(solverMoved(w.from[19], w.change[19]*share), -w.params.MaxPush), w.params.MaxPush) // push[1]
+	if w.limits[1].Side != 0 && t1 {
+		w.point[19] = solverBySign(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[20] = solverMin(solverMax(solverMoved(w.from[20], w.change[20]*share), -w.params.MaxPush), w.params.MaxPush) // push[2]
+	if w.limits[2].Side != 0 && t1 {
+		w.point[20] = solverBySign(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[21] = solverMin(solverMax(solverMoved(w.from[21], w.change[21]*share), -w.params.MaxPush), w.params.MaxPush) // push[3]
+	if w.limits[3].Side != 0 && t1 {
+		w.point[21] = solverBySign(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[22] = solverMin(solverMax(solverMoved(w.from[22], w.change[22]*share), -w.params.MaxPush), w.params.MaxPush) // push[4]
+	if w.limits[4].Side != 0 && t1 {
+		w.point[22] = solverBySign(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[23] = solverMin(solverMax(solverMoved(w.from[23], w.change[23]*share), -w.params.MaxPush), w.params.MaxPush) // push[5]
+	if w.limits[5].Side != 0 && t1 {
+		w.point[23] = solverBySign(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[24] = solverMin(solverMax(solverMoved(w.from[24], w.change[24]*share), -w.params.MaxPush), w.params.MaxPush) // push[6]
+	if w.limits[6].Side != 0 && t1 {
+		w.point[24] = solverBySign(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.point[25] = solverMin(solverMax(solverMoved(w.from[25], w.change[25]*share), -w.params.MaxPush), w.params.MaxPush) // push[7]
+	if w.limits[7].Side != 0 && t1 {
+		w.point[25] = solverBySign(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush)
+	}
+	w.dual[0] = w.change[0]                          // angle[0]
+	w.dual[9] = w.change[9]                          // rate[0]
+	w.dual[18] = w.limits[0].Pull                    // push[0]
+	w.dual[19] = w.limits[1].Pull                    // push[1]
+	w.dual[20] = w.limits[2].Pull                    // push[2]
+	w.dual[21] = w.limits[3].Pull                    // push[3]
+	w.dual[22] = w.limits[4].Pull                    // push[4]
+	w.dual[23] = w.limits[5].Pull                    // push[5]
+	w.dual[24] = w.limits[6].Pull                    // push[6]
+	w.dual[25] = w.limits[7].Pull                    // push[7]
+	w.dual[26] = w.from[26] + w.change[26]*dualShare // turn[0]
+	w.dual[27] = w.from[27] + w.change[27]*dualShare // turn[1]
+	w.dual[28] = w.from[28] + w.change[28]*dualShare // turn[2]
+	w.dual[29] = w.from[29] + w.change[29]*dualShare // turn[3]
+	w.dual[30] = w.from[30] + w.change[30]*dualShare // turn[4]
+	w.dual[31] = w.from[31] + w.change[31]*dualShare // turn[5]
+	w.dual[32] = w.from[32] + w.change[32]*dualShare // turn[6]
+	w.dual[33] = w.from[33] + w.change[33]*dualShare // turn[7]
+	w.dual[34] = w.from[34] + w.change[34]*dualShare // accelerate[0]
+	w.dual[35] = w.from[35] + w.change[35]*dualShare // accelerate[1]
+	w.dual[36] = w.from[36] + w.change[36]*dualShare // accelerate[2]
+	w.dual[37] = w.from[37] + w.change[37]*dualShare // accelerate[3]
+	w.dual[38] = w.from[38] + w.change[38]*dualShare // accelerate[4]
+	w.dual[39] = w.from[39] + w.change[39]*dualShare // accelerate[5]
+	w.dual[40] = w.from[40] + w.change[40]*dualShare // accelerate[6]
+	w.dual[41] = w.from[41] + w.change[41]*dualShare // accelerate[7]
+	cost := w.Evaluate(1)
+	t2 := w.gradient[3] + w.gradient[4] + (w.gradient[5] + w.gradient[6])
+	t3 := w.gradient[10] + w.gradient[11] + (w.gradient[12] + w.gradient[13])
+	t4 := w.gradient[0] + w.gradient[1] + w.gradient[2] + t2
+	t5 := w.gradient[17] + w.gradient[18] + (w.gradient[19] + w.gradient[20])
+	t6 := w.gradient[21] + w.gradient[22] + (w.gradient[23] + w.gradient[24])
+	t7 := t6 + (w.gradient[25] + w.point[26] + (w.point[27] + w.point[28]))
+	t8 := w.gradient[14] + w.gradient[15] + w.gradient[16] + t5 + t7
+	t9 := w.point[32] + w.point[33] + (w.point[34] + w.point[35])
+	t10 := w.point[39] + w.point[40] + (w.point[41] + w.hessian[0])
+	t11 := w.point[29] + w.point[30] + w.point[31] + t9
+	t12 := w.hessian[4] + w.hessian[5] + (w.hessian[6] + w.hessian[7])
+	t13 := w.jacobian[24] + w.jacobian[28] + (w.jacobian[32] + w.jacobian[36])
+	t14 := t13 + (w.jacobian[40] + w.jacobian[44] + (w.jacobian[48] + w.jacobian[52]))
+	t15 := w.hessian[1] + w.hessian[2] + w.hessian[3] + t12 + t14
+	t16 := t4 + (w.gradient[7] + w.gradient[8] + w.gradient[9] + t3) + t8
+	if !(math.Abs(t16+(t11+(w.point[36]+w.point[37]+w.point[38]+t10)+t15)) <= math.MaxFloat64) {
+		return math.NaN(), 0
+	}
+	excessTurn0 := w.point[26] * w.perUnit[26]
+	excessTurn1 := w.point[27] * w.perUnit[27]
+	excessTurn2 := w.point[28] * w.perUnit[28]
+	excessTurn3 := w.point[29] * w.perUnit[29]
+	excessTurn4 := w.point[30] * w.perUnit[30]
+	excessTurn5 := w.point[31] * w.perUnit[31]
+	excessTurn6 := w.point[32] * w.perUnit[32]
+	excessTurn7 := w.point[33] * w.perUnit[33]
+	excessAccelerate0 := w.point[34] * w.perUnit[34]
+	excessAccelerate1 := w.point[35] * w.perUnit[35]
+	excessAccelerate2 := w.point[36] * w.perUnit[36]
+	excessAccelerate3 := w.point[37] * w.perUnit[37]
+	excessAccelerate4 := w.point[38] * w.perUnit[38]
+	excessAccelerate5 := w.point[39] * w.perUnit[39]
+	excessAccelerate6 := w.point[40] * w.perUnit[40]
+	excessAccelerate7 := w.point[41] * w.perUnit[41]
+	t17 := excessTurn0*excessTurn0 + excessTurn1*excessTurn1
+	t18 := excessTurn4*excessTurn4 + excessTurn5*excessTurn5
+	t19 := t17 + (excessTurn2*excessTurn2 + excessTurn3*excessTurn3)
+	t20 := excessAccelerate0*excessAccelerate0 + excessAccelerate1*excessAccelerate1
+	t21 := excessAccelerate2*excessAccelerate2 + excessAccelerate3*excessAccelerate3
+	t22 := excessAccelerate4*excessAccelerate4 + excessAccelerate5*excessAccelerate5
+	t23 := excessAccelerate6*excessAccelerate6 + excessAccelerate7*excessAccelerate7
+	t24 := t19 + (t18 + (excessTurn6*excessTurn6 + excessTurn7*excessTurn7))
+	return cost, t24 + (t20 + t21 + (t22 + t23))
+}
+
+// solverMoved is a + b, or 0 if that is only what is left of a cancellation.
+func solverMoved(a, b float64) float64 {
+	t1 := a + b
+	if math.Abs(t1) <= 1.7763568394002505e-15*math.Abs(a) {
+		return 0
+	}
+	return t1
+}
+
+// Conclude takes the step if it shows that the point is within the tolerance of a stationary one, and reports
+// that. It then frees the limits that are only touched, and reports whether there are any.
+func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, bool) {
+	// The steps have shrunk quickly, or the active limits make a quadratic program.
+	if !steady {
+		return false, false
+	}
+	share := math.Sqrt(tolerance)
+
+	// The step is within the tolerance, and the bounds hold exactly.
+	absAngle0 := math.Abs(w.point[0])
+	sizeAngle0 := solverMax(absAngle0, 1)
+	absAngle1 := math.Abs(w.point[1])
+	sizeAngle1 := solverMax(absAngle1, 1)
+	if !(math.Abs(w.change[1]) <= tolerance*sizeAngle1) {
+		return false, false
+	}
+	absAngle2 := math.Abs(w.point[2])
+	sizeAngle2 := solverMax(absAngle2, 1)
+	if !(math.Abs(w.change[2]) <= tolerance*sizeAngle2) {
+		return false, false
+	}
+	absAngle3 := math.Abs(w.point[3])
+	sizeAngle3 := solverMax(absAngle3, 1)
+	if !(math.Abs(w.change[3]) <= tolerance*sizeAngle3) {
+		return false, false
+	}
+	absAngle4 := math.Abs(w.point[4])
+	sizeAngle4 := solverMax(absAngle4, 1)
+	if !(math.Abs(w.change[4]) <= tolerance*sizeAngle4) {
+		return false, false
+	}
+	absAngle5 := math.Abs(w.point[5])
+	sizeAngle5 := solverMax(absAngle5, 1)
+	if !(math.Abs(w.change[5]) <= tolerance*sizeAngle5) {
+		return false, false
+	}
+	absAngle6 := math.Abs(w.point[6])
+	sizeAngle6 := solverMax(absAngle6, 1)
+	if !(math.Abs(w.change[6]) <= tolerance*sizeAngle6) {
+		return false, false
+	}
+	absAngle7 := math.Abs(w.point[7])
+	sizeAngle7 := solverMax(absAngle7, 1)
+	if !(math.Abs(w.change[7]) <= tolerance*sizeAngle7) {
+		return false, false
+	}
+	absAngle8 := math.Abs(w.point[8])
+	sizeAngle8 := solverMax(absAngle8, 1)
+	if !(math.Abs(w.change[8]) <= tolerance*sizeAngle8) {
+		return false, false
+	}
+	absRate0 := math.Abs(w.point[9])
+	sizeRate0 := solverMax(absRate0, 1)
+	absRate1 := math.Abs(w.point[10])
+	sizeRate1 := solverMax(absRate1, 1)
+	if !(math.Abs(w.change[10]) <= tolerance*sizeRate1) {
+		return false, false
+	}
+	absRate2 := math.Abs(w.point[11])
+	sizeRate2 := solverMax(absRate2, 1)
+	if !(math.Abs(w.change[11]) <= tolerance*sizeRate2) {
+		return false, false
+	}
+	absRate3 := math.Abs(w.point[12])
+	sizeRate3 := solverMax(absRate3, 1)
+	if !(math.Abs(w.change[12]) <= tolerance*sizeRate3) {
+		return false, false
+	}
+	absRate4 := math.Abs(w.point[13])
+	sizeRate4 := solverMax(absRate4, 1)
+	if !(math.Abs(w.change[13]) <= tolerance*sizeRate4) {
+		return false, false
+	}
+	absRate5 := math.Abs(w.point[14])
+	sizeRate5 := solverMax(absRate5, 1)
+	if !(math.Abs(w.change[14]) <= tolerance*sizeRate5) {
+		return false, false
+	}
+	absRate6 := math.Abs(w.point[15])
+	sizeRate6 := solverMax(absRate6, 1)
+	if !(math.Abs(w.change[15]) <= tolerance*sizeRate6) {
+		return false, false
+	}
+	absRate7 := math.Abs(w.point[16])
+	sizeRate7 := solverMax(absRate7, 1)
+	if !(math.Abs(w.change[16]) <= tolerance*sizeRate7) {
+		return false, false
+	}
+	absRate8 := math.Abs(w.point[17])
+	sizeRate8 := solverMax(absRate8, 1)
+	if !(math.Abs(w.change[17]) <= tolerance*sizeRate8) {
+		return false, false
+	}
+	absPush0 := math.Abs(w.point[18])
+	sizePush0 := solverMax(absPush0, 1)
+	t1 := math.Abs(w.change[18]) <= tolerance*sizePush0
+	if !(t1 && (w.limits[0].Side == 0 || w.change[18] == 0)) {
+		return false, false
+	}
+	absPush1 := math.Abs(w.point[19])
+	sizePush1 := solverMax(absPush1, 1)
+	t2 := math.Abs(w.change[19]) <= tolerance*sizePush1
+	if !(t2 && (w.limits[1].Side == 0 || w.change[19] == 0)) {
+		return false, false
+	}
+	absPush2 := math.Abs(w.point[20])
+	sizePush2 := solverMax(absPush2, 1)
+	t3 := math.Abs(w.change[20]) <= tolerance*sizePush2
+	if !(t3 && (w.limits[2].Side == 0 || w.change[20] == 0)) {
+		return false, false
+	}
+	absPush3 := math.Abs(w.point[21])
+	sizePush3 := solverMax(absPush3, 1)
+	t4 := math.Abs(w.change[21]) <= tolerance*sizePush3
+	if !(t4 && (w.limits[3].Side == 0 || w.change[21] == 0)) {
+		return false, false
+	}
+	absPush4 := math.Abs(w.point[22])
+	sizePush4 := solverMax(absPush4, 1)
+	t5 := math.Abs(w.change[22]) <= tolerance*sizePush4
+	if !(t5 && (w.limits[4].Side == 0 || w.change[22] == 0)) {
+		return false, false
+	}
+	absPush5 := math.Abs(w.point[23])
+	sizePush5 := solverMax(absPush5, 1)
+	t6 := math.Abs(w.change[23]) <= tolerance*sizePush5
+	if !(t6 && (w.limits[5].Side == 0 || w.change[23] == 0)) {
+		return false, false
+	}
+	absPush6 := math.Abs(w.point[24])
+	sizePush6 := solverMax(absPush6, 1)
+	t7 := math.Abs(w.change[24]) <= tolerance*sizePush6
+	if !(t7 && (w.limits[6].Side == 0 || w.change[24] == 0)) {
+		return false, false
+	}
+	absPush7 := math.Abs(w.point[25])
+	sizePush7 := solverMax(absPush7, 1)
+	t8 := math.Abs(w.change[25]) <= tolerance*sizePush7
+	if !(t8 && (w.limits[7].Side == 0 || w.change[25] == 0)) {
+		return false, false
+	}
+
+	// Each row is where its multiplier says, to the tolerance or to rounding.
+	termsTurn0 := math.Abs(w.point[26]) + (absAngle0 + absAngle1 + 0.05*absRate0)
+	if !(math.Abs(w.point[26]) <= tolerance*solverMin(termsTurn0, 500)) {
+		t9 := solverMax(termsTurn0, solverMin(sizeAngle0+sizeAngle1+0.05*sizeRate0, 500))
+		if !(math.Abs(w.point[26]) <= 1.7763568394002505e-15*t9) {
+			return false, false
+		}
+	}
+	termsTurn1 := math.Abs(w.point[27]) + (absAngle1 + absAngle2 + 0.05*absRate1)
+	if !(math.Abs(w.point[27]) <= tolerance*solverMin(termsTurn1, 500)) {
+		t10 := solverMax(termsTurn1, solverMin(sizeAngle1+sizeAngle2+0.05*sizeRate1, 500))
+		if !(math.Abs(w.point[27]) <= 1.7763568394002505e-15*t10) {
+			return false, false
+		}
+	}
+	termsTurn2 := math.Abs(w.point[28]) + (absAngle2 + absAngle3 + 0.05*absRate2)
+	if !(math.Abs(w.point[28]) <= tolerance*solverMin(termsTurn2, 500)) {
+		t11 := solverMax(termsTurn2, solverMin(sizeAngle2+sizeAngle3+0.05*sizeRate2, 500))
+		if !(math.Abs(w.point[28]) <= 1.7763568394002505e-15*t11) {
+			return false, false
+		}
+	}
+	termsTurn3 := math.Abs(w.point[29]) + (absAngle3 + absAngle4 + 0.05*absRate3)
+	if !(math.Abs(w.point[29]) <= tolerance*solverMin(termsTurn3, 500)) {
+		t12 := solverMax(termsTurn3, solverMin(sizeAngle3+sizeAngle4+0.05*sizeRate3, 500))
+		if !(math.Abs(w.point[29]) <= 1.7763568394002505e-15*t12) {
+			return false, false
+		}
+	}
+	termsTurn4 := math.Abs(w.point[30]) + (absAngle4 + absAngle5 + 0.05*absRate4)
+	if !(math.Abs(w.point[30]) <= tolerance*solverMin(termsTurn4, 500)) {
+		t13 := solverMax(termsTurn4, solverMin(sizeAngle4+sizeAngle5+0.05*sizeRate4, 500))
+		if !(math.Abs(w.point[30]) <= 1.7763568394002505e-15*t13) {
+			return false, false
+		}
+	}
+	termsTurn5 := math.Abs(w.point[31]) + (absAngle5 + absAngle6 + 0.05*absRate5)
+	if !(math.Abs(w.point[31]) <= tolerance*solverMin(termsTurn5, 500)) {
+		t14 := solverMax(termsTurn5, solverMin(sizeAngle5+sizeAngle6+0.05*sizeRate5, 500))
+		if !(math.Abs(w.point[31]) <= 1.7763568394002505e-15*t14) {
+			return false, false
+		}
+	}
+	termsTurn6 := math.Abs(w.point[32]) + (absAngle6 + absAngle7 + 0.05*absRate6)
+	if !(math.Abs(w.point[32]) <= tolerance*solverMin(termsTurn6, 500)) {
+		t15 := solverMax(termsTurn6, solverMin(sizeAngle6+sizeAngle7+0.05*sizeRate6, 500))
+		if !(math.Abs(w.point[32]) <= 1.7763568394002505e-15*t15) {
+			return false, false
+		}
+	}
+	termsTurn7 := math.Abs(w.point[33]) + (absAngle7 + absAngle8 + 0.05*absRate7)
+	if !(math.Abs(w.point[33]) <= tolerance*solverMin(termsTurn7, 500)) {
+		t16 := solverMax(termsTurn7, solverMin(sizeAngle7+sizeAngle8+0.05*sizeRate7, 500))
+		if !(math.Abs(w.point[33]) <= 1.7763568394002505e-15*t16) {
+			return false, false
+		}
+	}
+	t17 := absAngle0*math.Abs(w.jacobian[24]) + absRate0 + (absRate1 + 0.05*absPush0)
+	termsAccelerate0 := math.Abs(w.point[34]) + t17
+	if !(math.Abs(w.point[34]) <= tolerance*solverMin(termsAccelerate0, 500)) {
+		t18 := sizeAngle0*math.Abs(w.jacobian[24]) + sizeRate0
+		t19 := solverMax(termsAccelerate0, solverMin(t18+(sizeRate1+0.05*sizePush0), 500))
+		if !(math.Abs(w.point[34]) <= 1.7763568394002505e-15*t19) {
+			return false, false
+		}
+	}
+	t20 := absAngle1*math.Abs(w.jacobian[28]) + absRate1 + (absRate2 + 0.05*absPush1)
+	termsAccelerate1 := math.Abs(w.point[35]) + t20
+	if !(math.Abs(w.point[35]) <= tolerance*solverMin(termsAccelerate1, 500)) {
+		t21 := sizeAngle1*math.Abs(w.jacobian[28]) + sizeRate1
+		t22 := solverMax(termsAccelerate1, solverMin(t21+(sizeRate2+0.05*sizePush1), 500))
+		if !(math.Abs(w.point[35]) <= 1.7763568394002505e-15*t22) {
+			return false, false
+		}
+	}
+	t23 := absAngle2*math.Abs(w.jacobian[32]) + absRate2 + (absRate3 + 0.05*absPush2)
+	termsAccelerate2 := math.Abs(w.point[36]) + t23
+	if !(math.Abs(w.point[36]) <= tolerance*solverMin(termsAccelerate2, 500)) {
+		t24 := sizeAngle2*math.Abs(w.jacobian[32]) + sizeRate2
+		t25 := solverMax(termsAccelerate2, solverMin(t24+(sizeRate3+0.05*sizePush2), 500))
+		if !(math.Abs(w.point[36]) <= 1.7763568394002505e-15*t25) {
+			return false, false
+		}
+	}
+	t26 := absAngle3*math.Abs(w.jacobian[36]) + absRate3 + (absRate4 + 0.05*absPush3)
+	termsAccelerate3 := math.Abs(w.point[37]) + t26
+	if !(math.Abs(w.point[37]) <= tolerance*solverMin(termsAccelerate3, 500)) {
+		t27 := sizeAngle3*math.Abs(w.jacobian[36]) + sizeRate3
+		t28 := solverMax(termsAccelerate3, solverMin(t27+(sizeRate4+0.05*sizePush3), 500))
+		if !(math.Abs(w.point[37]) <= 1.7763568394002505e-15*t28) {
+			return false, false
+		}
+	}
+	t29 := absAngle4*math.Abs(w.jacobian[40]) + absRate4 + (absRate5 + 0.05*absPush4)
+	termsAccelerate4 := math.Abs(w.point[38]) + t29
+	if !(math.Abs(w.point[38]) <= tolerance*solverMin(termsAccelerate4, 500)) {
+		t30 := sizeAngle4*math.Abs(w.jacobian[40]) + sizeRate4
+		t31 := solverMax(termsAccelerate4, solverMin(t30+(sizeRate5+0.05*sizePush4), 500))
+		if !(math.Abs(w.point[38]) <= 1.7763568394002505e-15*t31) {
+			return false, false
+		}
+	}
+	t32 := absAngle5*math.Abs(w.jacobian[44]) + absRate5 + (absRate6 + 0.05*absPush5)
+	termsAccelerate5 := math.Abs(w.point[39]) + t32
+	if !(math.Abs(w.point[39]) <= tolerance*solverMin(termsAccelerate5, 500)) {
+		t33 := sizeAngle5*math.Abs(w.jacobian[44]) + sizeRate5
+		t34 := solverMax(termsAccelerate5, solverMin(t33+(sizeRate6+0.05*sizePush5), 500))
+		if !(math.Abs(w.point[39]) <= 1.7763568394002505e-15*t34) {
+			return false, false
+		}
+	}
+	t35 := absAngle6*math.Abs(w.jacobian[48]) + absRate6 + (absRate7 + 0.05*absPush6)
+	termsAccelerate6 := math.Abs(w.point[40]) + t35
+	if !(math.Abs(w.point[40]) <= tolerance*solverMin(termsAccelerate6, 500)) {
+		t36 := sizeAngle6*math.Abs(w.jacobian[48]) + sizeRate6
+		t37 := solverMax(termsAccelerate6, solverMin(t36+(sizeRate7+0.05*sizePush6), 500))
+		if !(math.Abs(w.point[40]) <= 1.7763568394002505e-15*t37) {
+			return false, false
+		}
+	}
+	t38 := absAngle7*math.Abs(w.jacobian[52]) + absRate7 + (absRate8 + 0.05*absPush7)
+	termsAccelerate7 := math.Abs(w.point[41]) + t38
+	if !(math.Abs(w.point[41]) <= tolerance*solverMin(termsAccelerate7, 500)) {
+		t39 := sizeAngle7*math.Abs(w.jacobian[52]) + sizeRate7
+		t40 := solverMax(termsAccelerate7, solverMin(t39+(sizeRate8+0.05*sizePush7), 500))
+		if !(math.Abs(w.point[41]) <= 1.7763568394002505e-15*t40) {
+			return false, false
+		}
+	}
+
+	// Each residual is small beside its own terms, or too small to matter beside the others'.
+	t41 := math.Abs(w.gradient[0]) + absAngle0*math.Abs(w.hessian[0])
+	termsAngle0 := t41 + math.Abs(w.dual[26]) + math.Abs(w.jacobian[24]*w.dual[34])
+	t42 := math.Abs(w.gradient[1]) + absAngle1*math.Abs(w.hessian[1])
+	t43 := t42 + math.Abs(w.dual[26]) + math.Abs(w.dual[27])
+	termsAngle1 := t43 + math.Abs(w.jacobian[28]*w.dual[35])
+	t44 := math.Abs(w.gradient[2]) + absAngle2*math.Abs(w.hessian[2])
+	t45 := t44 + math.Abs(w.dual[27]) + math.Abs(w.dual[28])
+	termsAngle2 := t45 + math.Abs(w.jacobian[32]*w.dual[36])
+	t46 := math.Abs(w.gradient[3]) + absAngle3*math.Abs(w.hessian[3])
+	t47 := t46 + math.Abs(w.dual[28]) + math.Abs(w.dual[29])
+	termsAngle3 := t47 + math.Abs(w.jacobian[36]*w.dual[37])
+	t48 := math.Abs(w.gradient[4]) + absAngle4*math.Abs(w.hessian[4])
+	t49 := t48 + math.Abs(w.dual[29]) + math.Abs(w.dual[30])
+	termsAngle4 := t49 + math.Abs(w.jacobian[40]*w.dual[38])
+	t50 := math.Abs(w.gradient[5]) + absAngle5*math.Abs(w.hessian[5])
+	t51 := t50 + math.Abs(w.dual[30]) + math.Abs(w.dual[31])
+	termsAngle5 := t51 + math.Abs(w.jacobian[44]*w.dual[39])
+	t52 := math.Abs(w.gradient[6]) + absAngle6*math.Abs(w.hessian[6])
+	t53 := t52 + math.Abs(w.dual[31]) + math.Abs(w.dual[32])
+	termsAngle6 := t53 + math.Abs(w.jacobian[48]*w.dual[40])
+	t54 := math.Abs(w.gradient[7]) + absAngle7*math.Abs(w.hessian[7])
+	t55 := t54 + math.Abs(w.dual[32]) + math.Abs(w.dual[33])
+	termsAngle7 := t55 + math.Abs(w.jacobian[52]*w.dual[41])
+	termsAngle8 := math.Abs(w.gradient[8]) + 20*absAngle8 + math.Abs(w.dual[33])
+	t56 := math.Abs(w.gradient[9]) + 2*absRate0 + math.Abs(0.05*w.dual[26])
+	termsRate0 := t56 + math.Abs(w.dual[34])
+	t57 := math.Abs(w.gradient[10]) + 2*absRate1 + math.Abs(0.05*w.dual[27])
+	termsRate1 := t57 + math.Abs(w.dual[34]) + math.Abs(w.dual[35])
+	t58 := math.Abs(w.gradient[11]) + 2*absRate2 + math.Abs(0.05*w.dual[28])
+	termsRate2 := t58 + math.Abs(w.dual[35]) + math.Abs(w.dual[36])
+	t59 := math.Abs(w.gradient[12]) + 2*absRate3 + math.Abs(0.05*w.dual[29])
+	termsRate3 := t59 + math.Abs(w.dual[36]) + math.Abs(w.dual[37])
+	t60 := math.Abs(w.gradient[13]) + 2*absRate4 + math.Abs(0.05*w.dual[30])
+	termsRate4 := t60 + math.Abs(w.dual[37]) + math.Abs(w.dual[38])
+	t61 := math.Abs(w.gradient[14]) + 2*absRate5 + math.Abs(0.05*w.dual[31])
+	termsRate5 := t61 + math.Abs(w.dual[38]) + math.Abs(w.dual[39])
+	t62 := math.Abs(w.gradient[15]) + 2*absRate6 + math.Abs(0.05*w.dual[32])
+	termsRate6 := t62 + math.Abs(w.dual[39]) + math.Abs(w.dual[40])
+	t63 := math.Abs(w.gradient[16]) + 2*absRate7 + math.Abs(0.05*w.dual[33])
+	termsRate7 := t63 + math.Abs(w.dual[40]) + math.Abs(w.dual[41])
+	termsRate8 := math.Abs(w.gradient[17]) + 2*absRate8 + math.Abs(w.dual[41])
+	termsPush0 := math.Abs(w.gradient[18]) + 0.2*absPush0 + math.Abs(0.05*w.dual[34])
+	termsPush1 := math.Abs(w.gradient[19]) + 0.2*absPush1 + math.Abs(0.05*w.dual[35])
+	termsPush2 := math.Abs(w.gradient[20]) + 0.2*absPush2 + math.Abs(0.05*w.dual[36])
+	termsPush3 := math.Abs(w.gradient[21]) + 0.2*absPush3 + math.Abs(0.05*w.dual[37])
+	termsPush4 := math.Abs(w.gradient[22]) + 0.2*absPush4 + math.Abs(0.05*w.dual[38])
+	termsPush5 := math.Abs(w.gradient[23]) + 0.2*absPush5 + math.Abs(0.05*w.dual[39])
+	termsPush6 := math.Abs(w.gradient[24]) + 0.2*absPush6 + math.Abs(0.05*w.dual[40])
+	termsPush7 := math.Abs(w.gradient[25]) + 0.2*absPush7 + math.Abs(0.05*w.dual[41])
+	t64 := absAngle0*termsAngle0 + absAngle1*termsAngle1 + absAngle2*termsAngle2
+	t65 := absAngle3*termsAngle3 + absAngle4*termsAngle4 + absAngle5*termsAngle5
+	t66 := absRate0*termsRate0 + absRate1*termsRate1
+	t67 := absAngle6*termsAngle6 + absAngle7*termsAngle7 + absAngle8*termsAngle8
+	t68 := absRate4*termsRate4 + absRate5*termsRate5 + absRate6*termsRate6
+	t69 := absPush4*termsPush4 + absPush5*termsPush5
+	t70 := absPush1*termsPush1 + absPush2*termsPush2 + absPush3*termsPush3
+	t71 := t68 + (absRate7*termsRate7 + absRate8*termsRate8 + absPush0*termsPush0)
+	t72 := t64 + t65 + (t67 + (t66 + (absRate2*termsRate2 + absRate3*termsRate3)))
+	energy := t72 + (t71 + (t70 + (t69 + (absPush6*termsPush6 + absPush7*termsPush7))))
+	if !(math.Abs(energy) <= math.MaxFloat64) {
+		return false, false
+	}
+	negligible := tolerance * energy
+	if !(math.Abs(w.residual[1]) <= share*termsAngle1) {
+		if !(sizeAngle1*math.Abs(w.residual[1]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[2]) <= share*termsAngle2) {
+		if !(sizeAngle2*math.Abs(w.residual[2]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[3]) <= share*termsAngle3) {
+		if !(sizeAngle3*math.Abs(w.residual[3]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[4]) <= share*termsAngle4) {
+		if !(sizeAngle4*math.Abs(w.residual[4]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[5]) <= share*termsAngle5) {
+		if !(sizeAngle5*math.Abs(w.residual[5]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[6]) <= share*termsAngle6) {
+		if !(sizeAngle6*math.Abs(w.residual[6]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[7]) <= share*termsAngle7) {
+		if !(sizeAngle7*math.Abs(w.residual[7]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[8]) <= share*termsAngle8) {
+		if !(sizeAngle8*math.Abs(w.residual[8]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[10]) <= share*termsRate1) {
+		if !(sizeRate1*math.Abs(w.residual[10]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[11]) <= share*termsRate2) {
+		if !(sizeRate2*math.Abs(w.residual[11]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[12]) <= share*termsRate3) {
+		if !(sizeRate3*math.Abs(w.residual[12]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[13]) <= share*termsRate4) {
+		if !(sizeRate4*math.Abs(w.residual[13]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[14]) <= share*termsRate5) {
+		if !(sizeRate5*math.Abs(w.residual[14]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[15]) <= share*termsRate6) {
+		if !(sizeRate6*math.Abs(w.residual[15]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[16]) <= share*termsRate7) {
+		if !(sizeRate7*math.Abs(w.residual[16]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[17]) <= share*termsRate8) {
+		if !(sizeRate8*math.Abs(w.residual[17]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[0].Side == 0 && !(math.Abs(w.residual[18]) <= share*termsPush0) {
+		if !(sizePush0*math.Abs(w.residual[18]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[1].Side == 0 && !(math.Abs(w.residual[19]) <= share*termsPush1) {
+		if !(sizePush1*math.Abs(w.residual[19]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[2].Side == 0 && !(math.Abs(w.residual[20]) <= share*termsPush2) {
+		if !(sizePush2*math.Abs(w.residual[20]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[3].Side == 0 && !(math.Abs(w.residual[21]) <= share*termsPush3) {
+		if !(sizePush3*math.Abs(w.residual[21]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[4].Side == 0 && !(math.Abs(w.residual[22]) <= share*termsPush4) {
+		if !(sizePush4*math.Abs(w.residual[22]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[5].Side == 0 && !(math.Abs(w.residual[23]) <= share*termsPush5) {
+		if !(sizePush5*math.Abs(w.residual[23]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[6].Side == 0 && !(math.Abs(w.residual[24]) <= share*termsPush6) {
+		if !(sizePush6*math.Abs(w.residual[24]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[7].Side == 0 && !(math.Abs(w.residual[25]) <= share*termsPush7) {
+		if !(sizePush7*math.Abs(w.residual[25]) <= negligible) {
+			return false, false
+		}
+	}
+
+	// The step changes the cost by less than the tolerance, or than rounding does.
+	t73 := w.change[2]*w.residual[2] + w.change[3]*w.residual[3]
+	t74 := w.change[1]*w.residual[1] - w.point[41]*w.change[41]
+	t75 := w.point[38]*w.change[38] + w.point[39]*w.change[39] + w.point[40]*w.change[40]
+	t76 := w.point[36]*w.change[36] + w.point[37]*w.change[37] + t75
+	t77 := w.point[28]*w.change[28] + w.point[29]*w.change[29] + w.point[30]*w.change[30]
+	t78 := w.point[33]*w.change[33] + w.point[34]*w.change[34] + w.point[35]*w.change[35]
+	t79 := w.point[26]*w.change[26] + w.point[27]*w.change[27] + t77
+	t80 := t79 + (w.point[31]*w.change[31] + w.point[32]*w.change[32] + t78)
+	t81 := w.change[7]*w.residual[7] + w.change[8]*w.residual[8]
+	t82 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
+	t83 := w.change[13]*w.residual[13] + w.change[14]*w.residual[14]
+	t84 := w.change[11]*w.residual[11] + w.change[12]*w.residual[12]
+	t85 := t82 + (t81 + w.change[10]*w.residual[10])
+	t86 := w.change[18]*w.residual[18] + w.change[19]*w.residual[19]
+	t87 := w.change[16]*w.residual[16] + w.change[17]*w.residual[17]
+	t88 := w.change[23]*w.residual[23] + w.change[24]*w.residual[24]
+	t89 := w.change[21]*w.residual[21] + w.change[22]*w.residual[22]
+	t90 := t87 + (t86 + w.change[20]*w.residual[20])
+	t91 := t85 + (t84 + (t83 + w.change[15]*w.residual[15]))
+	t92 := t91 + (t90 + (t89 + (t88 + w.change[25]*w.residual[25])))
+	gain := math.Abs(t74 + (t73 + w.change[4]*w.residual[4]) - t76 - t80 + t92)
+	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
+		return false, false
+	}
+	freed := false
+
+	// Take the step, but for what is only rounding.
+	if 1.7763568394002505e-15*absAngle1 < math.Abs(w.change[1]) {
+		w.point[1] = w.from[1] + w.change[1] // angle[1]
+	}
+	if 1.7763568394002505e-15*absAngle2 < math.Abs(w.change[2]) {
+		w.point[2] = w.from[2] + w.change[2] // angle[2]
+	}
+	if 1.7763568394002505e-15*absAngle3 < math.Abs(w.change[3]) {
+		w.point[3] = w.from[3] + w.change[3] // angle[3]
+	}
+	if 1.7763568394002505e-15*absAngle4 < math.Abs(w.change[4]) {
+		w.point[4] = w.from[4] + w.change[4] // angle[4]
+	}
+	if 1.7763568394002505e-15*absAngle5 < math.Abs(w.change[5]) {
+		w.point[5] = w.from[5] + w.change[5] // angle[5]
+	}
+	if 1.7763568394002505e-15*absAngle6 < math.Abs(w.change[6]) {
+		w.point[6] = w.from[6] + w.change[6] // angle[6]
+	}
+	if 1.7763568394002505e-15*absAngle7 < math.Abs(w.change[7]) {
+		w.point[7] = w.from[7] + w.change[7] // angle[7]
+	}
+	if 1.7763568394002505e-15*absAngle8 < math.Abs(w.change[8]) {
+		w.point[8] = w.from[8] + w.change[8] // angle[8]
+	}
+	if 1.7763568394002505e-15*absRate1 < math.Abs(w.change[10]) {
+		w.point[10] = w.from[10] + w.change[10] // rate[1]
+	}
+	if 1.7763568394002505e-15*absRate2 < math.Abs(w.change[11]) {
+		w.point[11] = w.from[11] + w.change[11] // rate[2]
+	}
+	if 1.7763568394002505e-15*absRate3 < math.Abs(w.change[12]) {
+		w.point[12] = w.from[12] + w.change[12] // rate[3]
+	}
+	if 1.7763568394002505e-15*absRate4 < math.Abs(w.change[13]) {
+		w.point[13] = w.from[13] + w.change[13] // rate[4]
+	}
+	if 1.7763568394002505e-15*absRate5 < math.Abs(w.change[14]) {
+		w.point[14] = w.from[14] + w.change[14] // rate[5]
+	}
+	if 1.7763568394002505e-15*absRate6 < math.Abs(w.change[15]) {
+		w.point[15] = w.from[15] + w.change[15] // rate[6]
+	}
+	if 1.7763568394002505e-15*absRate7 < math.Abs(w.change[16]) {
+		w.point[16] = w.from[16] + w.change[16] // rate[7]
+	}
+	if 1.7763568394002505e-15*absRate8 < math.Abs(w.change[17]) {
+		w.point[17] = w.from[17] + w.change[17] // rate[8]
+	}
+	if 1.7763568394002505e-15*absPush0 < math.Abs(w.change[18]) {
+		w.point[18] = solverMin(solverMax(w.from[18]+w.change[18], -w.params.MaxPush), w.params.MaxPush) // push[0]
+	}
+	if 1.7763568394002505e-15*absPush1 < math.Abs(w.change[19]) {
+		w.point[19] = solverMin(solverMax(w.from[19]+w.change[19], -w.params.MaxPush), w.params.MaxPush) // push[1]
+	}
+	if 1.7763568394002505e-15*absPush2 < math.Abs(w.change[20]) {
+		w.point[20] = solverMin(solverMax(w.from[20]+w.change[20], -w.params.MaxPush), w.params.MaxPush) // push[2]
+	}
+	if 1.7763568394002505e-15*absPush3 < math.Abs(w.change[21]) {
+		w.point[21] = solverMin(solverMax(w.from[21]+w.change[21], -w.params.MaxPush), w.params.MaxPush) // push[3]
+	}
+	if 1.7763568394002505e-15*absPush4 < math.Abs(w.change[22]) {
+		w.point[22] = solverMin(solverMax(w.from[22]+w.change[22], -w.params.MaxPush), w.params.MaxPush) // push[4]
+	}
+	if 1.7763568394002505e-15*absPush5 < math.Abs(w.change[23]) {
+		w.point[23] = solverMin(solverMax(w.from[23]+w.change[23], -w.params.MaxPush), w.params.MaxPush) // push[5]
+	}
+	if 1.7763568394002505e-15*absPush6 < math.Abs(w.change[24]) {
+		w.point[24] = solverMin(solverMax(w.from[24]+w.change[24], -w.params.MaxPush), w.params.MaxPush) // push[6]
+	}
+	if 1.7763568394002505e-15*absPush7 < math.Abs(w.change[25]) {
+		w.point[25] = solverMin(solverMax(w.from[25]+w.change[25], -w.params.MaxPush), w.params.MaxPush) // push[7]
+	}
+	w.dual[0] = w.change[0]                // angle[0]
+	w.dual[9] = w.change[9]                // rate[0]
+	w.dual[18] = w.limits[0].Pull          // push[0]
+	w.dual[19] = w.limits[1].Pull          // push[1]
+	w.dual[20] = w.limits[2].Pull          // push[2]
+	w.dual[21] = w.limits[3].Pull          // push[3]
+	w.dual[22] = w.limits[4].Pull          // push[4]
+	w.dual[23] = w.limits[5].Pull          // push[5]
+	w.dual[24] = w.limits[6].Pull          // push[6]
+	w.dual[25] = w.limits[7].Pull          // push[7]
+	w.dual[26] = w.from[26] + w.change[26] // turn[0]
+	w.dual[27] = w.from[27] + w.change[27] // turn[1]
+	w.dual[28] = w.from[28] + w.change[28] // turn[2]
+	w.dual[29] = w.from[29] + w.change[29] // turn[3]
+	w.dual[30] = w.from[30] + w.change[30] // turn[4]
+	w.dual[31] = w.from[31] + w.change[31] // turn[5]
+	w.dual[32] = w.from[32] + w.change[32] // turn[6]
+	w.dual[33] = w.from[33] + w.change[33] // turn[7]
+	t93 := w.dual[34]
+	w.dual[34] = w.from[34] + w.change[34] // accelerate[0]
+	w.dual[35] = w.from[35] + w.change[35] // accelerate[1]
+	w.dual[36] = w.from[36] + w.change[36] // accelerate[2]
+	w.dual[37] = w.from[37] + w.change[37] // accelerate[3]
+	w.dual[38] = w.from[38] + w.change[38] // accelerate[4]
+	w.dual[39] = w.from[39] + w.change[39] // accelerate[5]
+	w.dual[40] = w.from[40] + w.change[40] // accelerate[6]
+	w.dual[41] = w.from[41] + w.change[41] // accelerate[7]
+
+	// A limit that is only touched can hide a way down.
+	if w.limits[0].Side != 0 {
+		absPush0v1 := math.Abs(w.point[18])
+		termsPush0v1 := math.Abs(w.gradient[18]) + 0.2*absPush0v1 + math.Abs(0.05*t93)
+		if !(share*(termsPush0v1+w.force[18]) < math.Abs(w.limits[0].Pull)) {
+			w.limits[0].Side = 0 // push[0]
+			freed = true
+		}
+	}
+	if w.limits[1].Side != 0 {
+		absPush1v1 := math.Abs(w.point[19])
+		termsPush1v1 := math.Abs(w.gradient[19]) + 0.2*absPush1v1 + math.Abs(0.05*w.dual[35])
+		if !(share*(termsPush1v1+w.force[19]) < math.Abs(w.limits[1].Pull)) {
+			w.limits[1].Side = 0 // push[1]
+			freed = true
+		}
+	}
+	if w.limits[2].Side != 0 {
+		absPush2v1 := math.Abs(w.point[20])
+		termsPush2v1 := math.Abs(w.gradient[20]) + 0.2*absPush2v1 + math.Abs(0.05*w.dual[36])
+		if !(share*(termsPush2v1+w.force[20]) < math.Abs(w.limits[2].Pull)) {
+			w.limits[2].Side = 0 // push[2]
+			freed = true
+		}
+	}
+	if w.limits[3].Side != 0 {
+		absPush3v1 := math.Abs(w.point[21])
+		termsPush3v1 := math.Abs(w.gradient[21]) + 0.2*absPush3v1 + math.Abs(0.05*w.dual[37])
+		if !(share*(termsPush3v1+w.force[21]) < math.Abs(w.limits[3].Pull)) {
+			w.limits[3].Side = 0 // push[3]
+			freed = true
+		}
+	}
+	if w.limits[4].Side != 0 {
+		absPush4v1 := math.Abs(w.point[22])
+		termsPush4v1 := math.Abs(w.gradient[22]) + 0.2*absPush4v1 + math.Abs(0.05*w.dual[38])
+		if !(share*(termsPush4v1+w.force[22]) < math.Abs(w.limits[4].Pull)) {
+			w.limits[4].Side = 0 // push[4]
+			freed = true
+		}
+	}
+	if w.limits[5].Side != 0 {
+		absPush5v1 := math.Abs(w.point[23])
+		termsPush5v1 := math.Abs(w.gradient[23]) + 0.2*absPush5v1 + math.Abs(0.05*w.dual[39])
+		if !(share*(termsPush5v1+w.force[23]) < math.Abs(w.limits[5].Pull)) {
+			w.limits[5].Side = 0 // push[5]
+			freed = true
+		}
+	}
+	if w.limits[6].Side != 0 {
+		absPush6v1 := math.Abs(w.point[24])
+		termsPush6v1 := math.Abs(w.gradient[24]) + 0.2*absPush6v1 + math.Abs(0.05*w.dual[40])
+		if !(share*(termsPush6v1+w.force[24]) < math.Abs(w.limits[6].Pull)) {
+			w.limits[6].Side = 0 // push[6]
+			freed = true
+		}
+	}
+	if w.limits[7].Side != 0 {
+		absPush7v1 := math.Abs(w.point[25])
+		termsPush7v1 := math.Abs(w.gradient[25]) + 0.2*absPush7v1 + math.Abs(0.05*w.dual[41])
+		if !(share*(termsPush7v1+w.force[25]) < math.Abs(w.limits[7].Pull)) {
+			w.limits[7].Side = 0 // push[7]
+			freed = true
+		}
+	}
+	return true, freed
+}
+
+// FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.
+func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
+	return w.shortLoop(tolerance, budget, false)
 }
 
 // Factor factors the Newton matrix stage by stage, and counts its negative eigenvalues.

@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 244.
+// Operations in this file: 972.
 package pmsmdrive
 
 import (
@@ -249,7 +249,7 @@ func (s *Solver) limits() (float64, int) {
 type solverWorkspace struct {
 	state        runtime.State[float64]
 	params       Params      // those that the methods without p read
-	derived      [12]float64 // what derive works out from them
+	derived      [15]float64 // what derive works out from them
 	point        [6]float64  // the unknowns, then the rows
 	dual         [6]float64  // their multipliers
 	lastPoint    [3]float64  // the last solution
@@ -267,7 +267,14 @@ type solverWorkspace struct {
 	least        [6]float64
 	step         [6]float64
 	conflict     [6]float64
-	hasConstants bool // setConstants has run
+	hasConstants bool                      // setConstants has run
+	from         [6]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
+	change       [6]float64                // the step
+	residual     [3]float64                // the Lagrangian's gradient there
+	perUnit      [6]float64                // the reciprocal of a natural change of each slot
+	force        [3]float64                // the terms of the gradient that go with those changes
+	costScale    float64                   // and what they do to the cost
+	limits       [3]runtime.Limit[float64] // of the slots that may be active or not
 	scratch      [250]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -302,8 +309,32 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		}
 	}
 
-	// Leave the rest to the runtime's safeguards.
+	// Run the short loop. That is all that most calls need.
 	w.derive(p)
+	w.setLimits(p)
+	t1 := w.state.Origin == runtime.FromLast
+	warm := t1 && w.state.HasLast
+	if w.state.Origin != runtime.FromLatest || w.state.Shifted {
+		if w.shortLoop(tolerance, budget, warm || w.state.Shifted) {
+			if w.trusted(warm) {
+				w.state.Origin = runtime.FromLast
+				w.state.Doubtful = false
+				w.state.Shifted = false
+				w.state.HasLast = true
+				w.lastPoint[0] = w.point[0]
+				w.lastPoint[1] = w.point[1]
+				w.lastPoint[2] = w.point[2]
+				w.lastDual[2] = w.dual[2]
+				w.lastDual[3] = w.dual[3]
+				w.lastDual[4] = w.dual[4]
+				w.lastDual[5] = w.dual[5]
+				return Solved
+			}
+			w.state.Reached = true
+		}
+	}
+
+	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
 }
 
@@ -336,6 +367,93 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.derived[9] = t5 * t2
 	w.derived[10] = p.Rs * t4
 	w.derived[11] = t1 * t4
+	w.derived[12] = p.BusVoltage * p.BusVoltage / 3
+	w.derived[13] = math.Abs(p.Torque)
+	w.derived[14] = p.Torque * p.Torque
+}
+
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
+func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	w.jacobian[2] = -p.Torque                    // demand by share
+	w.upper[5] = p.BusVoltage * p.BusVoltage / 3 // voltage
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	w.start[2] = 1 // share
+	for k := range 6 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[2] = 0      // share
+	w.upper[2] = 1      // share
+	w.lower[3] = 0      // demand
+	w.upper[3] = 0      // demand
+	w.upper[4] = 160000 // current
+}
+
+// shortLoop takes Newton steps from w.point, and reports whether they reach a regular minimum. If not, it leaves
+// the last good point.
+func (w *solverWorkspace) shortLoop(tolerance float64, budget int, warm bool) bool {
+	var loop runtime.Short64
+	loop.Kernels = w
+	loop.Limits = w.limits[:]
+	loop.Iterations = &w.state.Iterations
+	loop.Freedom = 2
+	loop.Warm = warm
+	return loop.Run(tolerance, budget)
+}
+
+// trusted reports whether the answer needs no second opinion. A warm one does if it has other active limits than
+// the last, or is far from it. Where a limit holds it, small moves add up from the anchor.
+func (w *solverWorkspace) trusted(warm bool) bool {
+	if warm && !w.state.Shifted {
+		if w.state.Doubtful {
+			return false
+		}
+		if !(w.dual[2] == w.lastDual[2] || w.dual[2]*w.lastDual[2] > 0) {
+			return false
+		}
+		if !(w.dual[4] == w.lastDual[4] || w.dual[4]*w.lastDual[4] > 0) {
+			return false
+		}
+		if !(w.dual[5] == w.lastDual[5] || w.dual[5]*w.lastDual[5] > 0) {
+			return false
+		}
+		from := &w.lastPoint
+		atLimit := w.dual[2] != 0 || w.dual[4] != 0 || w.dual[5] != 0
+		if atLimit {
+			from = &w.anchor
+		}
+		if !(math.Abs(w.point[0]-from[0]) <= 0.5*solverMax(math.Abs(w.point[0]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[1]-from[1]) <= 0.5*solverMax(math.Abs(w.point[1]), 1)) {
+			return false
+		}
+		if !(math.Abs(w.point[2]-from[2]) <= 0.5*solverMax(math.Abs(w.point[2]), 1)) {
+			return false
+		}
+		if atLimit {
+			return true
+		}
+	}
+	w.anchor[0] = w.point[0]
+	w.anchor[1] = w.point[1]
+	w.anchor[2] = w.point[2]
+	return true
+}
+
+// solverMax is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func solverMax(a, b float64) float64 {
+	if a < b {
+		return b
+	}
+	return a
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -370,32 +488,9 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Stepper = w
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-}
-
-// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
-func (w *solverWorkspace) setLimits(p *Params) {
-	if !w.hasConstants {
-		w.setConstants(p)
-	}
-	w.jacobian[2] = -p.Torque                    // demand by share
-	w.upper[5] = p.BusVoltage * p.BusVoltage / 3 // voltage
-}
-
-// setConstants is the part of setLimits that no parameter changes.
-func (w *solverWorkspace) setConstants(p *Params) {
-	w.hasConstants = true
-	w.start[2] = 1 // share
-	for k := range 6 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	w.lower[2] = 0      // share
-	w.upper[2] = 1      // share
-	w.lower[3] = 0      // demand
-	w.upper[3] = 0      // demand
-	w.upper[4] = 160000 // current
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -549,4 +644,534 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
+// multiplier, and gives the cost.
+func (w *solverWorkspace) Begin() float64 {
+	if !(w.derived[12] > math.Inf(-1)) {
+		return math.NaN()
+	}
+	w.point[2] = solverMin(solverMax(w.point[2], 0), 1)                            // share
+	w.limits[0].Side = solverBySign(w.dual[2], -1, solverBySign(-w.dual[2], 1, 0)) // share
+	w.limits[1].Side = solverBySign(-w.dual[4], 1, 0)                              // current
+	w.limits[2].Side = solverBySign(-w.dual[5], 1, 0)                              // voltage
+	cost := w.Evaluate(1)
+	return cost
+}
+
+// solverMin is the smaller of a and b, or a if either is NaN.
+func solverMin(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// solverBySign is b if a is negative, and else c.
+func solverBySign(a, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
+func (w *solverWorkspace) Rescale() (float64, float64) {
+	unitId := solverMax(math.Abs(w.point[0]), 1)
+	w.perUnit[0] = 1 / unitId
+	unitIq := solverMax(math.Abs(w.point[1]), 1)
+	w.perUnit[1] = 1 / unitIq
+	unitShare := solverMax(math.Abs(w.point[2]), 1)
+	w.perUnit[2] = 1 / unitShare
+	t1 := math.Abs(w.gradient[0]) + unitId*math.Abs(w.hessian[0])
+	forceId := t1 + unitIq*math.Abs(w.hessian[1])
+	t2 := math.Abs(w.gradient[1]) + unitId*math.Abs(w.hessian[1])
+	forceIq := t2 + unitIq*math.Abs(w.hessian[2])
+	forceShare := math.Abs(w.gradient[2])
+	costScale := solverNonzero(unitId*forceId+unitIq*forceIq+unitShare*forceShare, 1)
+	w.costScale = costScale
+	t3 := forceId + math.Abs(w.dual[3])*math.Abs(w.jacobian[0])
+	t4 := t3 + math.Abs(w.dual[4])*math.Abs(w.jacobian[3])
+	w.force[0] = t4 + math.Abs(w.dual[5])*math.Abs(w.jacobian[5]) // id
+	t5 := forceIq + math.Abs(w.dual[3])*math.Abs(w.jacobian[1])
+	t6 := t5 + math.Abs(w.dual[4])*math.Abs(w.jacobian[4])
+	w.force[1] = t6 + math.Abs(w.dual[5])*math.Abs(w.jacobian[6]) // iq
+	w.force[2] = forceShare + w.derived[13]*math.Abs(w.dual[3])   // share
+	t7 := unitId*math.Abs(w.jacobian[0]) + unitIq*math.Abs(w.jacobian[1])
+	unitDemand := t7 + w.derived[13]*unitShare + math.Abs(w.point[3]) + math.Abs(w.point[3])
+	t8 := 1 / solverNonzero(unitDemand, 1)
+	w.perUnit[3] = t8
+	t9 := unitId*math.Abs(w.jacobian[3]) + unitIq*math.Abs(w.jacobian[4])
+	unitCurrent := t9 + math.Abs(w.point[4]) + math.Abs(w.point[4]-160000)
+	t10 := 1 / solverNonzero(unitCurrent, 1)
+	w.perUnit[4] = t10
+	t11 := unitId*math.Abs(w.jacobian[5]) + unitIq*math.Abs(w.jacobian[6])
+	unitVoltage := t11 + math.Abs(w.point[5]) + math.Abs(w.point[5]-w.derived[12])
+	t12 := 1 / solverNonzero(unitVoltage, 1)
+	w.perUnit[5] = t12
+	excessDemand := w.point[3] * t8
+	excessCurrent := t10 * (w.point[4] - solverMin(w.point[4], 160000))
+	excessVoltage := t12 * (w.point[5] - solverMin(w.point[5], w.derived[12]))
+	t13 := excessDemand*excessDemand + excessCurrent*excessCurrent
+	return costScale, t13 + excessVoltage*excessVoltage
+}
+
+// solverNonzero is a, or b if that is 0.
+func solverNonzero(a, b float64) float64 {
+	if a == 0 {
+		return b
+	}
+	return a
+}
+
+// Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
+// that, its length, the fall of the cost that it promises, and how far it turns any angle.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+	// The gradient of the Lagrangian, without the limits that are not active.
+	residualId := w.gradient[0] + w.jacobian[0]*w.dual[3]
+	residualIq := w.gradient[1] + w.jacobian[1]*w.dual[3]
+	if w.limits[1].Side != 0 {
+		residualId += w.jacobian[3] * w.dual[4]
+		residualIq += w.jacobian[4] * w.dual[4]
+	}
+	if w.limits[2].Side != 0 {
+		residualId += w.jacobian[5] * w.dual[5]
+		residualIq += w.jacobian[6] * w.dual[5]
+	}
+	w.residual[0] = residualId
+	w.residual[1] = residualIq
+	residualShare := w.gradient[2] - w.params.Torque*w.dual[3]
+	w.residual[2] = residualShare
+	var outcome runtime.Outcome
+	negative := 0 // directions of negative curvature
+	var l [7]float64
+
+	// Eliminate share.
+	var inverseShare float64
+	var partialShare float64
+	if w.limits[0].Side != 0 {
+		partialShare = solverBySign(w.limits[0].Side, 0, 1) - w.point[2] // to its bound
+	} else {
+		t1 := w.perUnit[2] * (w.perUnit[2] * damping)
+		pivotShare := t1
+		leastShare := 2.384185791015625e-07 * (math.Abs(t1) + w.perUnit[2]*w.force[2])
+		if !(leastShare < pivotShare) {
+			t2 := -solverNonzero(leastShare, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+			pivotShare = solverMin(pivotShare, t2)
+			negative++
+		}
+		t3 := 1 / pivotShare
+		inverseShare = t3
+		partialShare = -residualShare * t3
+	}
+
+	// Eliminate id.
+	t4 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	pivotId := t4
+	leastId := 2.384185791015625e-07 * (math.Abs(t4) + w.perUnit[0]*w.force[0])
+	if !(leastId < pivotId) {
+		t5 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotId = solverMin(pivotId, t5)
+		negative++
+	}
+	inverseId := 1 / pivotId
+
+	// Eliminate iq.
+	l1_0 := w.hessian[1] * inverseId
+	t6 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t7 := w.hessian[1] * l1_0
+	pivotIq := t6 - t7
+	leastIq := 2.384185791015625e-07 * (math.Abs(t6) + math.Abs(t7) + w.perUnit[1]*w.force[1])
+	if !(leastIq < pivotIq) {
+		t8 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotIq = solverMin(pivotIq, t8)
+		negative++
+	}
+	inverseIq := 1 / pivotIq
+	t9 := residualId * inverseId
+	partialIq := (w.hessian[1]*t9 - residualIq) * inverseIq
+
+	// Eliminate demand.
+	l3_0 := w.jacobian[0] * inverseId
+	t10 := w.jacobian[1] - w.jacobian[0]*l1_0
+	l3_1 := inverseIq * t10
+	t11 := w.derived[14] * inverseShare
+	t12 := w.jacobian[0] * l3_0
+	t13 := t10 * l3_1
+	pivotDemand := -(t11 + t12 + t13)
+	leastDemand := 1.4551915228366852e-11 * (math.Abs(t11) + math.Abs(t12) + math.Abs(t13))
+	if !(pivotDemand < -leastDemand) {
+		if leastDemand < pivotDemand {
+			negative--
+		} else {
+			pivotDemand = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[3]*w.perUnit[3])) + leastDemand)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseDemand := 1 / pivotDemand
+	t14 := w.params.Torque*partialShare - w.point[3] + w.jacobian[0]*t9
+	partialDemand := (t14 - partialIq*t10) * inverseDemand
+
+	// Eliminate current.
+	var inverseCurrent float64
+	var partialCurrent float64
+	if w.limits[1].Side != 0 {
+		l4_0 := w.jacobian[3] * inverseId
+		l[0] = l4_0
+		t15 := w.jacobian[4] - w.jacobian[3]*l1_0
+		l4_1 := inverseIq * t15
+		l[1] = l4_1
+		t16 := w.jacobian[3]*l3_0 + l3_1*t15
+		t17 := inverseDemand * t16
+		l4_3 := -t17
+		l[2] = l4_3
+		t18 := w.jacobian[3] * l4_0
+		t19 := t15 * l4_1
+		t20 := t16 * t17
+		pivotCurrent := -(t18 + t19 + t20)
+		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t18) + math.Abs(t19) + math.Abs(t20))
+		if !(pivotCurrent < -leastCurrent) {
+			if leastCurrent < pivotCurrent {
+				negative--
+			} else {
+				pivotCurrent = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[4]*w.perUnit[4])) + leastCurrent)
+				outcome = runtime.Dependent
+			}
+		}
+		t21 := 1 / pivotCurrent
+		inverseCurrent = t21
+		t22 := w.jacobian[3]*t9 - (w.point[4] - 160000) - partialIq*t15 + partialDemand*t16
+		partialCurrent = t22 * t21
+	}
+
+	// Eliminate voltage.
+	var partialVoltage float64
+	if w.limits[2].Side != 0 {
+		l5_0 := w.jacobian[5] * inverseId
+		l[3] = l5_0
+		t23 := w.jacobian[6] - w.jacobian[5]*l1_0
+		l5_1 := inverseIq * t23
+		l[4] = l5_1
+		t24 := w.jacobian[5]*l3_0 + l3_1*t23
+		t25 := inverseDemand * t24
+		l5_3 := -t25
+		l[5] = l5_3
+		t26 := l[2]*t24 - (w.jacobian[5]*l[0] + l[1]*t23)
+		l5_4 := inverseCurrent * t26
+		l[6] = l5_4
+		t27 := w.jacobian[5] * l5_0
+		t28 := t23 * l5_1
+		t29 := t24 * t25
+		t30 := t26 * l5_4
+		pivotVoltage := -(t27 + t28 + t29 + t30)
+		t31 := math.Abs(t27) + math.Abs(t28) + math.Abs(t29) + math.Abs(t30)
+		leastVoltage := 1.4551915228366852e-11 * t31
+		if !(pivotVoltage < -leastVoltage) {
+			if leastVoltage < pivotVoltage {
+				negative--
+			} else {
+				pivotVoltage = -(1.4551915228366852e-11/(w.costScale*(w.perUnit[5]*w.perUnit[5])) + leastVoltage)
+				outcome = runtime.Dependent
+			}
+		}
+		t32 := 1 / pivotVoltage
+		t33 := w.jacobian[5]*t9 - (w.point[5] - w.derived[12]) - partialIq*t23
+		partialVoltage = (t33 + partialDemand*t24 - partialCurrent*t26) * t32
+	}
+	if negative != 0 {
+		return runtime.Curved, 0, 0, 0
+	}
+
+	// Substitute back: the step of each unknown, and of each row's multiplier.
+	var stepCurrent float64
+	if w.limits[1].Side != 0 {
+		stepCurrent = partialCurrent - l[6]*partialVoltage
+	}
+	stepDemand := partialDemand - l[5]*partialVoltage - l[2]*stepCurrent
+	stepIq := partialIq - l[4]*partialVoltage - l[1]*stepCurrent - l3_1*stepDemand
+	t34 := t9 + l[3]*partialVoltage + l[0]*stepCurrent + l3_0*stepDemand
+	t35 := t34 + l1_0*stepIq
+	stepId := -t35
+	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
+	w.from[0] = w.point[0]
+	w.change[0] = stepId // id
+	w.from[1] = w.point[1]
+	w.change[1] = stepIq // iq
+	w.from[2] = w.point[2]
+	w.change[2] = stepShare // share
+	w.from[3] = w.dual[3]
+	w.change[3] = stepDemand // demand
+	w.from[4] = w.dual[4]
+	t36 := -w.dual[4]
+	if w.limits[1].Side != 0 {
+		t36 = stepCurrent
+	}
+	w.change[4] = t36 // current
+	w.from[5] = w.dual[5]
+	t37 := -w.dual[5]
+	if w.limits[2].Side != 0 {
+		t37 = partialVoltage
+	}
+	w.change[5] = t37 // voltage
+
+	// An active limit must pull the right way, and the step must pass no other.
+	settled := true
+	w.limits[0].Pull = 0 // share
+	w.limits[0].Excess = 0
+	if w.limits[0].Side != 0 {
+		t38 := w.perUnit[2] * (w.perUnit[2] * damping)
+		t39 := residualShare + (t38*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t39
+		w.limits[0].Pull = pullShare
+		if -w.limits[0].Side*t39 < 0 {
+			settled = false
+		}
+	} else {
+		nextShare := w.point[2] + stepShare
+		if nextShare < 0 || nextShare > 1 {
+			w.limits[0].Excess = w.perUnit[2] * (nextShare - solverMin(solverMax(nextShare, 0), 1))
+			settled = false
+		}
+	}
+	w.limits[1].Pull = 0 // current
+	w.limits[1].Excess = 0
+	if w.limits[1].Side != 0 {
+		pullCurrent := w.dual[4] + stepCurrent
+		w.limits[1].Pull = pullCurrent
+		if w.limits[1].Side*pullCurrent < 0 {
+			settled = false
+		}
+	} else {
+		nextCurrent := w.point[4] + (w.jacobian[4]*stepIq - w.jacobian[3]*t35)
+		if nextCurrent > 160000 {
+			w.limits[1].Excess = w.perUnit[4] * (nextCurrent - solverMin(nextCurrent, 160000))
+			settled = false
+		}
+	}
+	w.limits[2].Pull = 0 // voltage
+	w.limits[2].Excess = 0
+	if w.limits[2].Side != 0 {
+		pullVoltage := w.dual[5] + partialVoltage
+		w.limits[2].Pull = pullVoltage
+		if w.limits[2].Side*pullVoltage < 0 {
+			settled = false
+		}
+	} else {
+		nextVoltage := w.point[5] + (w.jacobian[6]*stepIq - w.jacobian[5]*t35)
+		if w.derived[12] < nextVoltage {
+			w.limits[2].Excess = w.perUnit[5] * (nextVoltage - solverMin(nextVoltage, w.derived[12]))
+			settled = false
+		}
+	}
+	if !settled {
+		outcome += runtime.Unsettled
+	}
+
+	// Its length, gain and turn.
+	t40 := w.perUnit[0] * t35
+	t41 := w.perUnit[1] * stepIq
+	t42 := w.perUnit[2] * stepShare
+	length := math.Sqrt(t40*t40 + t41*t41 + t42*t42)
+	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t35 + w.gradient[2]*stepShare)
+	return outcome, length, gain, 0
+}
+
+// Try moves to a share of the step, and gives the cost and the squared violation there.
+func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+	w.point[0] = solverMoved(w.from[0], w.change[0]*share)                             // id
+	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                             // iq
+	w.point[2] = solverMin(solverMax(solverMoved(w.from[2], w.change[2]*share), 0), 1) // share
+	if w.limits[0].Side != 0 && share >= 1 {
+		w.point[2] = solverBySign(w.limits[0].Side, 0, 1)
+	}
+	w.dual[2] = w.limits[0].Pull                  // share
+	w.dual[3] = w.from[3] + w.change[3]*dualShare // demand
+	w.dual[4] = w.from[4] + w.change[4]*dualShare // current
+	w.dual[5] = w.from[5] + w.change[5]*dualShare // voltage
+	cost := w.Evaluate(1)
+	excessDemand := w.point[3] * w.perUnit[3]
+	excessCurrent := w.perUnit[4] * (w.point[4] - solverMin(w.point[4], 160000))
+	excessVoltage := w.perUnit[5] * (w.point[5] - solverMin(w.point[5], w.derived[12]))
+	t1 := excessDemand*excessDemand + excessCurrent*excessCurrent
+	return cost, t1 + excessVoltage*excessVoltage
+}
+
+// solverMoved is a + b, or 0 if that is only what is left of a cancellation.
+func solverMoved(a, b float64) float64 {
+	t1 := a + b
+	if math.Abs(t1) <= 1.7763568394002505e-15*math.Abs(a) {
+		return 0
+	}
+	return t1
+}
+
+// Conclude takes the step if it shows that the point is within the tolerance of a stationary one, and reports
+// that. It then frees the limits that are only touched, and reports whether there are any.
+func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, bool) {
+	// The steps have shrunk quickly, or the active limits make a quadratic program.
+	if !steady {
+		return false, false
+	}
+	share := math.Sqrt(tolerance)
+
+	// The step is within the tolerance, and the bounds hold exactly.
+	absId := math.Abs(w.point[0])
+	sizeId := solverMax(absId, 1)
+	if !(math.Abs(w.change[0]) <= tolerance*sizeId) {
+		return false, false
+	}
+	absIq := math.Abs(w.point[1])
+	sizeIq := solverMax(absIq, 1)
+	if !(math.Abs(w.change[1]) <= tolerance*sizeIq) {
+		return false, false
+	}
+	absShare := math.Abs(w.point[2])
+	sizeShare := solverMax(absShare, 1)
+	t1 := math.Abs(w.change[2]) <= tolerance*sizeShare
+	if !(t1 && (w.limits[0].Side == 0 || w.change[2] == 0)) {
+		return false, false
+	}
+
+	// Each row is where its multiplier says, to the tolerance or to rounding.
+	t2 := absId*math.Abs(w.jacobian[0]) + absIq*math.Abs(w.jacobian[1])
+	termsDemand := math.Abs(w.point[3]) + (t2 + w.derived[13]*absShare)
+	if !(math.Abs(w.point[3]) <= tolerance*solverMin(termsDemand, 500)) {
+		t3 := sizeId*math.Abs(w.jacobian[0]) + sizeIq*math.Abs(w.jacobian[1])
+		t4 := solverMax(termsDemand, solverMin(t3+w.derived[13]*sizeShare, 500))
+		if !(math.Abs(w.point[3]) <= 1.7763568394002505e-15*t4) {
+			return false, false
+		}
+	}
+	if !(w.dual[4] == 0 || w.dual[4]*w.limits[1].Side > 0) {
+		return false, false
+	}
+	var t5 float64
+	if w.limits[1].Side != 0 {
+		t5 = 160000
+	} else {
+		t5 = solverMin(w.point[4], 160000)
+	}
+	gapCurrent := t5 - w.point[4]
+	if gapCurrent != 0 {
+		t6 := absId*math.Abs(w.jacobian[3]) + absIq*math.Abs(w.jacobian[4])
+		termsCurrent := math.Abs(w.point[4]) + t6
+		if !(math.Abs(gapCurrent) <= tolerance*solverMin(termsCurrent, 500)) {
+			t7 := solverMax(termsCurrent, solverMin(sizeId*math.Abs(w.jacobian[3])+sizeIq*math.Abs(w.jacobian[4]), 500))
+			if !(math.Abs(gapCurrent) <= 1.7763568394002505e-15*t7) {
+				return false, false
+			}
+		}
+	}
+	if !(w.dual[5] == 0 || w.dual[5]*w.limits[2].Side > 0) {
+		return false, false
+	}
+	var t8 float64
+	if w.limits[2].Side != 0 {
+		t8 = w.derived[12]
+	} else {
+		t8 = solverMin(w.point[5], w.derived[12])
+	}
+	gapVoltage := t8 - w.point[5]
+	if gapVoltage != 0 {
+		t9 := absId*math.Abs(w.jacobian[5]) + absIq*math.Abs(w.jacobian[6])
+		termsVoltage := math.Abs(w.point[5]) + t9
+		if !(math.Abs(gapVoltage) <= tolerance*solverMin(termsVoltage, 500)) {
+			t10 := solverMax(termsVoltage, solverMin(sizeId*math.Abs(w.jacobian[5])+sizeIq*math.Abs(w.jacobian[6]), 500))
+			if !(math.Abs(gapVoltage) <= 1.7763568394002505e-15*t10) {
+				return false, false
+			}
+		}
+	}
+
+	// Each residual is small beside its own terms, or too small to matter beside the others'.
+	t11 := math.Abs(w.gradient[0]) + absId*math.Abs(w.hessian[0])
+	termsId := t11 + math.Abs(w.jacobian[0]*w.dual[3])
+	t12 := math.Abs(w.gradient[1]) + absIq*math.Abs(w.hessian[2])
+	termsIq := t12 + math.Abs(w.jacobian[1]*w.dual[3])
+	if w.limits[1].Side != 0 {
+		termsId += math.Abs(w.jacobian[3] * w.dual[4])
+		termsIq += math.Abs(w.jacobian[4] * w.dual[4])
+	}
+	if w.limits[2].Side != 0 {
+		termsId += math.Abs(w.jacobian[5] * w.dual[5])
+		termsIq += math.Abs(w.jacobian[6] * w.dual[5])
+	}
+	termsShare := math.Abs(w.gradient[2]) + math.Abs(w.params.Torque*w.dual[3])
+	energy := absId*termsId + absIq*termsIq + absShare*termsShare
+	if !(math.Abs(energy) <= math.MaxFloat64) {
+		return false, false
+	}
+	negligible := tolerance * energy
+	if !(math.Abs(w.residual[0]) <= share*termsId) {
+		if !(sizeId*math.Abs(w.residual[0]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[1]) <= share*termsIq) {
+		if !(sizeIq*math.Abs(w.residual[1]) <= negligible) {
+			return false, false
+		}
+	}
+	if w.limits[0].Side == 0 && !(math.Abs(w.residual[2]) <= share*termsShare) {
+		if !(sizeShare*math.Abs(w.residual[2]) <= negligible) {
+			return false, false
+		}
+	}
+
+	// The step changes the cost by less than the tolerance, or than rounding does.
+	t13 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
+	t14 := w.change[4]*gapCurrent - w.point[3]*w.change[3] + w.change[5]*gapVoltage
+	gain := math.Abs(t14 + (t13 + w.change[2]*w.residual[2]))
+	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
+		return false, false
+	}
+	freed := false
+
+	// Take the step, but for what is only rounding.
+	if 1.7763568394002505e-15*absId < math.Abs(w.change[0]) {
+		w.point[0] = w.from[0] + w.change[0] // id
+	}
+	if 1.7763568394002505e-15*absIq < math.Abs(w.change[1]) {
+		w.point[1] = w.from[1] + w.change[1] // iq
+	}
+	if 1.7763568394002505e-15*absShare < math.Abs(w.change[2]) {
+		w.point[2] = solverMin(solverMax(w.from[2]+w.change[2], 0), 1) // share
+	}
+	w.dual[2] = w.limits[0].Pull        // share
+	w.dual[3] = w.from[3] + w.change[3] // demand
+	w.dual[4] = w.from[4] + w.change[4] // current
+	w.dual[5] = w.from[5] + w.change[5] // voltage
+
+	// A limit that is only touched can hide a way down.
+	if w.limits[0].Side != 0 {
+		if !(share*(termsShare+w.force[2]) < math.Abs(w.limits[0].Pull)) {
+			w.limits[0].Side = 0 // share
+			freed = true
+		}
+	}
+	if w.limits[1].Side != 0 {
+		t15 := share * (termsId + w.force[0])
+		t16 := share * (termsIq + w.force[1])
+		t17 := t15 < math.Abs(w.jacobian[3]*w.limits[1].Pull)
+		if !(t17 || t16 < math.Abs(w.jacobian[4]*w.limits[1].Pull)) {
+			w.limits[1].Side = 0 // current
+			freed = true
+		}
+	}
+	if w.limits[2].Side != 0 {
+		t18 := share * (termsId + w.force[0])
+		t19 := share * (termsIq + w.force[1])
+		t20 := t18 < math.Abs(w.jacobian[5]*w.limits[2].Pull)
+		if !(t20 || t19 < math.Abs(w.jacobian[6]*w.limits[2].Pull)) {
+			w.limits[2].Side = 0 // voltage
+			freed = true
+		}
+	}
+	return true, freed
+}
+
+// FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.
+func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
+	return w.shortLoop(tolerance, budget, false)
 }

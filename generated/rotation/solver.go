@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 772.
+// Operations in this file: 2984.
 package rotation
 
 import (
@@ -219,6 +219,7 @@ func (s *Solver) limits() (float64, int) {
 type solverWorkspace struct {
 	state        runtime.State[float64]
 	params       Params      // those that the methods without p read
+	derived      [18]float64 // what derive works out from them
 	point        [15]float64 // the unknowns, then the rows
 	dual         [15]float64 // their multipliers
 	lastPoint    [9]float64  // the last solution
@@ -236,9 +237,16 @@ type solverWorkspace struct {
 	least        [15]float64
 	step         [15]float64
 	conflict     [15]float64
-	hasConstants bool         // setConstants has run
-	stages       [857]float64 // their factors
-	sound        bool         // none of their pivots was replaced or mostly cancelled
+	hasConstants bool                      // setConstants has run
+	from         [15]float64               // in the short loop: the unknowns, then the rows' multipliers, before a step
+	change       [15]float64               // the step
+	residual     [9]float64                // the Lagrangian's gradient there
+	perUnit      [15]float64               // the reciprocal of a natural change of each slot
+	force        [9]float64                // the terms of the gradient that go with those changes
+	costScale    float64                   // and what they do to the cost
+	limits       [0]runtime.Limit[float64] // of the slots that may be active or not
+	stages       [857]float64              // their factors
+	sound        bool                      // none of their pivots was replaced or mostly cancelled
 	scratch      [702]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -290,8 +298,40 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 		}
 	}
 
-	// Leave the rest to the runtime's safeguards.
+	// Run the short loop. That is all that most calls need.
 	w.derive(p)
+	w.setLimits(p)
+	t1 := w.state.Origin == runtime.FromLast
+	warm := t1 && w.state.HasLast
+	if w.state.Origin != runtime.FromLatest || w.state.Shifted {
+		if w.shortLoop(tolerance, budget, warm || w.state.Shifted) {
+			if w.trusted(warm) {
+				w.state.Origin = runtime.FromLast
+				w.state.Doubtful = false
+				w.state.Shifted = false
+				w.state.HasLast = true
+				w.lastPoint[0] = w.point[0]
+				w.lastPoint[1] = w.point[1]
+				w.lastPoint[2] = w.point[2]
+				w.lastPoint[3] = w.point[3]
+				w.lastPoint[4] = w.point[4]
+				w.lastPoint[5] = w.point[5]
+				w.lastPoint[6] = w.point[6]
+				w.lastPoint[7] = w.point[7]
+				w.lastPoint[8] = w.point[8]
+				w.lastDual[9] = w.dual[9]
+				w.lastDual[10] = w.dual[10]
+				w.lastDual[11] = w.dual[11]
+				w.lastDual[12] = w.dual[12]
+				w.lastDual[13] = w.dual[13]
+				w.lastDual[14] = w.dual[14]
+				return Solved
+			}
+			w.state.Reached = true
+		}
+	}
+
+	// Leave the rest to the runtime's safeguards.
 	return w.safeguard(p, tolerance, budget)
 }
 
@@ -307,6 +347,160 @@ func (w *solverWorkspace) loadStart(p *Params) {
 // derive does the work that depends on the parameters alone.
 func (w *solverWorkspace) derive(p *Params) {
 	w.params.M = p.M
+	t1 := math.Abs(p.M[0][0])
+	if p.M[0][0] == 0 {
+		t1 = 1
+	}
+	w.derived[0] = min(t1, 1)
+	t2 := math.Abs(p.M[0][1])
+	if p.M[0][1] == 0 {
+		t2 = 1
+	}
+	w.derived[1] = min(t2, 1)
+	t3 := math.Abs(p.M[0][2])
+	if p.M[0][2] == 0 {
+		t3 = 1
+	}
+	w.derived[2] = min(t3, 1)
+	t4 := math.Abs(p.M[1][0])
+	if p.M[1][0] == 0 {
+		t4 = 1
+	}
+	w.derived[3] = min(t4, 1)
+	t5 := math.Abs(p.M[1][1])
+	if p.M[1][1] == 0 {
+		t5 = 1
+	}
+	w.derived[4] = min(t5, 1)
+	t6 := math.Abs(p.M[1][2])
+	if p.M[1][2] == 0 {
+		t6 = 1
+	}
+	w.derived[5] = min(t6, 1)
+	t7 := math.Abs(p.M[2][0])
+	if p.M[2][0] == 0 {
+		t7 = 1
+	}
+	w.derived[6] = min(t7, 1)
+	t8 := math.Abs(p.M[2][1])
+	if p.M[2][1] == 0 {
+		t8 = 1
+	}
+	w.derived[7] = min(t8, 1)
+	t9 := math.Abs(p.M[2][2])
+	if p.M[2][2] == 0 {
+		t9 = 1
+	}
+	w.derived[8] = min(t9, 1)
+	w.derived[9] = t1
+	w.derived[10] = t2
+	w.derived[11] = t3
+	w.derived[12] = t4
+	w.derived[13] = t5
+	w.derived[14] = t6
+	w.derived[15] = t7
+	w.derived[16] = t8
+	w.derived[17] = t9
+}
+
+// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
+func (w *solverWorkspace) setLimits(p *Params) {
+	if !w.hasConstants {
+		w.setConstants(p)
+	}
+	for k := range 3 {
+		for i := range 3 {
+			w.start[3*k+i] = p.M[k][i] // R[k,i]
+		}
+	}
+}
+
+// setConstants is the part of setLimits that no parameter changes.
+func (w *solverWorkspace) setConstants(p *Params) {
+	w.hasConstants = true
+	for k := range 15 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[9] = 1  // orthogonal[0,0]
+	w.upper[9] = 1  // orthogonal[0,0]
+	w.lower[10] = 0 // orthogonal[0,1]
+	w.upper[10] = 0 // orthogonal[0,1]
+	w.lower[11] = 0 // orthogonal[0,2]
+	w.upper[11] = 0 // orthogonal[0,2]
+	w.lower[12] = 1 // orthogonal[1,1]
+	w.upper[12] = 1 // orthogonal[1,1]
+	w.lower[13] = 0 // orthogonal[1,2]
+	w.upper[13] = 0 // orthogonal[1,2]
+	w.lower[14] = 1 // orthogonal[2,2]
+	w.upper[14] = 1 // orthogonal[2,2]
+}
+
+// shortLoop takes Newton steps from w.point, and reports whether they reach a regular minimum. If not, it leaves
+// the last good point.
+func (w *solverWorkspace) shortLoop(tolerance float64, budget int, warm bool) bool {
+	var loop runtime.Short64
+	loop.Kernels = w
+	loop.Limits = w.limits[:]
+	loop.Iterations = &w.state.Iterations
+	loop.Freedom = 3
+	loop.Warm = warm
+	return loop.Run(tolerance, budget)
+}
+
+// trusted reports whether the answer needs no second opinion. A warm one does if it has other active limits than
+// the last, or is far from it. Where a limit holds it, small moves add up from the anchor.
+func (w *solverWorkspace) trusted(warm bool) bool {
+	if warm && !w.state.Shifted {
+		if w.state.Doubtful {
+			return false
+		}
+		t1 := 0.5 * solverMax(math.Abs(w.point[0]), w.derived[0])
+		if !(math.Abs(w.point[0]-w.lastPoint[0]) <= t1) {
+			return false
+		}
+		t2 := 0.5 * solverMax(math.Abs(w.point[1]), w.derived[1])
+		if !(math.Abs(w.point[1]-w.lastPoint[1]) <= t2) {
+			return false
+		}
+		t3 := 0.5 * solverMax(math.Abs(w.point[2]), w.derived[2])
+		if !(math.Abs(w.point[2]-w.lastPoint[2]) <= t3) {
+			return false
+		}
+		t4 := 0.5 * solverMax(math.Abs(w.point[3]), w.derived[3])
+		if !(math.Abs(w.point[3]-w.lastPoint[3]) <= t4) {
+			return false
+		}
+		t5 := 0.5 * solverMax(math.Abs(w.point[4]), w.derived[4])
+		if !(math.Abs(w.point[4]-w.lastPoint[4]) <= t5) {
+			return false
+		}
+		t6 := 0.5 * solverMax(math.Abs(w.point[5]), w.derived[5])
+		if !(math.Abs(w.point[5]-w.lastPoint[5]) <= t6) {
+			return false
+		}
+		t7 := 0.5 * solverMax(math.Abs(w.point[6]), w.derived[6])
+		if !(math.Abs(w.point[6]-w.lastPoint[6]) <= t7) {
+			return false
+		}
+		t8 := 0.5 * solverMax(math.Abs(w.point[7]), w.derived[7])
+		if !(math.Abs(w.point[7]-w.lastPoint[7]) <= t8) {
+			return false
+		}
+		t9 := 0.5 * solverMax(math.Abs(w.point[8]), w.derived[8])
+		if !(math.Abs(w.point[8]-w.lastPoint[8]) <= t9) {
+			return false
+		}
+	}
+	return true
+}
+
+// solverMax is the larger of a and b, or a if either is NaN. The built-in takes several times as long.
+func solverMax(a, b float64) float64 {
+	if a < b {
+		return b
+	}
+	return a
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -341,43 +535,11 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 	to.Step = w.step[:]
 	to.Conflict = w.conflict[:]
 	to.Extras = w
+	to.Stepper = w
 	to.Factors = w
 	to.Sound = &w.sound
 	to.Plan = solverPlan
 	to.Scratch = w.scratch[:]
-}
-
-// setLimits stores the start, the limits and all else that the runtime reads and the point does not change.
-func (w *solverWorkspace) setLimits(p *Params) {
-	if !w.hasConstants {
-		w.setConstants(p)
-	}
-	for k := range 3 {
-		for i := range 3 {
-			w.start[3*k+i] = p.M[k][i] // R[k,i]
-		}
-	}
-}
-
-// setConstants is the part of setLimits that no parameter changes.
-func (w *solverWorkspace) setConstants(p *Params) {
-	w.hasConstants = true
-	for k := range 15 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
-	}
-	w.lower[9] = 1  // orthogonal[0,0]
-	w.upper[9] = 1  // orthogonal[0,0]
-	w.lower[10] = 0 // orthogonal[0,1]
-	w.upper[10] = 0 // orthogonal[0,1]
-	w.lower[11] = 0 // orthogonal[0,2]
-	w.upper[11] = 0 // orthogonal[0,2]
-	w.lower[12] = 1 // orthogonal[1,1]
-	w.upper[12] = 1 // orthogonal[1,1]
-	w.lower[13] = 0 // orthogonal[1,2]
-	w.upper[13] = 0 // orthogonal[1,2]
-	w.lower[14] = 1 // orthogonal[2,2]
-	w.upper[14] = 1 // orthogonal[2,2]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -616,6 +778,1003 @@ func (w *solverWorkspace) Linearize() float64 {
 // Faded reports whether, at w.point, a function such as exp or tanh has lost its slope to underflow.
 func (w *solverWorkspace) Faded() bool {
 	return false
+}
+
+// Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
+// multiplier, and gives the cost.
+func (w *solverWorkspace) Begin() float64 {
+	cost := w.Evaluate(1)
+	return cost
+}
+
+// Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
+func (w *solverWorkspace) Rescale() (float64, float64) {
+	unitR0_0 := solverMax(math.Abs(w.point[0]), w.derived[9])
+	w.perUnit[0] = 1 / unitR0_0
+	unitR0_1 := solverMax(math.Abs(w.point[1]), w.derived[10])
+	w.perUnit[1] = 1 / unitR0_1
+	unitR0_2 := solverMax(math.Abs(w.point[2]), w.derived[11])
+	w.perUnit[2] = 1 / unitR0_2
+	unitR1_0 := solverMax(math.Abs(w.point[3]), w.derived[12])
+	w.perUnit[3] = 1 / unitR1_0
+	unitR1_1 := solverMax(math.Abs(w.point[4]), w.derived[13])
+	w.perUnit[4] = 1 / unitR1_1
+	unitR1_2 := solverMax(math.Abs(w.point[5]), w.derived[14])
+	w.perUnit[5] = 1 / unitR1_2
+	unitR2_0 := solverMax(math.Abs(w.point[6]), w.derived[15])
+	w.perUnit[6] = 1 / unitR2_0
+	unitR2_1 := solverMax(math.Abs(w.point[7]), w.derived[16])
+	w.perUnit[7] = 1 / unitR2_1
+	unitR2_2 := solverMax(math.Abs(w.point[8]), w.derived[17])
+	w.perUnit[8] = 1 / unitR2_2
+	t1 := math.Abs(w.gradient[0]) + unitR0_0*math.Abs(w.hessian[0])
+	forceR0_0 := t1 + unitR0_1*math.Abs(w.hessian[1]) + unitR0_2*math.Abs(w.hessian[3])
+	t2 := math.Abs(w.gradient[1]) + unitR0_0*math.Abs(w.hessian[1])
+	forceR0_1 := t2 + unitR0_1*math.Abs(w.hessian[2]) + unitR0_2*math.Abs(w.hessian[4])
+	t3 := math.Abs(w.gradient[2]) + unitR0_0*math.Abs(w.hessian[3])
+	forceR0_2 := t3 + unitR0_1*math.Abs(w.hessian[4]) + unitR0_2*math.Abs(w.hessian[5])
+	t4 := math.Abs(w.gradient[3]) + unitR1_0*math.Abs(w.hessian[6])
+	forceR1_0 := t4 + unitR1_1*math.Abs(w.hessian[7]) + unitR1_2*math.Abs(w.hessian[9])
+	t5 := math.Abs(w.gradient[4]) + unitR1_0*math.Abs(w.hessian[7])
+	forceR1_1 := t5 + unitR1_1*math.Abs(w.hessian[8]) + unitR1_2*math.Abs(w.hessian[10])
+	t6 := math.Abs(w.gradient[5]) + unitR1_0*math.Abs(w.hessian[9])
+	forceR1_2 := t6 + unitR1_1*math.Abs(w.hessian[10]) + unitR1_2*math.Abs(w.hessian[11])
+	t7 := math.Abs(w.gradient[6]) + unitR2_0*math.Abs(w.hessian[12])
+	forceR2_0 := t7 + unitR2_1*math.Abs(w.hessian[13]) + unitR2_2*math.Abs(w.hessian[15])
+	t8 := math.Abs(w.gradient[7]) + unitR2_0*math.Abs(w.hessian[13])
+	forceR2_1 := t8 + unitR2_1*math.Abs(w.hessian[14]) + unitR2_2*math.Abs(w.hessian[16])
+	t9 := math.Abs(w.gradient[8]) + unitR2_0*math.Abs(w.hessian[15])
+	forceR2_2 := t9 + unitR2_1*math.Abs(w.hessian[16]) + unitR2_2*math.Abs(w.hessian[17])
+	t10 := unitR0_0*forceR0_0 + unitR0_1*forceR0_1
+	t11 := unitR2_0*forceR2_0 + unitR2_1*forceR2_1 + unitR2_2*forceR2_2
+	t12 := t10 + (unitR0_2*forceR0_2 + unitR1_0*forceR1_0)
+	costScale := solverNonzero(t12+(unitR1_1*forceR1_1+unitR1_2*forceR1_2+t11), 1)
+	w.costScale = costScale
+	t13 := forceR0_0 + math.Abs(w.dual[9])*math.Abs(w.jacobian[0])
+	t14 := t13 + math.Abs(w.dual[10])*math.Abs(w.jacobian[3])
+	w.force[0] = t14 + math.Abs(w.dual[11])*math.Abs(w.jacobian[9]) // R[0,0]
+	t15 := forceR0_1 + math.Abs(w.dual[10])*math.Abs(w.jacobian[4])
+	t16 := t15 + math.Abs(w.dual[12])*math.Abs(w.jacobian[15])
+	w.force[1] = t16 + math.Abs(w.dual[13])*math.Abs(w.jacobian[18]) // R[0,1]
+	t17 := forceR0_2 + math.Abs(w.dual[11])*math.Abs(w.jacobian[10])
+	t18 := t17 + math.Abs(w.dual[13])*math.Abs(w.jacobian[19])
+	w.force[2] = t18 + math.Abs(w.dual[14])*math.Abs(w.jacobian[24]) // R[0,2]
+	t19 := forceR1_0 + math.Abs(w.dual[9])*math.Abs(w.jacobian[1])
+	t20 := t19 + math.Abs(w.dual[10])*math.Abs(w.jacobian[5])
+	w.force[3] = t20 + math.Abs(w.dual[11])*math.Abs(w.jacobian[11]) // R[1,0]
+	t21 := forceR1_1 + math.Abs(w.dual[10])*math.Abs(w.jacobian[6])
+	t22 := t21 + math.Abs(w.dual[12])*math.Abs(w.jacobian[16])
+	w.force[4] = t22 + math.Abs(w.dual[13])*math.Abs(w.jacobian[20]) // R[1,1]
+	t23 := forceR1_2 + math.Abs(w.dual[11])*math.Abs(w.jacobian[12])
+	t24 := t23 + math.Abs(w.dual[13])*math.Abs(w.jacobian[21])
+	w.force[5] = t24 + math.Abs(w.dual[14])*math.Abs(w.jacobian[25]) // R[1,2]
+	t25 := forceR2_0 + math.Abs(w.dual[9])*math.Abs(w.jacobian[2])
+	t26 := t25 + math.Abs(w.dual[10])*math.Abs(w.jacobian[7])
+	w.force[6] = t26 + math.Abs(w.dual[11])*math.Abs(w.jacobian[13]) // R[2,0]
+	t27 := forceR2_1 + math.Abs(w.dual[10])*math.Abs(w.jacobian[8])
+	t28 := t27 + math.Abs(w.dual[12])*math.Abs(w.jacobian[17])
+	w.force[7] = t28 + math.Abs(w.dual[13])*math.Abs(w.jacobian[22]) // R[2,1]
+	t29 := forceR2_2 + math.Abs(w.dual[11])*math.Abs(w.jacobian[14])
+	t30 := t29 + math.Abs(w.dual[13])*math.Abs(w.jacobian[23])
+	w.force[8] = t30 + math.Abs(w.dual[14])*math.Abs(w.jacobian[26]) // R[2,2]
+	t31 := unitR0_0*math.Abs(w.jacobian[0]) + unitR1_0*math.Abs(w.jacobian[1])
+	t32 := w.point[9] - 1
+	unitOrthogonal0_0 := t31 + unitR2_0*math.Abs(w.jacobian[2]) + math.Abs(w.point[9]) + math.Abs(t32)
+	t33 := 1 / solverNonzero(unitOrthogonal0_0, 1)
+	w.perUnit[9] = t33
+	t34 := unitR0_0*math.Abs(w.jacobian[3]) + unitR0_1*math.Abs(w.jacobian[4])
+	t35 := unitR1_1*math.Abs(w.jacobian[6]) + unitR2_0*math.Abs(w.jacobian[7])
+	t36 := t34 + unitR1_0*math.Abs(w.jacobian[5])
+	t37 := t36 + (t35 + unitR2_1*math.Abs(w.jacobian[8])) + math.Abs(w.point[10])
+	unitOrthogonal0_1 := t37 + math.Abs(w.point[10])
+	t38 := 1 / solverNonzero(unitOrthogonal0_1, 1)
+	w.perUnit[10] = t38
+	t39 := unitR0_0*math.Abs(w.jacobian[9]) + unitR0_2*math.Abs(w.jacobian[10])
+	t40 := unitR1_2*math.Abs(w.jacobian[12]) + unitR2_0*math.Abs(w.jacobian[13])
+	t41 := t39 + unitR1_0*math.Abs(w.jacobian[11])
+	t42 := t41 + (t40 + unitR2_2*math.Abs(w.jacobian[14])) + math.Abs(w.point[11])
+	unitOrthogonal0_2 := t42 + math.Abs(w.point[11])
+	t43 := 1 / solverNonzero(unitOrthogonal0_2, 1)
+	w.perUnit[11] = t43
+	t44 := unitR0_1*math.Abs(w.jacobian[15]) + unitR1_1*math.Abs(w.jacobian[16])
+	t45 := w.point[12] - 1
+	t46 := t44 + unitR2_1*math.Abs(w.jacobian[17]) + math.Abs(w.point[12])
+	unitOrthogonal1_1 := t46 + math.Abs(t45)
+	t47 := 1 / solverNonzero(unitOrthogonal1_1, 1)
+	w.perUnit[12] = t47
+	t48 := unitR0_1*math.Abs(w.jacobian[18]) + unitR0_2*math.Abs(w.jacobian[19])
+	t49 := unitR1_2*math.Abs(w.jacobian[21]) + unitR2_1*math.Abs(w.jacobian[22])
+	t50 := t48 + unitR1_1*math.Abs(w.jacobian[20])
+	t51 := t50 + (t49 + unitR2_2*math.Abs(w.jacobian[23])) + math.Abs(w.point[13])
+	unitOrthogonal1_2 := t51 + math.Abs(w.point[13])
+	t52 := 1 / solverNonzero(unitOrthogonal1_2, 1)
+	w.perUnit[13] = t52
+	t53 := unitR0_2*math.Abs(w.jacobian[24]) + unitR1_2*math.Abs(w.jacobian[25])
+	t54 := w.point[14] - 1
+	t55 := t53 + unitR2_2*math.Abs(w.jacobian[26]) + math.Abs(w.point[14])
+	unitOrthogonal2_2 := t55 + math.Abs(t54)
+	t56 := 1 / solverNonzero(unitOrthogonal2_2, 1)
+	w.perUnit[14] = t56
+	excessOrthogonal0_0 := t32 * t33
+	excessOrthogonal0_1 := w.point[10] * t38
+	excessOrthogonal0_2 := w.point[11] * t43
+	excessOrthogonal1_1 := t45 * t47
+	excessOrthogonal1_2 := w.point[13] * t52
+	excessOrthogonal2_2 := t54 * t56
+	t57 := excessOrthogonal0_0 * excessOrthogonal0_0
+	t58 := t57 + excessOrthogonal0_1*excessOrthogonal0_1
+	t59 := excessOrthogonal1_1 * excessOrthogonal1_1
+	t60 := t59 + excessOrthogonal1_2*excessOrthogonal1_2
+	t61 := t58 + excessOrthogonal0_2*excessOrthogonal0_2
+	return costScale, t61 + (t60 + excessOrthogonal2_2*excessOrthogonal2_2)
+}
+
+// solverNonzero is a, or b if that is 0.
+func solverNonzero(a, b float64) float64 {
+	if a == 0 {
+		return b
+	}
+	return a
+}
+
+// Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
+// that, its length, the fall of the cost that it promises, and how far it turns any angle.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+	// The gradient of the Lagrangian, without the limits that are not active.
+	t1 := w.gradient[0] + w.jacobian[0]*w.dual[9] + w.jacobian[3]*w.dual[10]
+	residualR0_0 := t1 + w.jacobian[9]*w.dual[11]
+	w.residual[0] = residualR0_0
+	t2 := w.gradient[1] + w.jacobian[4]*w.dual[10] + w.jacobian[15]*w.dual[12]
+	residualR0_1 := t2 + w.jacobian[18]*w.dual[13]
+	w.residual[1] = residualR0_1
+	t3 := w.gradient[2] + w.jacobian[10]*w.dual[11] + w.jacobian[19]*w.dual[13]
+	residualR0_2 := t3 + w.jacobian[24]*w.dual[14]
+	w.residual[2] = residualR0_2
+	t4 := w.gradient[3] + w.jacobian[1]*w.dual[9] + w.jacobian[5]*w.dual[10]
+	residualR1_0 := t4 + w.jacobian[11]*w.dual[11]
+	w.residual[3] = residualR1_0
+	t5 := w.gradient[4] + w.jacobian[6]*w.dual[10] + w.jacobian[16]*w.dual[12]
+	residualR1_1 := t5 + w.jacobian[20]*w.dual[13]
+	w.residual[4] = residualR1_1
+	t6 := w.gradient[5] + w.jacobian[12]*w.dual[11] + w.jacobian[21]*w.dual[13]
+	residualR1_2 := t6 + w.jacobian[25]*w.dual[14]
+	w.residual[5] = residualR1_2
+	t7 := w.gradient[6] + w.jacobian[2]*w.dual[9] + w.jacobian[7]*w.dual[10]
+	residualR2_0 := t7 + w.jacobian[13]*w.dual[11]
+	w.residual[6] = residualR2_0
+	t8 := w.gradient[7] + w.jacobian[8]*w.dual[10] + w.jacobian[17]*w.dual[12]
+	residualR2_1 := t8 + w.jacobian[22]*w.dual[13]
+	w.residual[7] = residualR2_1
+	t9 := w.gradient[8] + w.jacobian[14]*w.dual[11] + w.jacobian[23]*w.dual[13]
+	residualR2_2 := t9 + w.jacobian[26]*w.dual[14]
+	w.residual[8] = residualR2_2
+	var outcome runtime.Outcome
+	negative := 0 // directions of negative curvature
+
+	// Eliminate R[0,0].
+	t10 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	pivotR0_0 := t10
+	leastR0_0 := 2.384185791015625e-07 * (math.Abs(t10) + w.perUnit[0]*w.force[0])
+	if !(leastR0_0 < pivotR0_0) {
+		t11 := -solverNonzero(leastR0_0, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotR0_0 = solverMin(pivotR0_0, t11)
+		negative++
+	}
+	inverseR0_0 := 1 / pivotR0_0
+
+	// Eliminate R[1,0].
+	t12 := w.hessian[6] + w.perUnit[3]*(w.perUnit[3]*damping)
+	pivotR1_0 := t12
+	leastR1_0 := 2.384185791015625e-07 * (math.Abs(t12) + w.perUnit[3]*w.force[3])
+	if !(leastR1_0 < pivotR1_0) {
+		t13 := -solverNonzero(leastR1_0, 2.384185791015625e-07*(w.costScale*(w.perUnit[3]*w.perUnit[3])))
+		pivotR1_0 = solverMin(pivotR1_0, t13)
+		negative++
+	}
+	inverseR1_0 := 1 / pivotR1_0
+
+	// Eliminate R[2,0].
+	t14 := w.hessian[12] + w.perUnit[6]*(w.perUnit[6]*damping)
+	pivotR2_0 := t14
+	leastR2_0 := 2.384185791015625e-07 * (math.Abs(t14) + w.perUnit[6]*w.force[6])
+	if !(leastR2_0 < pivotR2_0) {
+		t15 := -solverNonzero(leastR2_0, 2.384185791015625e-07*(w.costScale*(w.perUnit[6]*w.perUnit[6])))
+		pivotR2_0 = solverMin(pivotR2_0, t15)
+		negative++
+	}
+	inverseR2_0 := 1 / pivotR2_0
+
+	// Eliminate R[0,1].
+	l1_0 := w.hessian[1] * inverseR0_0
+	t16 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t17 := w.hessian[1] * l1_0
+	pivotR0_1 := t16 - t17
+	leastR0_1 := 2.384185791015625e-07 * (math.Abs(t16) + math.Abs(t17) + w.perUnit[1]*w.force[1])
+	if !(leastR0_1 < pivotR0_1) {
+		t18 := -solverNonzero(leastR0_1, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotR0_1 = solverMin(pivotR0_1, t18)
+		negative++
+	}
+	inverseR0_1 := 1 / pivotR0_1
+	t19 := residualR0_0 * inverseR0_0
+	partialR0_1 := (w.hessian[1]*t19 - residualR0_1) * inverseR0_1
+
+	// Eliminate R[1,1].
+	l4_3 := w.hessian[7] * inverseR1_0
+	t20 := w.hessian[8] + w.perUnit[4]*(w.perUnit[4]*damping)
+	t21 := w.hessian[7] * l4_3
+	pivotR1_1 := t20 - t21
+	leastR1_1 := 2.384185791015625e-07 * (math.Abs(t20) + math.Abs(t21) + w.perUnit[4]*w.force[4])
+	if !(leastR1_1 < pivotR1_1) {
+		t22 := -solverNonzero(leastR1_1, 2.384185791015625e-07*(w.costScale*(w.perUnit[4]*w.perUnit[4])))
+		pivotR1_1 = solverMin(pivotR1_1, t22)
+		negative++
+	}
+	inverseR1_1 := 1 / pivotR1_1
+	t23 := residualR1_0 * inverseR1_0
+	partialR1_1 := (w.hessian[7]*t23 - residualR1_1) * inverseR1_1
+
+	// Eliminate R[2,1].
+	l7_6 := w.hessian[13] * inverseR2_0
+	t24 := w.hessian[14] + w.perUnit[7]*(w.perUnit[7]*damping)
+	t25 := w.hessian[13] * l7_6
+	pivotR2_1 := t24 - t25
+	leastR2_1 := 2.384185791015625e-07 * (math.Abs(t24) + math.Abs(t25) + w.perUnit[7]*w.force[7])
+	if !(leastR2_1 < pivotR2_1) {
+		t26 := -solverNonzero(leastR2_1, 2.384185791015625e-07*(w.costScale*(w.perUnit[7]*w.perUnit[7])))
+		pivotR2_1 = solverMin(pivotR2_1, t26)
+		negative++
+	}
+	inverseR2_1 := 1 / pivotR2_1
+	t27 := residualR2_0 * inverseR2_0
+	partialR2_1 := (w.hessian[13]*t27 - residualR2_1) * inverseR2_1
+
+	// Eliminate R[0,2].
+	l2_0 := w.hessian[3] * inverseR0_0
+	t28 := w.hessian[4] - w.hessian[3]*l1_0
+	l2_1 := inverseR0_1 * t28
+	t29 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+	t30 := w.hessian[3] * l2_0
+	t31 := t28 * l2_1
+	pivotR0_2 := t29 - t30 - t31
+	t32 := math.Abs(t29) + math.Abs(t30) + math.Abs(t31) + w.perUnit[2]*w.force[2]
+	leastR0_2 := 2.384185791015625e-07 * t32
+	if !(leastR0_2 < pivotR0_2) {
+		t33 := -solverNonzero(leastR0_2, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+		pivotR0_2 = solverMin(pivotR0_2, t33)
+		negative++
+	}
+	inverseR0_2 := 1 / pivotR0_2
+	partialR0_2 := (w.hessian[3]*t19 - residualR0_2 - partialR0_1*t28) * inverseR0_2
+
+	// Eliminate R[1,2].
+	l5_3 := w.hessian[9] * inverseR1_0
+	t34 := w.hessian[10] - w.hessian[9]*l4_3
+	l5_4 := inverseR1_1 * t34
+	t35 := w.hessian[11] + w.perUnit[5]*(w.perUnit[5]*damping)
+	t36 := w.hessian[9] * l5_3
+	t37 := t34 * l5_4
+	pivotR1_2 := t35 - t36 - t37
+	t38 := math.Abs(t35) + math.Abs(t36) + math.Abs(t37) + w.perUnit[5]*w.force[5]
+	leastR1_2 := 2.384185791015625e-07 * t38
+	if !(leastR1_2 < pivotR1_2) {
+		t39 := -solverNonzero(leastR1_2, 2.384185791015625e-07*(w.costScale*(w.perUnit[5]*w.perUnit[5])))
+		pivotR1_2 = solverMin(pivotR1_2, t39)
+		negative++
+	}
+	inverseR1_2 := 1 / pivotR1_2
+	partialR1_2 := (w.hessian[9]*t23 - residualR1_2 - partialR1_1*t34) * inverseR1_2
+
+	// Eliminate R[2,2].
+	l8_6 := w.hessian[15] * inverseR2_0
+	t40 := w.hessian[16] - w.hessian[15]*l7_6
+	l8_7 := inverseR2_1 * t40
+	t41 := w.hessian[17] + w.perUnit[8]*(w.perUnit[8]*damping)
+	t42 := w.hessian[15] * l8_6
+	t43 := t40 * l8_7
+	pivotR2_2 := t41 - t42 - t43
+	t44 := math.Abs(t41) + math.Abs(t42) + math.Abs(t43) + w.perUnit[8]*w.force[8]
+	leastR2_2 := 2.384185791015625e-07 * t44
+	if !(leastR2_2 < pivotR2_2) {
+		t45 := -solverNonzero(leastR2_2, 2.384185791015625e-07*(w.costScale*(w.perUnit[8]*w.perUnit[8])))
+		pivotR2_2 = solverMin(pivotR2_2, t45)
+		negative++
+	}
+	inverseR2_2 := 1 / pivotR2_2
+	partialR2_2 := (w.hessian[15]*t27 - residualR2_2 - partialR2_1*t40) * inverseR2_2
+
+	// Eliminate orthogonal[0,0].
+	l9_0 := w.jacobian[0] * inverseR0_0
+	l9_3 := w.jacobian[1] * inverseR1_0
+	l9_6 := w.jacobian[2] * inverseR2_0
+	t46 := w.jacobian[0] * l1_0
+	t47 := l2_1*t46 - w.jacobian[0]*l2_0
+	l9_2 := inverseR0_2 * t47
+	t48 := w.jacobian[1] * l4_3
+	t49 := l5_4*t48 - w.jacobian[1]*l5_3
+	l9_5 := inverseR1_2 * t49
+	t50 := w.jacobian[2] * l7_6
+	t51 := l8_7*t50 - w.jacobian[2]*l8_6
+	l9_8 := inverseR2_2 * t51
+	t52 := w.jacobian[0] * l9_0
+	t53 := w.jacobian[1] * l9_3
+	t54 := w.jacobian[2] * l9_6
+	t55 := inverseR0_1 * t46
+	t56 := t46 * t55
+	t57 := inverseR1_1 * t48
+	t58 := t48 * t57
+	t59 := inverseR2_1 * t50
+	t60 := t50 * t59
+	t61 := t47 * l9_2
+	t62 := t49 * l9_5
+	t63 := t51 * l9_8
+	pivotOrthogonal0_0 := -(t52 + t53 + t54 + t56 + t58 + t60 + t61 + t62 + t63)
+	t64 := math.Abs(t52) + math.Abs(t53) + math.Abs(t54) + math.Abs(t56) + math.Abs(t58)
+	t65 := t64 + math.Abs(t60) + math.Abs(t61) + math.Abs(t62) + math.Abs(t63)
+	leastOrthogonal0_0 := 1.4551915228366852e-11 * t65
+	if !(pivotOrthogonal0_0 < -leastOrthogonal0_0) {
+		if leastOrthogonal0_0 < pivotOrthogonal0_0 {
+			negative--
+		} else {
+			t66 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[9] * w.perUnit[9]))
+			pivotOrthogonal0_0 = -(t66 + leastOrthogonal0_0)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal0_0 := 1 / pivotOrthogonal0_0
+	t67 := w.jacobian[0]*t19 - (w.point[9] - 1) + w.jacobian[1]*t23 + w.jacobian[2]*t27
+	t68 := t67 + partialR0_1*t46 + partialR1_1*t48 + partialR2_1*t50
+	t69 := t68 - partialR0_2*t47 - partialR1_2*t49 - partialR2_2*t51
+	partialOrthogonal0_0 := t69 * inverseOrthogonal0_0
+
+	// Eliminate orthogonal[0,1].
+	l10_0 := w.jacobian[3] * inverseR0_0
+	l10_3 := w.jacobian[5] * inverseR1_0
+	l10_6 := w.jacobian[7] * inverseR2_0
+	t70 := w.jacobian[4] - w.jacobian[3]*l1_0
+	l10_1 := inverseR0_1 * t70
+	t71 := w.jacobian[6] - w.jacobian[5]*l4_3
+	l10_4 := inverseR1_1 * t71
+	t72 := w.jacobian[8] - w.jacobian[7]*l7_6
+	l10_7 := inverseR2_1 * t72
+	t73 := t55*t70 - (w.jacobian[3]*l9_0 + w.jacobian[5]*l9_3 + w.jacobian[7]*l9_6)
+	t74 := w.jacobian[3]*l2_0 + l2_1*t70
+	t75 := w.jacobian[5]*l5_3 + l5_4*t71
+	t76 := w.jacobian[7]*l8_6 + l8_7*t72
+	t77 := t73 + t57*t71 + t59*t72 + l9_2*t74 + l9_5*t75 + l9_8*t76
+	l10_9 := inverseOrthogonal0_0 * t77
+	t78 := w.jacobian[3] * l10_0
+	t79 := w.jacobian[5] * l10_3
+	t80 := w.jacobian[7] * l10_6
+	t81 := t70 * l10_1
+	t82 := t71 * l10_4
+	t83 := t72 * l10_7
+	t84 := inverseR0_2 * t74
+	t85 := t74 * t84
+	t86 := inverseR1_2 * t75
+	t87 := t75 * t86
+	t88 := inverseR2_2 * t76
+	t89 := t76 * t88
+	t90 := t77 * l10_9
+	pivotOrthogonal0_1 := -(t78 + t79 + t80 + t81 + t82 + t83 + t85 + t87 + t89 + t90)
+	t91 := math.Abs(t78) + math.Abs(t79) + math.Abs(t80) + math.Abs(t81) + math.Abs(t82)
+	t92 := t91 + math.Abs(t83) + math.Abs(t85) + math.Abs(t87) + math.Abs(t89)
+	leastOrthogonal0_1 := 1.4551915228366852e-11 * (t92 + math.Abs(t90))
+	if !(pivotOrthogonal0_1 < -leastOrthogonal0_1) {
+		if leastOrthogonal0_1 < pivotOrthogonal0_1 {
+			negative--
+		} else {
+			t93 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[10] * w.perUnit[10]))
+			pivotOrthogonal0_1 = -(t93 + leastOrthogonal0_1)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal0_1 := 1 / pivotOrthogonal0_1
+	t94 := w.jacobian[3]*t19 - w.point[10] + w.jacobian[5]*t23 + w.jacobian[7]*t27
+	t95 := t94 - partialR0_1*t70 - partialR1_1*t71 - partialR2_1*t72
+	t96 := t95 + partialR0_2*t74 + partialR1_2*t75 + partialR2_2*t76
+	partialOrthogonal0_1 := (t96 - partialOrthogonal0_0*t77) * inverseOrthogonal0_1
+
+	// Eliminate orthogonal[0,2].
+	l11_0 := w.jacobian[9] * inverseR0_0
+	l11_3 := w.jacobian[11] * inverseR1_0
+	l11_6 := w.jacobian[13] * inverseR2_0
+	t97 := w.jacobian[9] * l1_0
+	t98 := w.jacobian[10] - w.jacobian[9]*l2_0 + l2_1*t97
+	l11_2 := inverseR0_2 * t98
+	t99 := w.jacobian[11] * l4_3
+	t100 := w.jacobian[12] - w.jacobian[11]*l5_3 + l5_4*t99
+	l11_5 := inverseR1_2 * t100
+	t101 := w.jacobian[13] * l7_6
+	t102 := w.jacobian[14] - w.jacobian[13]*l8_6 + l8_7*t101
+	l11_8 := inverseR2_2 * t102
+	t103 := w.jacobian[9]*l10_0 + w.jacobian[11]*l10_3 + w.jacobian[13]*l10_6
+	t104 := w.jacobian[9]*l9_0 + w.jacobian[11]*l9_3 + w.jacobian[13]*l9_6 + t55*t97
+	t105 := t104 + t57*t99 + t59*t101 + l9_2*t98 + l9_5*t100 + l9_8*t102
+	t106 := l10_1*t97 - t103 + l10_4*t99 + l10_7*t101 + t84*t98 + t86*t100 + t88*t102
+	t107 := t106 + l10_9*t105
+	l11_10 := inverseOrthogonal0_1 * t107
+	t108 := w.jacobian[9] * l11_0
+	t109 := w.jacobian[11] * l11_3
+	t110 := w.jacobian[13] * l11_6
+	t111 := inverseR0_1 * t97
+	t112 := t97 * t111
+	t113 := inverseR1_1 * t99
+	t114 := t99 * t113
+	t115 := inverseR2_1 * t101
+	t116 := t101 * t115
+	t117 := t98 * l11_2
+	t118 := t100 * l11_5
+	t119 := t102 * l11_8
+	t120 := inverseOrthogonal0_0 * t105
+	t121 := t105 * t120
+	t122 := t107 * l11_10
+	pivotOrthogonal0_2 := -(t108 + t109 + t110 + t112 + t114 + t116 + t117 + t118 + t119 + t121 + t122)
+	t123 := math.Abs(t108) + math.Abs(t109) + math.Abs(t110) + math.Abs(t112) + math.Abs(t114)
+	t124 := t123 + math.Abs(t116) + math.Abs(t117) + math.Abs(t118) + math.Abs(t119)
+	leastOrthogonal0_2 := 1.4551915228366852e-11 * (t124 + math.Abs(t121) + math.Abs(t122))
+	if !(pivotOrthogonal0_2 < -leastOrthogonal0_2) {
+		if leastOrthogonal0_2 < pivotOrthogonal0_2 {
+			negative--
+		} else {
+			t125 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[11] * w.perUnit[11]))
+			pivotOrthogonal0_2 = -(t125 + leastOrthogonal0_2)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal0_2 := 1 / pivotOrthogonal0_2
+	t126 := w.jacobian[9]*t19 - w.point[11] + w.jacobian[11]*t23 + w.jacobian[13]*t27
+	t127 := t126 + partialR0_1*t97 + partialR1_1*t99 + partialR2_1*t101
+	t128 := t127 - partialR0_2*t98 - partialR1_2*t100 - partialR2_2*t102
+	t129 := t128 + partialOrthogonal0_0*t105 - partialOrthogonal0_1*t107
+	partialOrthogonal0_2 := t129 * inverseOrthogonal0_2
+
+	// Eliminate orthogonal[1,1].
+	l12_1 := w.jacobian[15] * inverseR0_1
+	l12_4 := w.jacobian[16] * inverseR1_1
+	l12_7 := w.jacobian[17] * inverseR2_1
+	t130 := w.jacobian[15] * l2_1
+	t131 := w.jacobian[16] * l5_4
+	t132 := w.jacobian[15]*t55 + w.jacobian[16]*t57 + w.jacobian[17]*t59 + l9_2*t130
+	t133 := w.jacobian[17] * l8_7
+	t134 := t132 + l9_5*t131 + l9_8*t133
+	l12_9 := inverseOrthogonal0_0 * t134
+	t135 := w.jacobian[15]*t111 + w.jacobian[16]*t113 + w.jacobian[17]*t115 + l11_2*t130
+	t136 := w.jacobian[15]*l10_1 + w.jacobian[16]*l10_4 + w.jacobian[17]*l10_7
+	t137 := t136 + t84*t130 + t86*t131 + t88*t133 + l10_9*t134
+	t138 := t135 + l11_5*t131 + l11_8*t133 + t120*t134 + l11_10*t137
+	l12_11 := inverseOrthogonal0_2 * t138
+	t139 := w.jacobian[15] * l12_1
+	t140 := w.jacobian[16] * l12_4
+	t141 := w.jacobian[17] * l12_7
+	t142 := inverseR0_2 * t130
+	t143 := t130 * t142
+	t144 := inverseR1_2 * t131
+	t145 := t131 * t144
+	t146 := inverseR2_2 * t133
+	t147 := t133 * t146
+	t148 := t134 * l12_9
+	t149 := inverseOrthogonal0_1 * t137
+	t150 := t137 * t149
+	t151 := t138 * l12_11
+	pivotOrthogonal1_1 := -(t139 + t140 + t141 + t143 + t145 + t147 + t148 + t150 + t151)
+	t152 := math.Abs(t139) + math.Abs(t140) + math.Abs(t141) + math.Abs(t143) + math.Abs(t145)
+	t153 := t152 + math.Abs(t147) + math.Abs(t148) + math.Abs(t150) + math.Abs(t151)
+	leastOrthogonal1_1 := 1.4551915228366852e-11 * t153
+	if !(pivotOrthogonal1_1 < -leastOrthogonal1_1) {
+		if leastOrthogonal1_1 < pivotOrthogonal1_1 {
+			negative--
+		} else {
+			t154 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[12] * w.perUnit[12]))
+			pivotOrthogonal1_1 = -(t154 + leastOrthogonal1_1)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal1_1 := 1 / pivotOrthogonal1_1
+	t155 := w.point[12] - 1 + w.jacobian[15]*partialR0_1 + w.jacobian[16]*partialR1_1
+	t156 := partialR0_2*t130 - (t155 + w.jacobian[17]*partialR2_1) + partialR1_2*t131
+	t157 := t156 + partialR2_2*t133 - partialOrthogonal0_0*t134 + partialOrthogonal0_1*t137
+	partialOrthogonal1_1 := (t157 - partialOrthogonal0_2*t138) * inverseOrthogonal1_1
+
+	// Eliminate orthogonal[1,2].
+	l13_1 := w.jacobian[18] * inverseR0_1
+	l13_4 := w.jacobian[20] * inverseR1_1
+	l13_7 := w.jacobian[22] * inverseR2_1
+	t158 := w.jacobian[19] - w.jacobian[18]*l2_1
+	l13_2 := inverseR0_2 * t158
+	t159 := w.jacobian[21] - w.jacobian[20]*l5_4
+	l13_5 := inverseR1_2 * t159
+	t160 := w.jacobian[23] - w.jacobian[22]*l8_7
+	l13_8 := inverseR2_2 * t160
+	t161 := w.jacobian[18]*t55 + w.jacobian[20]*t57 + w.jacobian[22]*t59 - l9_2*t158
+	t162 := t161 - l9_5*t159 - l9_8*t160
+	l13_9 := inverseOrthogonal0_0 * t162
+	t163 := w.jacobian[18]*l10_1 + w.jacobian[20]*l10_4 + w.jacobian[22]*l10_7
+	t164 := t84*t158 - t163 + t86*t159 + t88*t160 - l10_9*t162
+	l13_10 := inverseOrthogonal0_1 * t164
+	t165 := w.jacobian[18]*t111 + w.jacobian[20]*t113 + w.jacobian[22]*t115 - l11_2*t158
+	t166 := t165 - l11_5*t159 - l11_8*t160 + t120*t162 - l11_10*t164
+	l13_11 := inverseOrthogonal0_2 * t166
+	t167 := w.jacobian[18]*l12_1 + w.jacobian[20]*l12_4 + w.jacobian[22]*l12_7
+	t168 := t142*t158 - t167 + t144*t159 + t146*t160 - l12_9*t162 + t149*t164 - l12_11*t166
+	l13_12 := inverseOrthogonal1_1 * t168
+	t169 := w.jacobian[18] * l13_1
+	t170 := w.jacobian[20] * l13_4
+	t171 := w.jacobian[22] * l13_7
+	t172 := t158 * l13_2
+	t173 := t159 * l13_5
+	t174 := t160 * l13_8
+	t175 := t162 * l13_9
+	t176 := t164 * l13_10
+	t177 := t166 * l13_11
+	t178 := t168 * l13_12
+	pivotOrthogonal1_2 := -(t169 + t170 + t171 + t172 + t173 + t174 + t175 + t176 + t177 + t178)
+	t179 := math.Abs(t169) + math.Abs(t170) + math.Abs(t171) + math.Abs(t172) + math.Abs(t173)
+	t180 := t179 + math.Abs(t174) + math.Abs(t175) + math.Abs(t176) + math.Abs(t177)
+	leastOrthogonal1_2 := 1.4551915228366852e-11 * (t180 + math.Abs(t178))
+	if !(pivotOrthogonal1_2 < -leastOrthogonal1_2) {
+		if leastOrthogonal1_2 < pivotOrthogonal1_2 {
+			negative--
+		} else {
+			t181 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[13] * w.perUnit[13]))
+			pivotOrthogonal1_2 = -(t181 + leastOrthogonal1_2)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal1_2 := 1 / pivotOrthogonal1_2
+
+	// Eliminate orthogonal[2,2].
+	l14_2 := w.jacobian[24] * inverseR0_2
+	l14_5 := w.jacobian[25] * inverseR1_2
+	l14_8 := w.jacobian[26] * inverseR2_2
+	t182 := w.jacobian[24]*l9_2 + w.jacobian[25]*l9_5 + w.jacobian[26]*l9_8
+	t183 := w.jacobian[24]*t84 + w.jacobian[25]*t86 + w.jacobian[26]*t88 + l10_9*t182
+	l14_10 := inverseOrthogonal0_1 * t183
+	t184 := w.jacobian[24]*t142 + w.jacobian[25]*t144 + w.jacobian[26]*t146 + l12_9*t182
+	t185 := w.jacobian[24]*l11_2 + w.jacobian[25]*l11_5 + w.jacobian[26]*l11_8
+	t186 := t185 + t120*t182 + l11_10*t183
+	t187 := t184 + t149*t183 + l12_11*t186
+	l14_12 := inverseOrthogonal1_1 * t187
+	t188 := w.jacobian[24]*l13_2 + w.jacobian[25]*l13_5 + w.jacobian[26]*l13_8
+	t189 := l13_9*t182 - t188 - l13_10*t183 + l13_11*t186 - l13_12*t187
+	l14_13 := inverseOrthogonal1_2 * t189
+	t190 := w.jacobian[24] * l14_2
+	t191 := w.jacobian[25] * l14_5
+	t192 := w.jacobian[26] * l14_8
+	t193 := inverseOrthogonal0_0 * t182
+	t194 := t182 * t193
+	t195 := t183 * l14_10
+	t196 := inverseOrthogonal0_2 * t186
+	t197 := t186 * t196
+	t198 := t187 * l14_12
+	t199 := t189 * l14_13
+	pivotOrthogonal2_2 := -(t190 + t191 + t192 + t194 + t195 + t197 + t198 + t199)
+	t200 := math.Abs(t190) + math.Abs(t191) + math.Abs(t192) + math.Abs(t194) + math.Abs(t195)
+	leastOrthogonal2_2 := 1.4551915228366852e-11 * (t200 + math.Abs(t197) + math.Abs(t198) + math.Abs(t199))
+	if !(pivotOrthogonal2_2 < -leastOrthogonal2_2) {
+		if leastOrthogonal2_2 < pivotOrthogonal2_2 {
+			negative--
+		} else {
+			t201 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[14] * w.perUnit[14]))
+			pivotOrthogonal2_2 = -(t201 + leastOrthogonal2_2)
+			outcome = runtime.Dependent
+		}
+	}
+	inverseOrthogonal2_2 := 1 / pivotOrthogonal2_2
+	t202 := w.point[14] - 1 + w.jacobian[24]*partialR0_2 + w.jacobian[25]*partialR1_2
+	t203 := partialOrthogonal0_0*t182 - (t202 + w.jacobian[26]*partialR2_2)
+	t204 := t203 - partialOrthogonal0_1*t183 + partialOrthogonal0_2*t186
+	t205 := w.point[13] + w.jacobian[18]*partialR0_1 + w.jacobian[20]*partialR1_1
+	t206 := t205 + w.jacobian[22]*partialR2_1 + partialR0_2*t158 + partialR1_2*t159
+	t207 := t206 + partialR2_2*t160 + partialOrthogonal0_0*t162 + partialOrthogonal0_1*t164
+	t208 := t207 + partialOrthogonal0_2*t166 + partialOrthogonal1_1*t168
+	t209 := t208 * inverseOrthogonal1_2
+	partialOrthogonal2_2 := (t204 - partialOrthogonal1_1*t187 + t209*t189) * inverseOrthogonal2_2
+	if negative != 0 {
+		return runtime.Curved, 0, 0, 0
+	}
+
+	// Substitute back: the step of each unknown, and of each row's multiplier.
+	t210 := t209 + l14_13*partialOrthogonal2_2
+	stepOrthogonal1_2 := -t210
+	stepOrthogonal1_1 := partialOrthogonal1_1 - l14_12*partialOrthogonal2_2 + l13_12*t210
+	t211 := partialOrthogonal0_2 + t196*partialOrthogonal2_2 + l13_11*t210
+	stepOrthogonal0_2 := t211 - l12_11*stepOrthogonal1_1
+	t212 := partialOrthogonal0_1 - l14_10*partialOrthogonal2_2 + l13_10*t210
+	stepOrthogonal0_1 := t212 + t149*stepOrthogonal1_1 - l11_10*stepOrthogonal0_2
+	t213 := partialOrthogonal0_0 + t193*partialOrthogonal2_2 + l13_9*t210
+	t214 := t213 - l12_9*stepOrthogonal1_1 + t120*stepOrthogonal0_2
+	stepOrthogonal0_0 := t214 - l10_9*stepOrthogonal0_1
+	t215 := partialR2_2 - l14_8*partialOrthogonal2_2 + l13_8*t210
+	t216 := t215 + t146*stepOrthogonal1_1 - l11_8*stepOrthogonal0_2
+	stepR2_2 := t216 + t88*stepOrthogonal0_1 - l9_8*stepOrthogonal0_0
+	t217 := partialR1_2 - l14_5*partialOrthogonal2_2 + l13_5*t210
+	t218 := t217 + t144*stepOrthogonal1_1 - l11_5*stepOrthogonal0_2
+	stepR1_2 := t218 + t86*stepOrthogonal0_1 - l9_5*stepOrthogonal0_0
+	t219 := partialR0_2 - l14_2*partialOrthogonal2_2 + l13_2*t210
+	t220 := t219 + t142*stepOrthogonal1_1 - l11_2*stepOrthogonal0_2
+	stepR0_2 := t220 + t84*stepOrthogonal0_1 - l9_2*stepOrthogonal0_0
+	t221 := partialR2_1 + l13_7*t210 - l12_7*stepOrthogonal1_1 + t115*stepOrthogonal0_2
+	stepR2_1 := t221 - l10_7*stepOrthogonal0_1 + t59*stepOrthogonal0_0 - l8_7*stepR2_2
+	t222 := partialR1_1 + l13_4*t210 - l12_4*stepOrthogonal1_1 + t113*stepOrthogonal0_2
+	stepR1_1 := t222 - l10_4*stepOrthogonal0_1 + t57*stepOrthogonal0_0 - l5_4*stepR1_2
+	t223 := partialR0_1 + l13_1*t210 - l12_1*stepOrthogonal1_1 + t111*stepOrthogonal0_2
+	stepR0_1 := t223 - l10_1*stepOrthogonal0_1 + t55*stepOrthogonal0_0 - l2_1*stepR0_2
+	t224 := t27 + l11_6*stepOrthogonal0_2 + l10_6*stepOrthogonal0_1
+	t225 := t224 + l9_6*stepOrthogonal0_0 + l8_6*stepR2_2 + l7_6*stepR2_1
+	stepR2_0 := -t225
+	t226 := t23 + l11_3*stepOrthogonal0_2 + l10_3*stepOrthogonal0_1
+	t227 := t226 + l9_3*stepOrthogonal0_0 + l5_3*stepR1_2 + l4_3*stepR1_1
+	stepR1_0 := -t227
+	t228 := t19 + l11_0*stepOrthogonal0_2 + l10_0*stepOrthogonal0_1
+	t229 := t228 + l9_0*stepOrthogonal0_0 + l2_0*stepR0_2 + l1_0*stepR0_1
+	stepR0_0 := -t229
+	w.from[0] = w.point[0]
+	w.change[0] = stepR0_0 // R[0,0]
+	w.from[1] = w.point[1]
+	w.change[1] = stepR0_1 // R[0,1]
+	w.from[2] = w.point[2]
+	w.change[2] = stepR0_2 // R[0,2]
+	w.from[3] = w.point[3]
+	w.change[3] = stepR1_0 // R[1,0]
+	w.from[4] = w.point[4]
+	w.change[4] = stepR1_1 // R[1,1]
+	w.from[5] = w.point[5]
+	w.change[5] = stepR1_2 // R[1,2]
+	w.from[6] = w.point[6]
+	w.change[6] = stepR2_0 // R[2,0]
+	w.from[7] = w.point[7]
+	w.change[7] = stepR2_1 // R[2,1]
+	w.from[8] = w.point[8]
+	w.change[8] = stepR2_2 // R[2,2]
+	w.from[9] = w.dual[9]
+	w.change[9] = stepOrthogonal0_0 // orthogonal[0,0]
+	w.from[10] = w.dual[10]
+	w.change[10] = stepOrthogonal0_1 // orthogonal[0,1]
+	w.from[11] = w.dual[11]
+	w.change[11] = stepOrthogonal0_2 // orthogonal[0,2]
+	w.from[12] = w.dual[12]
+	w.change[12] = stepOrthogonal1_1 // orthogonal[1,1]
+	w.from[13] = w.dual[13]
+	w.change[13] = stepOrthogonal1_2 // orthogonal[1,2]
+	w.from[14] = w.dual[14]
+	w.change[14] = partialOrthogonal2_2 // orthogonal[2,2]
+
+	// Its length, gain and turn.
+	t230 := w.perUnit[0] * t229
+	t231 := w.perUnit[1] * stepR0_1
+	t232 := w.perUnit[2] * stepR0_2
+	t233 := w.perUnit[3] * t227
+	t234 := w.perUnit[4] * stepR1_1
+	t235 := w.perUnit[5] * stepR1_2
+	t236 := w.perUnit[6] * t225
+	t237 := w.perUnit[7] * stepR2_1
+	t238 := w.perUnit[8] * stepR2_2
+	t239 := t234*t234 + t235*t235 + (t236*t236 + t237*t237 + t238*t238)
+	length := math.Sqrt(t230*t230 + t231*t231 + (t232*t232 + t233*t233) + t239)
+	t240 := w.gradient[1]*stepR0_1 - w.gradient[0]*t229
+	t241 := w.gradient[7]*stepR2_1 - w.gradient[6]*t225 + w.gradient[8]*stepR2_2
+	t242 := w.gradient[4]*stepR1_1 + w.gradient[5]*stepR1_2 + t241
+	gain := -(t240 + (w.gradient[2]*stepR0_2 - w.gradient[3]*t227) + t242)
+	return outcome, length, gain, 0
+}
+
+// solverMin is the smaller of a and b, or a if either is NaN.
+func solverMin(a, b float64) float64 {
+	if b < a {
+		return b
+	}
+	return a
+}
+
+// Try moves to a share of the step, and gives the cost and the squared violation there.
+func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+	w.point[0] = solverMoved(w.from[0], w.change[0]*share) // R[0,0]
+	w.point[1] = solverMoved(w.from[1], w.change[1]*share) // R[0,1]
+	w.point[2] = solverMoved(w.from[2], w.change[2]*share) // R[0,2]
+	w.point[3] = solverMoved(w.from[3], w.change[3]*share) // R[1,0]
+	w.point[4] = solverMoved(w.from[4], w.change[4]*share) // R[1,1]
+	w.point[5] = solverMoved(w.from[5], w.change[5]*share) // R[1,2]
+	w.point[6] = solverMoved(w.from[6], w.change[6]*share) // R[2,0]
+	w.point[7] = solverMoved(w.from[7], w.change[7]*share) // R[2,1]
+	w.point[8] = solverMoved(w.from[8], w.change[8]*share) // R[2,2]
+	w.dual[9] = w.from[9] + w.change[9]*dualShare          // orthogonal[0,0]
+	w.dual[10] = w.from[10] + w.change[10]*dualShare       // orthogonal[0,1]
+	w.dual[11] = w.from[11] + w.change[11]*dualShare       // orthogonal[0,2]
+	w.dual[12] = w.from[12] + w.change[12]*dualShare       // orthogonal[1,1]
+	w.dual[13] = w.from[13] + w.change[13]*dualShare       // orthogonal[1,2]
+	w.dual[14] = w.from[14] + w.change[14]*dualShare       // orthogonal[2,2]
+	cost := w.Evaluate(1)
+	excessOrthogonal0_0 := w.perUnit[9] * (w.point[9] - 1)
+	excessOrthogonal0_1 := w.point[10] * w.perUnit[10]
+	excessOrthogonal0_2 := w.point[11] * w.perUnit[11]
+	excessOrthogonal1_1 := w.perUnit[12] * (w.point[12] - 1)
+	excessOrthogonal1_2 := w.point[13] * w.perUnit[13]
+	excessOrthogonal2_2 := w.perUnit[14] * (w.point[14] - 1)
+	t1 := excessOrthogonal0_0 * excessOrthogonal0_0
+	t2 := t1 + excessOrthogonal0_1*excessOrthogonal0_1
+	t3 := excessOrthogonal1_1 * excessOrthogonal1_1
+	t4 := t3 + excessOrthogonal1_2*excessOrthogonal1_2
+	t5 := t2 + excessOrthogonal0_2*excessOrthogonal0_2
+	return cost, t5 + (t4 + excessOrthogonal2_2*excessOrthogonal2_2)
+}
+
+// solverMoved is a + b, or 0 if that is only what is left of a cancellation.
+func solverMoved(a, b float64) float64 {
+	t1 := a + b
+	if math.Abs(t1) <= 1.7763568394002505e-15*math.Abs(a) {
+		return 0
+	}
+	return t1
+}
+
+// Conclude takes the step if it shows that the point is within the tolerance of a stationary one, and reports
+// that. It then frees the limits that are only touched, and reports whether there are any.
+func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, bool) {
+	// The steps have shrunk quickly, or the active limits make a quadratic program.
+	if !steady {
+		return false, false
+	}
+	share := math.Sqrt(tolerance)
+
+	// The step is within the tolerance, and the bounds hold exactly.
+	absR0_0 := math.Abs(w.point[0])
+	sizeR0_0 := solverMax(absR0_0, w.derived[0])
+	if !(math.Abs(w.change[0]) <= tolerance*sizeR0_0) {
+		return false, false
+	}
+	absR0_1 := math.Abs(w.point[1])
+	sizeR0_1 := solverMax(absR0_1, w.derived[1])
+	if !(math.Abs(w.change[1]) <= tolerance*sizeR0_1) {
+		return false, false
+	}
+	absR0_2 := math.Abs(w.point[2])
+	sizeR0_2 := solverMax(absR0_2, w.derived[2])
+	if !(math.Abs(w.change[2]) <= tolerance*sizeR0_2) {
+		return false, false
+	}
+	absR1_0 := math.Abs(w.point[3])
+	sizeR1_0 := solverMax(absR1_0, w.derived[3])
+	if !(math.Abs(w.change[3]) <= tolerance*sizeR1_0) {
+		return false, false
+	}
+	absR1_1 := math.Abs(w.point[4])
+	sizeR1_1 := solverMax(absR1_1, w.derived[4])
+	if !(math.Abs(w.change[4]) <= tolerance*sizeR1_1) {
+		return false, false
+	}
+	absR1_2 := math.Abs(w.point[5])
+	sizeR1_2 := solverMax(absR1_2, w.derived[5])
+	if !(math.Abs(w.change[5]) <= tolerance*sizeR1_2) {
+		return false, false
+	}
+	absR2_0 := math.Abs(w.point[6])
+	sizeR2_0 := solverMax(absR2_0, w.derived[6])
+	if !(math.Abs(w.change[6]) <= tolerance*sizeR2_0) {
+		return false, false
+	}
+	absR2_1 := math.Abs(w.point[7])
+	sizeR2_1 := solverMax(absR2_1, w.derived[7])
+	if !(math.Abs(w.change[7]) <= tolerance*sizeR2_1) {
+		return false, false
+	}
+	absR2_2 := math.Abs(w.point[8])
+	sizeR2_2 := solverMax(absR2_2, w.derived[8])
+	if !(math.Abs(w.change[8]) <= tolerance*sizeR2_2) {
+		return false, false
+	}
+
+	// Each row is where its multiplier says, to the tolerance or to rounding.
+	t1 := absR0_0*math.Abs(w.jacobian[0]) + absR1_0*math.Abs(w.jacobian[1])
+	termsOrthogonal0_0 := math.Abs(w.point[9]) + (t1 + absR2_0*math.Abs(w.jacobian[2]))
+	t2 := w.point[9] - 1
+	if !(math.Abs(t2) <= tolerance*solverMin(termsOrthogonal0_0, 500)) {
+		t3 := math.Abs(w.jacobian[0])*sizeR0_0 + math.Abs(w.jacobian[1])*sizeR1_0
+		t4 := solverMax(termsOrthogonal0_0, solverMin(t3+math.Abs(w.jacobian[2])*sizeR2_0, 500))
+		if !(math.Abs(t2) <= 1.7763568394002505e-15*t4) {
+			return false, false
+		}
+	}
+	t5 := absR0_0*math.Abs(w.jacobian[3]) + absR0_1*math.Abs(w.jacobian[4])
+	t6 := absR1_1*math.Abs(w.jacobian[6]) + absR2_0*math.Abs(w.jacobian[7])
+	t7 := t5 + absR1_0*math.Abs(w.jacobian[5])
+	termsOrthogonal0_1 := math.Abs(w.point[10]) + (t7 + (t6 + absR2_1*math.Abs(w.jacobian[8])))
+	if !(math.Abs(w.point[10]) <= tolerance*solverMin(termsOrthogonal0_1, 500)) {
+		t8 := math.Abs(w.jacobian[3])*sizeR0_0 + math.Abs(w.jacobian[4])*sizeR0_1
+		t9 := math.Abs(w.jacobian[6])*sizeR1_1 + math.Abs(w.jacobian[7])*sizeR2_0
+		t10 := t8 + math.Abs(w.jacobian[5])*sizeR1_0
+		t11 := solverMax(termsOrthogonal0_1, solverMin(t10+(t9+math.Abs(w.jacobian[8])*sizeR2_1), 500))
+		if !(math.Abs(w.point[10]) <= 1.7763568394002505e-15*t11) {
+			return false, false
+		}
+	}
+	t12 := absR0_0*math.Abs(w.jacobian[9]) + absR0_2*math.Abs(w.jacobian[10])
+	t13 := absR1_2*math.Abs(w.jacobian[12]) + absR2_0*math.Abs(w.jacobian[13])
+	t14 := t12 + absR1_0*math.Abs(w.jacobian[11])
+	termsOrthogonal0_2 := math.Abs(w.point[11]) + (t14 + (t13 + absR2_2*math.Abs(w.jacobian[14])))
+	if !(math.Abs(w.point[11]) <= tolerance*solverMin(termsOrthogonal0_2, 500)) {
+		t15 := math.Abs(w.jacobian[9])*sizeR0_0 + math.Abs(w.jacobian[10])*sizeR0_2
+		t16 := math.Abs(w.jacobian[12])*sizeR1_2 + math.Abs(w.jacobian[13])*sizeR2_0
+		t17 := t15 + math.Abs(w.jacobian[11])*sizeR1_0
+		t18 := solverMax(termsOrthogonal0_2, solverMin(t17+(t16+math.Abs(w.jacobian[14])*sizeR2_2), 500))
+		if !(math.Abs(w.point[11]) <= 1.7763568394002505e-15*t18) {
+			return false, false
+		}
+	}
+	t19 := absR0_1*math.Abs(w.jacobian[15]) + absR1_1*math.Abs(w.jacobian[16])
+	termsOrthogonal1_1 := math.Abs(w.point[12]) + (t19 + absR2_1*math.Abs(w.jacobian[17]))
+	t20 := w.point[12] - 1
+	if !(math.Abs(t20) <= tolerance*solverMin(termsOrthogonal1_1, 500)) {
+		t21 := math.Abs(w.jacobian[15])*sizeR0_1 + math.Abs(w.jacobian[16])*sizeR1_1
+		t22 := solverMax(termsOrthogonal1_1, solverMin(t21+math.Abs(w.jacobian[17])*sizeR2_1, 500))
+		if !(math.Abs(t20) <= 1.7763568394002505e-15*t22) {
+			return false, false
+		}
+	}
+	t23 := absR0_1*math.Abs(w.jacobian[18]) + absR0_2*math.Abs(w.jacobian[19])
+	t24 := absR1_2*math.Abs(w.jacobian[21]) + absR2_1*math.Abs(w.jacobian[22])
+	t25 := t23 + absR1_1*math.Abs(w.jacobian[20])
+	termsOrthogonal1_2 := math.Abs(w.point[13]) + (t25 + (t24 + absR2_2*math.Abs(w.jacobian[23])))
+	if !(math.Abs(w.point[13]) <= tolerance*solverMin(termsOrthogonal1_2, 500)) {
+		t26 := math.Abs(w.jacobian[18])*sizeR0_1 + math.Abs(w.jacobian[19])*sizeR0_2
+		t27 := math.Abs(w.jacobian[21])*sizeR1_2 + math.Abs(w.jacobian[22])*sizeR2_1
+		t28 := t26 + math.Abs(w.jacobian[20])*sizeR1_1
+		t29 := solverMax(termsOrthogonal1_2, solverMin(t28+(t27+math.Abs(w.jacobian[23])*sizeR2_2), 500))
+		if !(math.Abs(w.point[13]) <= 1.7763568394002505e-15*t29) {
+			return false, false
+		}
+	}
+	t30 := absR0_2*math.Abs(w.jacobian[24]) + absR1_2*math.Abs(w.jacobian[25])
+	termsOrthogonal2_2 := math.Abs(w.point[14]) + (t30 + absR2_2*math.Abs(w.jacobian[26]))
+	t31 := w.point[14] - 1
+	if !(math.Abs(t31) <= tolerance*solverMin(termsOrthogonal2_2, 500)) {
+		t32 := math.Abs(w.jacobian[24])*sizeR0_2 + math.Abs(w.jacobian[25])*sizeR1_2
+		t33 := solverMax(termsOrthogonal2_2, solverMin(t32+math.Abs(w.jacobian[26])*sizeR2_2, 500))
+		if !(math.Abs(t31) <= 1.7763568394002505e-15*t33) {
+			return false, false
+		}
+	}
+
+	// Each residual is small beside its own terms, or too small to matter beside the others'.
+	t34 := math.Abs(w.gradient[0]) + absR0_0*math.Abs(w.hessian[0])
+	t35 := t34 + math.Abs(w.jacobian[0]*w.dual[9]) + math.Abs(w.jacobian[3]*w.dual[10])
+	termsR0_0 := t35 + math.Abs(w.jacobian[9]*w.dual[11])
+	t36 := math.Abs(w.gradient[1]) + absR0_1*math.Abs(w.hessian[2])
+	t37 := t36 + math.Abs(w.jacobian[4]*w.dual[10]) + math.Abs(w.jacobian[15]*w.dual[12])
+	termsR0_1 := t37 + math.Abs(w.jacobian[18]*w.dual[13])
+	t38 := math.Abs(w.gradient[2]) + absR0_2*math.Abs(w.hessian[5])
+	t39 := t38 + math.Abs(w.jacobian[10]*w.dual[11])
+	t40 := t39 + math.Abs(w.jacobian[19]*w.dual[13])
+	termsR0_2 := t40 + math.Abs(w.jacobian[24]*w.dual[14])
+	t41 := math.Abs(w.gradient[3]) + absR1_0*math.Abs(w.hessian[6])
+	t42 := t41 + math.Abs(w.jacobian[1]*w.dual[9]) + math.Abs(w.jacobian[5]*w.dual[10])
+	termsR1_0 := t42 + math.Abs(w.jacobian[11]*w.dual[11])
+	t43 := math.Abs(w.gradient[4]) + absR1_1*math.Abs(w.hessian[8])
+	t44 := t43 + math.Abs(w.jacobian[6]*w.dual[10]) + math.Abs(w.jacobian[16]*w.dual[12])
+	termsR1_1 := t44 + math.Abs(w.jacobian[20]*w.dual[13])
+	t45 := math.Abs(w.gradient[5]) + absR1_2*math.Abs(w.hessian[11])
+	t46 := t45 + math.Abs(w.jacobian[12]*w.dual[11])
+	t47 := t46 + math.Abs(w.jacobian[21]*w.dual[13])
+	termsR1_2 := t47 + math.Abs(w.jacobian[25]*w.dual[14])
+	t48 := math.Abs(w.gradient[6]) + absR2_0*math.Abs(w.hessian[12])
+	t49 := t48 + math.Abs(w.jacobian[2]*w.dual[9]) + math.Abs(w.jacobian[7]*w.dual[10])
+	termsR2_0 := t49 + math.Abs(w.jacobian[13]*w.dual[11])
+	t50 := math.Abs(w.gradient[7]) + absR2_1*math.Abs(w.hessian[14])
+	t51 := t50 + math.Abs(w.jacobian[8]*w.dual[10]) + math.Abs(w.jacobian[17]*w.dual[12])
+	termsR2_1 := t51 + math.Abs(w.jacobian[22]*w.dual[13])
+	t52 := math.Abs(w.gradient[8]) + absR2_2*math.Abs(w.hessian[17])
+	t53 := t52 + math.Abs(w.jacobian[14]*w.dual[11])
+	t54 := t53 + math.Abs(w.jacobian[23]*w.dual[13])
+	termsR2_2 := t54 + math.Abs(w.jacobian[26]*w.dual[14])
+	t55 := absR0_0*termsR0_0 + absR0_1*termsR0_1
+	t56 := absR2_0*termsR2_0 + absR2_1*termsR2_1 + absR2_2*termsR2_2
+	t57 := t55 + (absR0_2*termsR0_2 + absR1_0*termsR1_0)
+	energy := t57 + (absR1_1*termsR1_1 + absR1_2*termsR1_2 + t56)
+	if !(math.Abs(energy) <= math.MaxFloat64) {
+		return false, false
+	}
+	negligible := tolerance * energy
+	if !(math.Abs(w.residual[0]) <= share*termsR0_0) {
+		if !(sizeR0_0*math.Abs(w.residual[0]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[1]) <= share*termsR0_1) {
+		if !(sizeR0_1*math.Abs(w.residual[1]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[2]) <= share*termsR0_2) {
+		if !(sizeR0_2*math.Abs(w.residual[2]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[3]) <= share*termsR1_0) {
+		if !(sizeR1_0*math.Abs(w.residual[3]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[4]) <= share*termsR1_1) {
+		if !(sizeR1_1*math.Abs(w.residual[4]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[5]) <= share*termsR1_2) {
+		if !(sizeR1_2*math.Abs(w.residual[5]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[6]) <= share*termsR2_0) {
+		if !(sizeR2_0*math.Abs(w.residual[6]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[7]) <= share*termsR2_1) {
+		if !(sizeR2_1*math.Abs(w.residual[7]) <= negligible) {
+			return false, false
+		}
+	}
+	if !(math.Abs(w.residual[8]) <= share*termsR2_2) {
+		if !(sizeR2_2*math.Abs(w.residual[8]) <= negligible) {
+			return false, false
+		}
+	}
+
+	// The step changes the cost by less than the tolerance, or than rounding does.
+	t58 := w.change[0]*w.residual[0] - w.change[14]*t31
+	t59 := w.change[9]*t2 + w.point[10]*w.change[10] + w.point[11]*w.change[11]
+	t60 := w.change[1]*w.residual[1] + w.change[2]*w.residual[2]
+	t61 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
+	t62 := t60 + (w.change[3]*w.residual[3] + w.change[4]*w.residual[4])
+	t63 := t62 + (t61 + (w.change[7]*w.residual[7] + w.change[8]*w.residual[8]))
+	gain := math.Abs(t58 - (w.change[12]*t20 + w.point[13]*w.change[13]) - t59 + t63)
+	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
+		return false, false
+	}
+	freed := false
+
+	// Take the step, but for what is only rounding.
+	if 1.7763568394002505e-15*absR0_0 < math.Abs(w.change[0]) {
+		w.point[0] = w.from[0] + w.change[0] // R[0,0]
+	}
+	if 1.7763568394002505e-15*absR0_1 < math.Abs(w.change[1]) {
+		w.point[1] = w.from[1] + w.change[1] // R[0,1]
+	}
+	if 1.7763568394002505e-15*absR0_2 < math.Abs(w.change[2]) {
+		w.point[2] = w.from[2] + w.change[2] // R[0,2]
+	}
+	if 1.7763568394002505e-15*absR1_0 < math.Abs(w.change[3]) {
+		w.point[3] = w.from[3] + w.change[3] // R[1,0]
+	}
+	if 1.7763568394002505e-15*absR1_1 < math.Abs(w.change[4]) {
+		w.point[4] = w.from[4] + w.change[4] // R[1,1]
+	}
+	if 1.7763568394002505e-15*absR1_2 < math.Abs(w.change[5]) {
+		w.point[5] = w.from[5] + w.change[5] // R[1,2]
+	}
+	if 1.7763568394002505e-15*absR2_0 < math.Abs(w.change[6]) {
+		w.point[6] = w.from[6] + w.change[6] // R[2,0]
+	}
+	if 1.7763568394002505e-15*absR2_1 < math.Abs(w.change[7]) {
+		w.point[7] = w.from[7] + w.change[7] // R[2,1]
+	}
+	if 1.7763568394002505e-15*absR2_2 < math.Abs(w.change[8]) {
+		w.point[8] = w.from[8] + w.change[8] // R[2,2]
+	}
+	w.dual[9] = w.from[9] + w.change[9]    // orthogonal[0,0]
+	w.dual[10] = w.from[10] + w.change[10] // orthogonal[0,1]
+	w.dual[11] = w.from[11] + w.change[11] // orthogonal[0,2]
+	w.dual[12] = w.from[12] + w.change[12] // orthogonal[1,1]
+	w.dual[13] = w.from[13] + w.change[13] // orthogonal[1,2]
+	w.dual[14] = w.from[14] + w.change[14] // orthogonal[2,2]
+
+	// A limit that is only touched can hide a way down.
+	return true, freed
+}
+
+// FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.
+func (w *solverWorkspace) FullSteps(tolerance float64, budget int) bool {
+	return w.shortLoop(tolerance, budget, false)
 }
 
 // Factor factors the Newton matrix stage by stage, and counts its negative eigenvalues.

@@ -4,6 +4,7 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/frame"
 	"github.com/quadgen/quadgen/gen/internal/lower"
+	"github.com/quadgen/quadgen/gen/internal/method/short"
 )
 
 // call writes one call of the solver: where it starts, which path it tries, and what it remembers.
@@ -23,7 +24,9 @@ const maxPlainCopies = 16
 func (c *call) begin(first func()) {
 	f := c.Solving("call", "solves the prepared problem into w.point and w.dual.")
 	c.f = f
-	first()
+	if first != nil {
+		first()
+	}
 	f.Comment("Start from the last solution, or else from the spec's start, unless the point is in place already.")
 	f.Set(c.Iterations, c.Zero, "")
 	f.IfElse(c.StartsFrom("Last"), func() {
@@ -114,6 +117,26 @@ func (c *call) solveProgram(way *code.Func, trusted code.Value) {
 	f.If(trusted, func() {
 		status := f.Label(f.Call(way.Ref(), c.P, c.Tolerance)[0], "status")
 		f.If(c.G.Not(c.G.Equal(status, c.Zero)), func() { f.Return(status) })
+	})
+}
+
+// shortLoop tries the short loop where the problem is smooth. A run that the budget cut short stays with the runtime, which
+// remembers its course.
+func (c *call) shortLoop(loop *short.Loop, smooth code.Value) {
+	f, g, run := c.f, c.G, loop.Write()
+	f.Comment("Run the short loop. That is all that most calls need.")
+	c.derive()
+	f.Call(c.boundary.Limits.Ref(), c.P)
+	warm := f.Declare("warm", g.All(c.StartsFrom("Last"), c.HasLast), "")
+	f.If(g.All(smooth, g.Any(g.Not(c.StartsFrom("Latest")), c.Shifted)), func() {
+		f.If(f.Call(run.Ref(), c.Tolerance, c.Budget, g.Any(warm, c.Shifted))[0], func() {
+			if c.model.Convex {
+				c.solved()
+				return
+			}
+			f.If(f.Call(loop.WriteTrusted().Ref(), warm)[0], c.solved)
+			f.Set(c.Field(c.State, "Reached", code.Bool), g.Bool(true), "")
+		})
 	})
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/method/paper"
 	"github.com/quadgen/quadgen/gen/internal/method/quadric"
+	"github.com/quadgen/quadgen/gen/internal/method/short"
 	"github.com/quadgen/quadgen/gen/internal/method/unrolled"
 	"github.com/quadgen/quadgen/gen/internal/program"
 	"github.com/quadgen/quadgen/gen/internal/roll"
@@ -83,37 +84,55 @@ func analyze(p *spec.Problem) (b *builder, err error) {
 
 // choose writes the call, with the quick path that suits the problem.
 func (b *builder) choose(c *call, table *kinks.Table) error {
-	c.begin(b.denseProgram(c, table))
-	switch {
-	case b.Options.Method != spec.Auto:
+	if b.Options.Method != spec.Auto {
 		return b.namedMethod(c)
-	case b.Options.StopFeasible:
-	case b.OneQuadric():
-		if w, err := b.unroll(); err == nil && quadric.Applies(w) {
-			b.describe("A direct way to the global minimum on one quadric.")
-			c.minimizeQuadric(quadric.Write(w))
-		}
 	}
+	b.quickPath(c, table)
 	b.describe("The runtime's safeguarded Newton method, which makes each step by a quadratic program.")
 	b.factorByStages()
 	c.safeguard()
 	return nil
 }
 
-// denseProgram gives the statements that try the dense active-set method, if the problem suits it.
-func (b *builder) denseProgram(c *call, table *kinks.Table) (first func()) {
-	if b.Options.Method != spec.Auto || b.Options.StopFeasible || !table.IsSmooth() {
-		return func() {}
+// quickPath begins the call, with the first of the quick paths that applies. None knows the pieces of a kink.
+func (b *builder) quickPath(c *call, table *kinks.Table) {
+	if b.Options.StopFeasible || !table.IsSmooth() {
+		c.begin(nil)
+		return
 	}
+	loop := short.Plan(b.fr, b.Model, b.kernels)
+	if plan := b.denseProgram(); plan != nil {
+		b.describe(plan.String())
+		c.begin(func() { c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted) })
+		return
+	}
+	c.begin(nil)
+	if w := b.oneQuadric(); w != nil {
+		b.describe("A direct way to the global minimum on one quadric.")
+		c.minimizeQuadric(quadric.Write(w))
+	} else if loop != nil {
+		b.describe("The short loop: Newton's method on the active limits, unrolled.")
+		c.shortLoop(loop, table.Trusted)
+	}
+}
+
+// denseProgram plans the dense active-set method, if the problem suits it.
+func (b *builder) denseProgram() *program.Plan {
 	plan, reason := program.New(b.Model, b.fr.Structure.Runtime(), b.kernels.Jacobian, b.kernels.Hessian)
-	if plan == nil {
-		if reason != "" {
-			b.describe("Not the dense active-set method, since " + reason + ".")
-		}
-		return func() {}
+	if plan == nil && reason != "" {
+		b.describe("Not the dense active-set method, since " + reason + ".")
 	}
-	b.describe(plan.String())
-	return func() { c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted) }
+	return plan
+}
+
+// oneQuadric unrolls a problem to which the theory of one quadric applies. For any other it gives nil.
+func (b *builder) oneQuadric() *unrolled.Writer {
+	if b.OneQuadric() {
+		if w, err := b.unroll(); err == nil && quadric.Applies(w) {
+			return w
+		}
+	}
+	return nil
 }
 
 // factorByStages gives the runtime a Riccati recursion, where the horizon allows one.
@@ -125,6 +144,7 @@ func (b *builder) factorByStages() {
 }
 
 func (b *builder) namedMethod(c *call) error {
+	c.begin(nil)
 	w, err := b.unroll()
 	if err != nil {
 		return err

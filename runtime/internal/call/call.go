@@ -93,7 +93,10 @@ func (c *Call[F]) Resume() model.Status {
 		state.Doubtful = false
 		return c.finish(&r, c.minimize(&r, budget, start), true)
 	}
-	status := c.minimize(&r, min(budget, max(budget/2, warmPatience)), start)
+	status := model.Solved
+	if !state.Reached {
+		status = c.minimize(&r, min(budget, max(budget/2, warmPatience)), start)
+	}
 	// A shifted start is a prediction of this very answer, and a jump to another minimum is not what a controller wants.
 	questioned := status != model.Solved || !state.Shifted && (state.Doubtful || c.changedRegime(&r))
 	state.Doubtful = status == model.Solved && questioned && !c.isGlobal(&r)

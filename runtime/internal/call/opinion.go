@@ -6,8 +6,8 @@ import (
 	"github.com/quadgen/quadgen/runtime/internal/sqp"
 )
 
-// farMove is the change of an unknown, relative to its size, beyond which a warm start may have changed valleys.
-const farMove = 0.5
+// FarMove is the change of an unknown, relative to its size, beyond which a warm start may have changed valleys.
+const FarMove = 0.5
 
 // atLimit reports whether an inequality is active.
 func (c *Call[F]) atLimit() bool {
@@ -33,7 +33,7 @@ func (c *Call[F]) changedRegime(r *run[F]) bool {
 		from = c.Anchor
 	}
 	for j, last := range from {
-		if num.Abs(c.Point[j]-last) > farMove*max(num.Abs(c.Point[j]), it.Floor(j)) {
+		if num.Abs(c.Point[j]-last) > FarMove*max(num.Abs(c.Point[j]), it.Floor(j)) {
 			return true
 		}
 	}

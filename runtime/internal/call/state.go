@@ -22,6 +22,7 @@ type State[F num.Float] struct {
 	HasLast    bool // LastPoint and LastDual hold a solution
 	Doubtful   bool // that solution may be a poor local one, and the budget did not allow a second opinion
 	Shifted    bool // the start has been moved a stage along its horizon since the last call
+	Reached    bool // a quick path has solved this warm call, and leaves only the second opinion to Resume
 	Iterations int  // of the current or latest call
 
 	warm   bool          // the latest run began at the last solution
@@ -46,7 +47,7 @@ func (c *Call[F]) Load() {
 
 // Store ends a call: it notes where the next one starts, and returns the status.
 func (c *Call[F]) Store(status model.Status) model.Status {
-	c.State.Origin, c.State.Shifted = FromLast, false
+	c.State.Origin, c.State.Shifted, c.State.Reached = FromLast, false, false
 	switch status {
 	case model.Solved, model.Feasible:
 		c.State.HasLast = true
