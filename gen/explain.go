@@ -98,12 +98,12 @@ func stages(s *method.Solver) string {
 func loops(s *method.Solver) string {
 	var list []string
 	for _, l := range s.Evaluation.Loops {
-		list = append(list, fmt.Sprintf("%s (%d times %d operations)", l.Subject, l.Rounds, l.Work))
+		list = append(list, fmt.Sprintf("%s, %d times %d operations", l.Subject, l.Rounds, l.Work))
 	}
 	if list == nil {
 		return "No nonlinear work is rolled into a loop."
 	}
-	return "Written once and run in a loop: " + strings.Join(list, ", ") + "."
+	return "Written once and run in a loop: " + strings.Join(list, "; ") + "."
 }
 
 func iteration(s *method.Solver) string {

@@ -508,70 +508,81 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[5]float64) 
 	lower[4] = dp.Target[1] // reach_y
 	upper[3] = dp.Target[0] // reach_x
 	upper[4] = dp.Target[1] // reach_y
-	x0 := w.point[0]        // q[0]
-	x1 := w.point[1]        // q[1]
-	x2 := w.point[2]        // q[2]
-	y0 := w.dual[3]
-	y1 := w.dual[4]
-	t1, t2 := math.Sincos(x0)
+	q_0 := w.point[0]
+	q_1 := w.point[1]
+	q_2 := w.point[2]
+	y_reach_x := w.dual[3]
+	y_reach_y := w.dual[4]
+	t1, t2 := math.Sincos(q_0)
 	t3 := dp.Length[0] * t2
-	t4 := x0 + x1
+	t4 := q_0 + q_1
 	t5, t6 := math.Sincos(t4)
 	t7 := dp.Length[1] * t6
-	t8, t9 := math.Sincos(t4 + x2)
+	t8, t9 := math.Sincos(t4 + q_2)
 	t10 := dp.Length[2] * t9
 	rates[3] += t3 + t7 + t10 // reach_x
 	t11 := dp.Length[0] * t1
 	t12 := dp.Length[1] * t5
 	t13 := dp.Length[2] * t8
 	rates[4] += t11 + t12 + t13 // reach_y
-	t14 := y1*t10 - y0*t13
-	t15 := y1*t7 - y0*t12 + t14
-	rates[0] += y1*t3 - y0*t11 + t15 - 2*dp.Rest[0] // q[0]
-	rates[1] += t15 - 2*dp.Rest[1]                  // q[1]
-	rates[2] += t14 - 2*dp.Rest[2]                  // q[2]
+	t14 := y_reach_y*t10 - y_reach_x*t13
+	t15 := y_reach_y*t7 - y_reach_x*t12 + t14
+	rates[0] += y_reach_y*t3 - y_reach_x*t11 + t15 - 2*dp.Rest[0] // q[0]
+	rates[1] += t15 - 2*dp.Rest[1]                                // q[1]
+	rates[2] += t14 - 2*dp.Rest[2]                                // q[2]
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	cost := float64(0)
-	x0 := w.point[0] // q[0]
-	x1 := w.point[1] // q[1]
-	x2 := w.point[2] // q[2]
-	y0 := w.dual[3]  // the multiplier of reach_x
-	y1 := w.dual[4]  // the multiplier of reach_y
-	t1 := x0 - w.params.Rest[0]
-	t2 := x1 - w.params.Rest[1]
-	t3 := x2 - w.params.Rest[2]
+	q_0 := w.point[0]
+	q_1 := w.point[1]
+	q_2 := w.point[2]
+	y_reach_x := w.dual[3]
+	y_reach_y := w.dual[4]
+
+	// The cost.
+	t1 := q_0 - w.params.Rest[0]
+	t2 := q_1 - w.params.Rest[1]
+	t3 := q_2 - w.params.Rest[2]
 	cost += t1*t1 + t2*t2 + t3*t3
-	t4, t5 := math.Sincos(x0)
-	t6 := x0 + x1
+
+	// The rows.
+	t4, t5 := math.Sincos(q_0)
+	t6 := q_0 + q_1
 	t7, t8 := math.Sincos(t6)
 	t9 := w.params.Length[1] * t8
-	t10, t11 := math.Sincos(t6 + x2)
+	t10, t11 := math.Sincos(t6 + q_2)
 	t12 := w.params.Length[2] * t11
 	t13 := w.params.Length[0]*t5 + t9 + t12
 	w.point[3] = t13 // reach_x
 	t14 := w.params.Length[1] * t7
 	t15 := w.params.Length[2] * t10
 	t16 := w.params.Length[0]*t4 + t14 + t15
-	w.point[4] = t16             // reach_y
-	w.gradient[0] = 2 * t1       // cost by q[0]
-	w.gradient[1] = 2 * t2       // cost by q[1]
-	w.gradient[2] = 2 * t3       // cost by q[2]
+	w.point[4] = t16 // reach_y
+
+	// The gradient of the cost.
+	w.gradient[0] = 2 * t1 // cost by q[0]
+	w.gradient[1] = 2 * t2 // cost by q[1]
+	w.gradient[2] = 2 * t3 // cost by q[2]
+
+	// The Jacobian, but for the entries that setLimits has stored.
 	w.jacobian[0] = -t16         // reach_x by q[0]
 	w.jacobian[1] = -(t14 + t15) // reach_x by q[1]
 	w.jacobian[2] = -t15         // reach_x by q[2]
 	w.jacobian[3] = t13          // reach_y by q[0]
 	w.jacobian[4] = t9 + t12     // reach_y by q[1]
 	w.jacobian[5] = t12          // reach_y by q[2]
+
+	// The Hessian of the Lagrangian.
 	t17 := 2 * weight
-	t18 := t7*(w.params.Length[1]*y1) + t8*(w.params.Length[1]*y0)
-	t19 := t10*(w.params.Length[2]*y1) + t11*(w.params.Length[2]*y0)
-	w.hessian[0] = t17 - (t4*(w.params.Length[0]*y1) + t5*(w.params.Length[0]*y0) + t18 + t19) // by q[0] and q[0]
-	t20 := t18 + t19
-	w.hessian[1] = -t20      // by q[1] and q[0]
-	w.hessian[2] = t17 - t20 // by q[1] and q[1]
+	t18 := t7*(w.params.Length[1]*y_reach_y) + t8*(w.params.Length[1]*y_reach_x)
+	t19 := t10*(w.params.Length[2]*y_reach_y) + t11*(w.params.Length[2]*y_reach_x)
+	t20 := t4*(w.params.Length[0]*y_reach_y) + t5*(w.params.Length[0]*y_reach_x) + t18
+	w.hessian[0] = t17 - (t20 + t19) // by q[0] and q[0]
+	t21 := t18 + t19
+	w.hessian[1] = -t21      // by q[1] and q[0]
+	w.hessian[2] = t17 - t21 // by q[1] and q[1]
 	w.hessian[3] = -t19      // by q[2] and q[0]
 	w.hessian[4] = -t19      // by q[2] and q[1]
 	w.hessian[5] = t17 - t19 // by q[2] and q[2]
@@ -581,17 +592,21 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // q[0]
-	x1 := w.point[1] // q[1]
-	x2 := w.point[2] // q[2]
-	t1 := x0 - w.params.Rest[0]
-	t2 := x1 - w.params.Rest[1]
-	t3 := x2 - w.params.Rest[2]
+	q_0 := w.point[0]
+	q_1 := w.point[1]
+	q_2 := w.point[2]
+
+	// The cost.
+	t1 := q_0 - w.params.Rest[0]
+	t2 := q_1 - w.params.Rest[1]
+	t3 := q_2 - w.params.Rest[2]
 	cost += t1*t1 + t2*t2 + t3*t3
-	t4, t5 := math.Sincos(x0)
-	t6 := x0 + x1
+
+	// The rows.
+	t4, t5 := math.Sincos(q_0)
+	t6 := q_0 + q_1
 	t7, t8 := math.Sincos(t6)
-	t9, t10 := math.Sincos(t6 + x2)
+	t9, t10 := math.Sincos(t6 + q_2)
 	w.point[3] = w.params.Length[0]*t5 + w.params.Length[1]*t8 + w.params.Length[2]*t10 // reach_x
 	w.point[4] = w.params.Length[0]*t4 + w.params.Length[1]*t7 + w.params.Length[2]*t9  // reach_y
 	return cost

@@ -521,37 +521,37 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	for k := range 40 {
 		t1 := k + 1
 		t2 := v.F[k]
-		t3 := v.X[1][k]
-		t4 := v.X[3][k]
-		t5, t6 := math.Sincos(t3 + 0.01*t4)
-		t7, t8 := math.Sincos(t3)
-		t9 := t2 - 0.08000000000000002*t7*(t4*t4)
-		t10 := 1.1 - 0.1*(t8*t8)
-		t11 := (t8*t9 + 10.791000000000002*t7) / (0.8 * t10)
-		t12 := t4 + 0.01*t11
-		t13 := t2 - 0.08000000000000002*t5*(t12*t12)
-		t14 := 1.1 - 0.1*(t6*t6)
-		t15 := (t13 + t5*(0.9810000000000001*t6)) / t14
-		t16 := v.X[2][k]
-		t17 := (t9 + t7*(0.9810000000000001*t8)) / t10
-		t18, t19 := math.Sincos(t3 + 0.01*t12)
-		t20 := (10.791000000000002*t5 + t13*t6) / (0.8 * t14)
-		t21 := t4 + 0.01*t20
-		t22 := t2 - 0.08000000000000002*t18*(t21*t21)
-		t23 := 1.1 - 0.1*(t19*t19)
-		t24 := (t22 + t18*(0.9810000000000001*t19)) / t23
-		t25 := 2*(0.01*t15+t16+(t16+0.01*t17)) + (t16 + (t16 + 0.02*t24))
-		t26 := (t22*t19 + 10.791000000000002*t18) / (0.8 * t23)
-		t27 := t4 + 0.02*t26
-		t28 := math.Abs(v.X[1][t1] - (t3 + 0.003333333333333333*(t4+t27+2*(t21+t12))))
-		t29, t30 := math.Sincos(t3 + 0.02*t21)
+		t3 := v.X[3][k]
+		t4 := v.X[1][k]
+		t5, t6 := math.Sincos(t4)
+		t7 := t2 - t3*t3*(0.08000000000000002*t5)
+		t8 := 1.1 - 0.1*(t6*t6)
+		t9 := (t7 + t5*(0.9810000000000001*t6)) / t8
+		t10 := v.X[2][k]
+		t11 := (10.791000000000002*t5 + t7*t6) / (0.8 * t8)
+		t12 := 0.01*t11 + t3
+		t13, t14 := math.Sincos(t4 + 0.01*t3)
+		t15 := t2 - t12*t12*(0.08000000000000002*t13)
+		t16 := 1.1 - 0.1*(t14*t14)
+		t17 := (t15 + t13*(0.9810000000000001*t14)) / t16
+		t18 := (10.791000000000002*t13 + t15*t14) / (0.8 * t16)
+		t19 := 0.01*t18 + t3
+		t20, t21 := math.Sincos(0.01*t12 + t4)
+		t22 := t2 - t19*t19*(0.08000000000000002*t20)
+		t23 := 1.1 - 0.1*(t21*t21)
+		t24 := (t22 + t20*(0.9810000000000001*t21)) / t23
+		t25 := 2*(0.01*t9+t10+(0.01*t17+t10)) + (0.02*t24 + t10 + t10)
+		t26 := (t22*t21 + 10.791000000000002*t20) / (0.8 * t23)
+		t27 := 0.02*t26 + t3
+		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t3+2*(t19+t12)) + t4))
+		t29, t30 := math.Sincos(0.02*t19 + t4)
 		t31 := t2 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
-		t33 := 2*(t15+t24) + (t17 + (0.9810000000000001*t30*t29+t31)/t32)
-		t34 := max(math.Abs(v.X[0][t1]-(v.X[0][k]+0.003333333333333333*t25)), t28)
-		t35 := t11 + (t30*t31+10.791000000000002*t29)/(0.8*t32) + 2*(t26+t20)
-		t36 := max(t34, math.Abs(v.X[2][t1]-(t16+0.003333333333333333*t33)))
-		t37 := max(t36, math.Abs(v.X[3][t1]-(t4+0.003333333333333333*t35)))
+		t33 := t9 + (t31+t29*(0.9810000000000001*t30))/t32 + 2*(t24+t17)
+		t34 := max(math.Abs(v.X[0][t1]-(0.003333333333333333*t25+v.X[0][k])), t28)
+		t35 := (t31*t30+10.791000000000002*t29)/(0.8*t32) + t11 + 2*(t18+t26)
+		t36 := max(t34, math.Abs(v.X[2][t1]-(0.003333333333333333*t33+t10)))
+		t37 := max(t36, math.Abs(v.X[3][t1]-(0.003333333333333333*t35+t3)))
 		worst = max(worst, t37)
 	}
 	for k := range 40 {
@@ -581,94 +581,92 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	cost := float64(0)
 	w.evaluateMotion(weight)
 
-	// Of cost, 164 alike.
+	// For the cost, in 164 rounds.
 	for k := range 40 {
-		x0 := w.point[k] // X[0,k]
-		cost += 20 * (x0 * x0)
-		w.gradient[k] = 40 * x0 // cost by X[0,k]
+		t1 := w.point[k]
+		cost += 20 * (t1 * t1)
+		w.gradient[k] = 40 * t1 // cost by X[0,k]
 	}
-	x0 := w.point[40] // X[0,40]
-	cost += 1000 * (x0 * x0)
-	w.gradient[40] = 2000 * x0 // cost by X[0,40]
+	cost += 1000 * (w.point[40] * w.point[40])
+	w.gradient[40] = 2000 * w.point[40] // cost by X[0,40]
 	for k := range 40 {
-		t1 := k + 41
-		x0v1 := w.point[t1] // X[1,k]
-		cost += 20 * (x0v1 * x0v1)
-		w.gradient[t1] = 40 * x0v1 // cost by X[1,k]
+		t2 := k + 41
+		t3 := w.point[t2]
+		cost += 20 * (t3 * t3)
+		w.gradient[t2] = 40 * t3 // cost by X[1,k]
 	}
-	x0v2 := w.point[81] // X[1,40]
-	cost += 1000 * (x0v2 * x0v2)
-	w.gradient[81] = 2000 * x0v2 // cost by X[1,40]
+	cost += 1000 * (w.point[81] * w.point[81])
+	w.gradient[81] = 2000 * w.point[81] // cost by X[1,40]
 	for k := range 40 {
-		t2 := k + 82
-		x0v3 := w.point[t2] // X[2,k]
-		cost += 0.0002 * (x0v3 * x0v3)
-		w.gradient[t2] = 0.0004 * x0v3 // cost by X[2,k]
+		t4 := k + 82
+		t5 := w.point[t4]
+		cost += 0.0002 * (t5 * t5)
+		w.gradient[t4] = 0.0004 * t5 // cost by X[2,k]
 	}
-	x0v4 := w.point[122] // X[2,40]
-	cost += 0.01 * (x0v4 * x0v4)
-	w.gradient[122] = 0.02 * x0v4 // cost by X[2,40]
+	cost += 0.01 * (w.point[122] * w.point[122])
+	w.gradient[122] = 0.02 * w.point[122] // cost by X[2,40]
 	for k := range 40 {
-		t3 := k + 123
-		x0v5 := w.point[t3] // X[3,k]
-		cost += 0.0002 * (x0v5 * x0v5)
-		w.gradient[t3] = 0.0004 * x0v5 // cost by X[3,k]
+		t6 := k + 123
+		t7 := w.point[t6]
+		cost += 0.0002 * (t7 * t7)
+		w.gradient[t6] = 0.0004 * t7 // cost by X[3,k]
 	}
-	x0v6 := w.point[163] // X[3,40]
-	cost += 0.01 * (x0v6 * x0v6)
-	w.gradient[163] = 0.02 * x0v6 // cost by X[3,40]
+	cost += 0.01 * (w.point[163] * w.point[163])
+	w.gradient[163] = 0.02 * w.point[163] // cost by X[3,40]
 
-	// Of cost, 40 alike.
+	// For the cost, in 40 rounds.
 	for k := range 40 {
-		t4 := k + 164
-		x0v7 := w.point[t4] // F[k]
-		cost += 0.0002 * (x0v7 * x0v7)
-		w.gradient[t4] = 0.0004 * x0v7 // cost by F[k]
+		t8 := k + 164
+		t9 := w.point[t8]
+		cost += 0.0002 * (t9 * t9)
+		w.gradient[t8] = 0.0004 * t9 // cost by F[k]
 	}
 	return cost
 }
 
-// evaluateMotion is the part of Evaluate for motion, in 40 rounds.
+// evaluateMotion is the part of Evaluate for motion (line 15), in 40 rounds.
 func (w *solverWorkspace) evaluateMotion(weight float64) {
 	for k := range 40 {
-		x0 := w.point[k]     // X[0,k]
-		x1 := w.point[k+1]   // X[0,k+1]
-		x2 := w.point[k+41]  // X[1,k]
-		x3 := w.point[k+42]  // X[1,k+1]
-		x4 := w.point[k+82]  // X[2,k]
-		x5 := w.point[k+83]  // X[2,k+1]
-		x6 := w.point[k+123] // X[3,k]
-		x7 := w.point[k+124] // X[3,k+1]
-		x8 := w.point[k+164] // F[k]
+		X_0_k := w.point[k]
+		X_0_k1 := w.point[k+1]
+		X_1_k := w.point[k+41]
+		X_1_k1 := w.point[k+42]
+		X_2_k := w.point[k+82]
+		X_2_k1 := w.point[k+83]
+		X_3_k := w.point[k+123]
+		X_3_k1 := w.point[k+124]
+		F_k := w.point[k+164]
 		t1 := 4 * k
 		t2 := t1 + 204
-		y0 := w.dual[t2] // the multiplier of motion[k,0]
+		y_motion_k_0 := w.dual[t2]
 		t3 := t1 + 205
-		y1 := w.dual[t3] // the multiplier of motion[k,1]
+		y_motion_k_1 := w.dual[t3]
 		t4 := t1 + 206
-		y2 := w.dual[t4] // the multiplier of motion[k,2]
+		y_motion_k_2 := w.dual[t4]
 		t5 := t1 + 207
-		y3 := w.dual[t5] // the multiplier of motion[k,3]
-		t6, t7 := math.Sincos(x2)
-		t8 := x6 * x6
+		y_motion_k_3 := w.dual[t5]
+
+		// The rows.
+		t6, t7 := math.Sincos(X_1_k)
+		t8 := X_3_k * X_3_k
 		t9 := 0.08000000000000002 * t6
-		t10 := x8 - t8*t9
+		t10 := F_k - t8*t9
 		t11 := 1.1 - 0.1*(t7*t7)
 		t12 := 0.8 * t11
 		t13 := (t7*t10 + 10.791000000000002*t6) / t12
-		t14 := 0.01*t13 + x6
-		t15, t16 := math.Sincos(0.01*t14 + x2)
+		t14 := 0.01*t13 + X_3_k
+		t15, t16 := math.Sincos(0.01*t14 + X_1_k)
 		t17 := 0.08000000000000002 * t15
-		t18, t19 := math.Sincos(x2 + 0.01*x6)
+		t18, t19 := math.Sincos(X_1_k + 0.01*X_3_k)
 		t20 := t14 * t14
 		t21 := 0.08000000000000002 * t18
-		t22 := x8 - t20*t21
+		t22 := F_k - t20*t21
 		t23 := 1.1 - 0.1*(t19*t19)
 		t24 := 0.8 * t23
 		t25 := (10.791000000000002*t18 + t22*t19) / t24
-		t26 := 0.01*t25 + x6
+		t26 := 0.01*t25 + X_3_k
 		t27 := t26 * t26
-		t28 := x8 - t17*t27
+		t28 := F_k - t17*t27
 		t29 := 0.9810000000000001 * t16
 		t30 := 1.1 - 0.1*(t16*t16)
 		t31 := (t28 + t15*t29) / t30
@@ -676,23 +674,25 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		t33 := (t10 + t6*t32) / t11
 		t34 := 0.9810000000000001 * t19
 		t35 := (t22 + t18*t34) / t23
-		t36 := 0.02*t31 + x4 + x4 + 2*(0.01*t33+x4+(0.01*t35+x4))
-		w.point[t2] = x1 - (0.003333333333333333*t36 + x0) // motion[k,0]
+		t36 := 0.02*t31 + X_2_k + X_2_k + 2*(0.01*t33+X_2_k+(0.01*t35+X_2_k))
+		w.point[t2] = X_0_k1 - (0.003333333333333333*t36 + X_0_k) // motion[k,0]
 		t37 := 0.8 * t30
 		t38 := (10.791000000000002*t15 + t28*t16) / t37
-		t39 := 0.02*t38 + x6
-		w.point[t3] = x3 - (0.003333333333333333*(2*(t26+t14)+(t39+x6)) + x2) // motion[k,1]
-		t40, t41 := math.Sincos(0.02*t26 + x2)
+		t39 := 0.02*t38 + X_3_k
+		w.point[t3] = X_1_k1 - (0.003333333333333333*(2*(t26+t14)+(t39+X_3_k)) + X_1_k) // motion[k,1]
+		t40, t41 := math.Sincos(0.02*t26 + X_1_k)
 		t42 := 0.9810000000000001 * t41
 		t43 := t39 * t39
 		t44 := 0.08000000000000002 * t40
-		t45 := x8 - t43*t44
+		t45 := F_k - t43*t44
 		t46 := 1.1 - 0.1*(t41*t41)
 		t47 := (t40*t42 + t45) / t46
-		w.point[t4] = x5 - (0.003333333333333333*(2*(t31+t35)+(t33+t47)) + x4) // motion[k,2]
+		w.point[t4] = X_2_k1 - (0.003333333333333333*(2*(t31+t35)+(t33+t47)) + X_2_k) // motion[k,2]
 		t48 := 0.8 * t46
 		t49 := (t41*t45 + 10.791000000000002*t40) / t48
-		w.point[t5] = x7 - (x6 + 0.003333333333333333*(t13+t49+2*(t38+t25))) // motion[k,3]
+		w.point[t5] = X_3_k1 - (X_3_k + 0.003333333333333333*(t13+t49+2*(t38+t25))) // motion[k,3]
+
+		// The Jacobian, but for the entries that setLimits has stored.
 		t50 := 19 * k
 		t51 := 0.08000000000000002 * t7
 		t52 := t8 * t51
@@ -745,7 +745,7 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		t99 := t86 * t97
 		t100 := t98 - t84*t99
 		w.jacobian[t50+2] = t52*t54 - 6.666666666666667e-05*t58 + t67 + t76 + t84*t87 + t90*t100 // motion[k,0] by X[1,k]
-		t101 := 2 * x6
+		t101 := 2 * X_3_k
 		t102 := t9 * t101
 		t103 := 1 - t102*t83
 		t104 := 0.01*t98 + 1 - t103*t99
@@ -812,26 +812,28 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		w.jacobian[t50+15] = t156 + t155*t116                                               // motion[k,3] by X[1,k]
 		w.jacobian[t50+16] = t102*t148 - 1 + 0.01*t152 + t103*t153 + t154*t104 + t155*t118  // motion[k,3] by X[3,k]
 		w.jacobian[t50+18] = t83*t153 - (t146 + t148 + t151 + t149) + t154*t105 + t155*t120 // motion[k,3] by F[k]
+
+		// The Hessian of the Lagrangian.
 		t157 := 6 * k
-		t158 := 0.003333333333333333 * y2
-		t159 := 6.666666666666667e-05 * y0
+		t158 := 0.003333333333333333 * y_motion_k_2
+		t159 := 6.666666666666667e-05 * y_motion_k_0
 		t160 := t158 + t159
 		t161 := t53 * t160
-		t162 := 0.003333333333333333 * y3
+		t162 := 0.003333333333333333 * y_motion_k_3
 		t163 := t141 * t162
 		t164 := t122 * t158
 		t165 := t41*t163 + t164
 		t166 := t44 * t165
-		t167 := 0.006666666666666666 * y3
-		t168 := 0.02*(t137*t166-0.003333333333333333*y1) - t167
+		t167 := 0.006666666666666666 * y_motion_k_3
+		t168 := 0.02*(t137*t166-0.003333333333333333*y_motion_k_1) - t167
 		t169 := t106 * t168
-		t170 := 0.006666666666666666*y2 + t159
+		t170 := 0.006666666666666666*y_motion_k_2 + t159
 		t171 := t61 * t170
 		t172 := t16*t169 - t171
 		t173 := 10.791000000000002*t169 - t29*t171 - 0.08000000000000002*(t27*t172)
 		t174 := t64*t170 - 0.8*(t108*t168)
 		t175 := t28*t169 - 2*t16*(0.1*t174) - 0.9810000000000001*(t15*t171)
-		t176 := 0.006666666666666666 * y1
+		t176 := 0.006666666666666666 * y_motion_k_1
 		t177 := 0.8*(t142*t162) + t123*t158
 		t178 := t45*t163 + 2*t41*(0.1*t177) + 0.9810000000000001*(t40*t164)
 		t179 := 0.08000000000000002*(t43*t165) - 10.791000000000002*t163 - t42*t164
@@ -918,81 +920,79 @@ func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
 	w.valuesMotion()
 
-	// Of cost, 164 alike.
+	// For the cost, in 164 rounds.
 	for k := range 40 {
-		x0 := w.point[k] // X[0,k]
-		cost += 20 * (x0 * x0)
+		t1 := w.point[k]
+		cost += 20 * (t1 * t1)
 	}
-	x0 := w.point[40] // X[0,40]
-	cost += 1000 * (x0 * x0)
+	cost += 1000 * (w.point[40] * w.point[40])
 	for k := range 40 {
-		x0v1 := w.point[k+41] // X[1,k]
-		cost += 20 * (x0v1 * x0v1)
+		t2 := w.point[k+41]
+		cost += 20 * (t2 * t2)
 	}
-	x0v2 := w.point[81] // X[1,40]
-	cost += 1000 * (x0v2 * x0v2)
+	cost += 1000 * (w.point[81] * w.point[81])
 	for k := range 40 {
-		x0v3 := w.point[k+82] // X[2,k]
-		cost += 0.0002 * (x0v3 * x0v3)
+		t3 := w.point[k+82]
+		cost += 0.0002 * (t3 * t3)
 	}
-	x0v4 := w.point[122] // X[2,40]
-	cost += 0.01 * (x0v4 * x0v4)
+	cost += 0.01 * (w.point[122] * w.point[122])
 	for k := range 40 {
-		x0v5 := w.point[k+123] // X[3,k]
-		cost += 0.0002 * (x0v5 * x0v5)
+		t4 := w.point[k+123]
+		cost += 0.0002 * (t4 * t4)
 	}
-	x0v6 := w.point[163] // X[3,40]
-	cost += 0.01 * (x0v6 * x0v6)
+	cost += 0.01 * (w.point[163] * w.point[163])
 
-	// Of cost, 40 alike.
+	// For the cost, in 40 rounds.
 	for k := range 40 {
-		x0v7 := w.point[k+164] // F[k]
-		cost += 0.0002 * (x0v7 * x0v7)
+		t5 := w.point[k+164]
+		cost += 0.0002 * (t5 * t5)
 	}
 	return cost
 }
 
-// valuesMotion is the part of Values for motion, in 40 rounds.
+// valuesMotion is the part of Values for motion (line 15), in 40 rounds.
 func (w *solverWorkspace) valuesMotion() {
 	for k := range 40 {
-		x0 := w.point[k]     // X[0,k]
-		x1 := w.point[k+1]   // X[0,k+1]
-		x2 := w.point[k+41]  // X[1,k]
-		x3 := w.point[k+42]  // X[1,k+1]
-		x4 := w.point[k+82]  // X[2,k]
-		x5 := w.point[k+83]  // X[2,k+1]
-		x6 := w.point[k+123] // X[3,k]
-		x7 := w.point[k+124] // X[3,k+1]
-		x8 := w.point[k+164] // F[k]
+		X_0_k := w.point[k]
+		X_0_k1 := w.point[k+1]
+		X_1_k := w.point[k+41]
+		X_1_k1 := w.point[k+42]
+		X_2_k := w.point[k+82]
+		X_2_k1 := w.point[k+83]
+		X_3_k := w.point[k+123]
+		X_3_k1 := w.point[k+124]
+		F_k := w.point[k+164]
+
+		// The rows.
 		t1 := 4 * k
-		t2, t3 := math.Sincos(x2)
-		t4 := x8 - x6*x6*(0.08000000000000002*t2)
+		t2, t3 := math.Sincos(X_1_k)
+		t4 := F_k - X_3_k*X_3_k*(0.08000000000000002*t2)
 		t5 := 1.1 - 0.1*(t3*t3)
 		t6 := (t3*t4 + 10.791000000000002*t2) / (0.8 * t5)
-		t7 := 0.01*t6 + x6
-		t8, t9 := math.Sincos(0.01*t7 + x2)
-		t10, t11 := math.Sincos(x2 + 0.01*x6)
-		t12 := x8 - t7*t7*(0.08000000000000002*t10)
+		t7 := 0.01*t6 + X_3_k
+		t8, t9 := math.Sincos(0.01*t7 + X_1_k)
+		t10, t11 := math.Sincos(X_1_k + 0.01*X_3_k)
+		t12 := F_k - t7*t7*(0.08000000000000002*t10)
 		t13 := 1.1 - 0.1*(t11*t11)
 		t14 := (10.791000000000002*t10 + t12*t11) / (0.8 * t13)
-		t15 := 0.01*t14 + x6
-		t16 := x8 - 0.08000000000000002*t8*(t15*t15)
+		t15 := 0.01*t14 + X_3_k
+		t16 := F_k - 0.08000000000000002*t8*(t15*t15)
 		t17 := 1.1 - 0.1*(t9*t9)
 		t18 := (t16 + t8*(0.9810000000000001*t9)) / t17
 		t19 := (t4 + t2*(0.9810000000000001*t3)) / t5
 		t20 := (t12 + t10*(0.9810000000000001*t11)) / t13
-		t21 := 0.02*t18 + x4 + x4 + 2*(0.01*t19+x4+(0.01*t20+x4))
-		w.point[t1+204] = x1 - (0.003333333333333333*t21 + x0) // motion[k,0]
+		t21 := 0.02*t18 + X_2_k + X_2_k + 2*(0.01*t19+X_2_k+(0.01*t20+X_2_k))
+		w.point[t1+204] = X_0_k1 - (0.003333333333333333*t21 + X_0_k) // motion[k,0]
 		t22 := (10.791000000000002*t8 + t16*t9) / (0.8 * t17)
-		t23 := 0.02*t22 + x6
-		w.point[t1+205] = x3 - (0.003333333333333333*(2*(t15+t7)+(t23+x6)) + x2) // motion[k,1]
-		t24, t25 := math.Sincos(0.02*t15 + x2)
-		t26 := x8 - t23*t23*(0.08000000000000002*t24)
+		t23 := 0.02*t22 + X_3_k
+		w.point[t1+205] = X_1_k1 - (0.003333333333333333*(2*(t15+t7)+(t23+X_3_k)) + X_1_k) // motion[k,1]
+		t24, t25 := math.Sincos(0.02*t15 + X_1_k)
+		t26 := F_k - t23*t23*(0.08000000000000002*t24)
 		t27 := 1.1 - 0.1*(t25*t25)
 		t28 := 2*(t18+t20) + (t19 + (t24*(0.9810000000000001*t25)+t26)/t27)
-		w.point[t1+206] = x5 - (0.003333333333333333*t28 + x4) // motion[k,2]
+		w.point[t1+206] = X_2_k1 - (0.003333333333333333*t28 + X_2_k) // motion[k,2]
 		t29 := t6 + (t25*t26+10.791000000000002*t24)/(0.8*t27) + 2*(t22+t14)
-		w.point[t1+207] = x7 - (x6 + 0.003333333333333333*t29) // motion[k,3]
+		w.point[t1+207] = X_3_k1 - (X_3_k + 0.003333333333333333*t29) // motion[k,3]
 	}
 }
 
@@ -1010,86 +1010,84 @@ func (w *solverWorkspace) Linearize() float64 {
 	cost := float64(0)
 	w.linearizeMotion()
 
-	// Of cost, 164 alike.
+	// For the cost, in 164 rounds.
 	for k := range 40 {
-		x0 := w.point[k] // X[0,k]
-		cost += 20 * (x0 * x0)
-		w.gradient[k] = 40 * x0 // cost by X[0,k]
+		t1 := w.point[k]
+		cost += 20 * (t1 * t1)
+		w.gradient[k] = 40 * t1 // cost by X[0,k]
 	}
-	x0 := w.point[40] // X[0,40]
-	cost += 1000 * (x0 * x0)
-	w.gradient[40] = 2000 * x0 // cost by X[0,40]
+	cost += 1000 * (w.point[40] * w.point[40])
+	w.gradient[40] = 2000 * w.point[40] // cost by X[0,40]
 	for k := range 40 {
-		t1 := k + 41
-		x0v1 := w.point[t1] // X[1,k]
-		cost += 20 * (x0v1 * x0v1)
-		w.gradient[t1] = 40 * x0v1 // cost by X[1,k]
+		t2 := k + 41
+		t3 := w.point[t2]
+		cost += 20 * (t3 * t3)
+		w.gradient[t2] = 40 * t3 // cost by X[1,k]
 	}
-	x0v2 := w.point[81] // X[1,40]
-	cost += 1000 * (x0v2 * x0v2)
-	w.gradient[81] = 2000 * x0v2 // cost by X[1,40]
+	cost += 1000 * (w.point[81] * w.point[81])
+	w.gradient[81] = 2000 * w.point[81] // cost by X[1,40]
 	for k := range 40 {
-		t2 := k + 82
-		x0v3 := w.point[t2] // X[2,k]
-		cost += 0.0002 * (x0v3 * x0v3)
-		w.gradient[t2] = 0.0004 * x0v3 // cost by X[2,k]
+		t4 := k + 82
+		t5 := w.point[t4]
+		cost += 0.0002 * (t5 * t5)
+		w.gradient[t4] = 0.0004 * t5 // cost by X[2,k]
 	}
-	x0v4 := w.point[122] // X[2,40]
-	cost += 0.01 * (x0v4 * x0v4)
-	w.gradient[122] = 0.02 * x0v4 // cost by X[2,40]
+	cost += 0.01 * (w.point[122] * w.point[122])
+	w.gradient[122] = 0.02 * w.point[122] // cost by X[2,40]
 	for k := range 40 {
-		t3 := k + 123
-		x0v5 := w.point[t3] // X[3,k]
-		cost += 0.0002 * (x0v5 * x0v5)
-		w.gradient[t3] = 0.0004 * x0v5 // cost by X[3,k]
+		t6 := k + 123
+		t7 := w.point[t6]
+		cost += 0.0002 * (t7 * t7)
+		w.gradient[t6] = 0.0004 * t7 // cost by X[3,k]
 	}
-	x0v6 := w.point[163] // X[3,40]
-	cost += 0.01 * (x0v6 * x0v6)
-	w.gradient[163] = 0.02 * x0v6 // cost by X[3,40]
+	cost += 0.01 * (w.point[163] * w.point[163])
+	w.gradient[163] = 0.02 * w.point[163] // cost by X[3,40]
 
-	// Of cost, 40 alike.
+	// For the cost, in 40 rounds.
 	for k := range 40 {
-		t4 := k + 164
-		x0v7 := w.point[t4] // F[k]
-		cost += 0.0002 * (x0v7 * x0v7)
-		w.gradient[t4] = 0.0004 * x0v7 // cost by F[k]
+		t8 := k + 164
+		t9 := w.point[t8]
+		cost += 0.0002 * (t9 * t9)
+		w.gradient[t8] = 0.0004 * t9 // cost by F[k]
 	}
 	return cost
 }
 
-// linearizeMotion is the part of Linearize for motion, in 40 rounds.
+// linearizeMotion is the part of Linearize for motion (line 15), in 40 rounds.
 func (w *solverWorkspace) linearizeMotion() {
 	for k := range 40 {
-		x0 := w.point[k]     // X[0,k]
-		x1 := w.point[k+1]   // X[0,k+1]
-		x2 := w.point[k+41]  // X[1,k]
-		x3 := w.point[k+42]  // X[1,k+1]
-		x4 := w.point[k+82]  // X[2,k]
-		x5 := w.point[k+83]  // X[2,k+1]
-		x6 := w.point[k+123] // X[3,k]
-		x7 := w.point[k+124] // X[3,k+1]
-		x8 := w.point[k+164] // F[k]
+		X_0_k := w.point[k]
+		X_0_k1 := w.point[k+1]
+		X_1_k := w.point[k+41]
+		X_1_k1 := w.point[k+42]
+		X_2_k := w.point[k+82]
+		X_2_k1 := w.point[k+83]
+		X_3_k := w.point[k+123]
+		X_3_k1 := w.point[k+124]
+		F_k := w.point[k+164]
+
+		// The rows.
 		t1 := 4 * k
-		t2, t3 := math.Sincos(x2)
-		t4 := x6 * x6
+		t2, t3 := math.Sincos(X_1_k)
+		t4 := X_3_k * X_3_k
 		t5 := 0.08000000000000002 * t2
-		t6 := x8 - t4*t5
+		t6 := F_k - t4*t5
 		t7 := 1.1 - 0.1*(t3*t3)
 		t8 := 0.8 * t7
 		t9 := (t3*t6 + 10.791000000000002*t2) / t8
-		t10 := 0.01*t9 + x6
-		t11, t12 := math.Sincos(0.01*t10 + x2)
+		t10 := 0.01*t9 + X_3_k
+		t11, t12 := math.Sincos(0.01*t10 + X_1_k)
 		t13 := 0.08000000000000002 * t11
-		t14, t15 := math.Sincos(x2 + 0.01*x6)
+		t14, t15 := math.Sincos(X_1_k + 0.01*X_3_k)
 		t16 := t10 * t10
 		t17 := 0.08000000000000002 * t14
-		t18 := x8 - t16*t17
+		t18 := F_k - t16*t17
 		t19 := 1.1 - 0.1*(t15*t15)
 		t20 := 0.8 * t19
 		t21 := (10.791000000000002*t14 + t18*t15) / t20
-		t22 := 0.01*t21 + x6
+		t22 := 0.01*t21 + X_3_k
 		t23 := t22 * t22
-		t24 := x8 - t13*t23
+		t24 := F_k - t13*t23
 		t25 := 0.9810000000000001 * t12
 		t26 := 1.1 - 0.1*(t12*t12)
 		t27 := (t24 + t11*t25) / t26
@@ -1097,23 +1095,25 @@ func (w *solverWorkspace) linearizeMotion() {
 		t29 := (t6 + t2*t28) / t7
 		t30 := 0.9810000000000001 * t15
 		t31 := (t18 + t14*t30) / t19
-		t32 := 0.02*t27 + x4 + x4 + 2*(0.01*t29+x4+(0.01*t31+x4))
-		w.point[t1+204] = x1 - (0.003333333333333333*t32 + x0) // motion[k,0]
+		t32 := 0.02*t27 + X_2_k + X_2_k + 2*(0.01*t29+X_2_k+(0.01*t31+X_2_k))
+		w.point[t1+204] = X_0_k1 - (0.003333333333333333*t32 + X_0_k) // motion[k,0]
 		t33 := 0.8 * t26
 		t34 := (10.791000000000002*t11 + t24*t12) / t33
-		t35 := 0.02*t34 + x6
-		w.point[t1+205] = x3 - (0.003333333333333333*(2*(t22+t10)+(t35+x6)) + x2) // motion[k,1]
-		t36, t37 := math.Sincos(0.02*t22 + x2)
+		t35 := 0.02*t34 + X_3_k
+		w.point[t1+205] = X_1_k1 - (0.003333333333333333*(2*(t22+t10)+(t35+X_3_k)) + X_1_k) // motion[k,1]
+		t36, t37 := math.Sincos(0.02*t22 + X_1_k)
 		t38 := 0.9810000000000001 * t37
 		t39 := t35 * t35
 		t40 := 0.08000000000000002 * t36
-		t41 := x8 - t39*t40
+		t41 := F_k - t39*t40
 		t42 := 1.1 - 0.1*(t37*t37)
 		t43 := (t36*t38 + t41) / t42
-		w.point[t1+206] = x5 - (0.003333333333333333*(2*(t27+t31)+(t29+t43)) + x4) // motion[k,2]
+		w.point[t1+206] = X_2_k1 - (0.003333333333333333*(2*(t27+t31)+(t29+t43)) + X_2_k) // motion[k,2]
 		t44 := 0.8 * t42
 		t45 := (t37*t41 + 10.791000000000002*t36) / t44
-		w.point[t1+207] = x7 - (x6 + 0.003333333333333333*(t9+t45+2*(t34+t21))) // motion[k,3]
+		w.point[t1+207] = X_3_k1 - (X_3_k + 0.003333333333333333*(t9+t45+2*(t34+t21))) // motion[k,3]
+
+		// The Jacobian, but for the entries that setLimits has stored.
 		t46 := 19 * k
 		t47 := t13 * (2 * t22)
 		t48 := 1 / t26
@@ -1149,7 +1149,7 @@ func (w *solverWorkspace) linearizeMotion() {
 		t78 := t68*t76 - (t75*(0.01*t62) + t77)
 		w.jacobian[t46+2] = t50*t54 - (6.666666666666667e-05*t57 + t60) + t63*t67 - t68*t71 + t74*t78 // motion[k,0] by X[1,k]
 		t79 := 0.0001*t53 + 1
-		t80 := t5 * (2 * x6)
+		t80 := t5 * (2 * X_3_k)
 		t81 := t80*t76 - (0.01*t77 + t75)
 		w.jacobian[t46+4] = t50*t79 - 6.666666666666667e-07*t59 + 0.01*t67 - t80*t71 + t74*t81 // motion[k,0] by X[3,k]
 		t82 := 1 - t76

@@ -470,32 +470,46 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	y0 := w.dual[3]  // the multiplier of demand
-	cost += 0.011625*(x0*x0) + 0.011625*(x1*x1) + 7.4*(x2*x2)
-	t1 := 12 * (0.009069*x2 - 7.759999999999999e-05*x0)
-	w.point[3] = x1 * t1                        // demand
-	w.gradient[0] = 0.02325 * x0                // cost by id
-	w.gradient[1] = 0.02325 * x1                // cost by iq
-	w.gradient[2] = 14.8 * x2                   // cost by ie
-	w.jacobian[0] = -0.0009311999999999999 * x1 // demand by id
-	w.jacobian[1] = t1                          // demand by iq
-	w.jacobian[2] = 0.10882800000000001 * x1    // demand by ie
-	w.hessian[0] = -0.0009311999999999999 * y0  // by iq and id
-	w.hessian[1] = 0.10882800000000001 * y0     // by ie and iq
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	y_demand := w.dual[3]
+
+	// The cost.
+	cost += 0.011625*(id_*id_) + 0.011625*(iq_*iq_) + 7.4*(ie_*ie_)
+
+	// The rows.
+	t1 := 12 * (0.009069*ie_ - 7.759999999999999e-05*id_)
+	w.point[3] = iq_ * t1 // demand
+
+	// The gradient of the cost.
+	w.gradient[0] = 0.02325 * id_ // cost by id
+	w.gradient[1] = 0.02325 * iq_ // cost by iq
+	w.gradient[2] = 14.8 * ie_    // cost by ie
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = -0.0009311999999999999 * iq_ // demand by id
+	w.jacobian[1] = t1                           // demand by iq
+	w.jacobian[2] = 0.10882800000000001 * iq_    // demand by ie
+
+	// The Hessian of the Lagrangian.
+	w.hessian[0] = -0.0009311999999999999 * y_demand // by iq and id
+	w.hessian[1] = 0.10882800000000001 * y_demand    // by ie and iq
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	cost += 0.011625*(x0*x0) + 0.011625*(x1*x1) + 7.4*(x2*x2)
-	w.point[3] = x1 * (12 * (0.009069*x2 - 7.759999999999999e-05*x0)) // demand
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+
+	// The cost.
+	cost += 0.011625*(id_*id_) + 0.011625*(iq_*iq_) + 7.4*(ie_*ie_)
+
+	// The rows.
+	w.point[3] = iq_ * (12 * (0.009069*ie_ - 7.759999999999999e-05*id_)) // demand
 	return cost
 }
 

@@ -559,19 +559,20 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) {
 	lower[3] = dp.Torque // demand
 	upper[3] = dp.Torque // demand
-	x0 := w.point[0]     // id
-	x1 := w.point[1]     // iq
-	x2 := w.point[2]     // ie
-	y0 := w.dual[3]
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	y_demand := w.dual[3]
 	t1 := p.Ld - p.Lq
 	t2 := 1.5 * p.Pp
 	t3 := dp.Ld - dp.Lq
-	t4 := 1.5*dp.Pp*(p.Md*x2+t1*x0) + t2*(dp.Md*x2+t3*x0)
-	rates[3] += x1 * t4 // demand
+	t4 := 1.5*dp.Pp*(p.Md*ie_+t1*id_) + t2*(dp.Md*ie_+t3*id_)
+	rates[3] += iq_ * t4 // demand
 	t5 := 3 * dp.Rs
-	rates[0] += y0*((1.5*t1*dp.Pp+t2*t3)*x1) + t5*x0           // id
-	rates[1] += y0*t4 + t5*x1                                  // iq
-	rates[2] += y0*((t2*dp.Md+1.5*p.Md*dp.Pp)*x1) + 2*dp.Re*x2 // ie
+	rates[0] += y_demand*((1.5*t1*dp.Pp+t2*t3)*iq_) + t5*id_ // id
+	rates[1] += y_demand*t4 + t5*iq_                         // iq
+	t6 := y_demand*((t2*dp.Md+1.5*p.Md*dp.Pp)*iq_) + 2*dp.Re*ie_
+	rates[2] += t6 // ie
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
@@ -580,34 +581,48 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	y0 := w.dual[3]  // the multiplier of demand
-	t1 := w.derived[2]*(x0*x0) + w.derived[2]*(x1*x1) + w.params.Re*(x2*x2)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	y_demand := w.dual[3]
+
+	// The cost.
+	t1 := w.derived[2]*(id_*id_) + w.derived[2]*(iq_*iq_) + w.params.Re*(ie_*ie_)
 	cost += t1
-	t2 := w.derived[3] * (w.params.Md*x2 + w.derived[4]*x0)
-	w.point[3] = x1 * t2              // demand
-	w.gradient[0] = w.derived[0] * x0 // cost by id
-	w.gradient[1] = w.derived[0] * x1 // cost by iq
-	w.gradient[2] = w.derived[1] * x2 // cost by ie
-	w.jacobian[0] = w.derived[5] * x1 // demand by id
-	w.jacobian[1] = t2                // demand by iq
-	w.jacobian[2] = w.derived[6] * x1 // demand by ie
-	w.hessian[0] = w.derived[5] * y0  // by iq and id
-	w.hessian[1] = w.derived[6] * y0  // by ie and iq
+
+	// The rows.
+	t2 := w.derived[3] * (w.params.Md*ie_ + w.derived[4]*id_)
+	w.point[3] = iq_ * t2 // demand
+
+	// The gradient of the cost.
+	w.gradient[0] = w.derived[0] * id_ // cost by id
+	w.gradient[1] = w.derived[0] * iq_ // cost by iq
+	w.gradient[2] = w.derived[1] * ie_ // cost by ie
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = w.derived[5] * iq_ // demand by id
+	w.jacobian[1] = t2                 // demand by iq
+	w.jacobian[2] = w.derived[6] * iq_ // demand by ie
+
+	// The Hessian of the Lagrangian.
+	w.hessian[0] = w.derived[5] * y_demand // by iq and id
+	w.hessian[1] = w.derived[6] * y_demand // by ie and iq
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	t1 := w.derived[2]*(x0*x0) + w.derived[2]*(x1*x1) + w.params.Re*(x2*x2)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+
+	// The cost.
+	t1 := w.derived[2]*(id_*id_) + w.derived[2]*(iq_*iq_) + w.params.Re*(ie_*ie_)
 	cost += t1
-	w.point[3] = x1 * (w.derived[3] * (w.params.Md*x2 + w.derived[4]*x0)) // demand
+
+	// The rows.
+	w.point[3] = iq_ * (w.derived[3] * (w.params.Md*ie_ + w.derived[4]*id_)) // demand
 	return cost
 }
 

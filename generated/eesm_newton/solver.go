@@ -511,35 +511,49 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	x0 := w.point[0] // x[0]
-	x1 := w.point[1] // x[1]
-	x2 := w.point[2] // x[2]
-	y0 := w.dual[3]  // the multiplier of demand
-	cost += x0*x0 + x1*x1 + x2*x2
-	t1 := 0.18552323631248197 * x2
-	t2 := 0.0400516129032258 * x0
+	x_0 := w.point[0]
+	x_1 := w.point[1]
+	x_2 := w.point[2]
+	y_demand := w.dual[3]
+
+	// The cost.
+	cost += x_0*x_0 + x_1*x_1 + x_2*x_2
+
+	// The rows.
+	t1 := 0.18552323631248197 * x_2
+	t2 := 0.0400516129032258 * x_0
 	t3 := t1 - t2
-	w.point[3] = x1*t3 - x0*(0.0400516129032258*x1) + x2*(0.18552323631248197*x1) // demand
-	w.gradient[0] = 2 * x0                                                        // cost by x[0]
-	w.gradient[1] = 2 * x1                                                        // cost by x[1]
-	w.gradient[2] = 2 * x2                                                        // cost by x[2]
-	w.jacobian[0] = -0.0801032258064516 * x1                                      // demand by x[0]
-	w.jacobian[1] = t3 - t2 + t1                                                  // demand by x[1]
-	w.jacobian[2] = 0.37104647262496393 * x1                                      // demand by x[2]
-	w.hessian[0] = -0.0801032258064516 * y0                                       // by x[1] and x[0]
-	w.hessian[1] = 0.37104647262496393 * y0                                       // by x[2] and x[1]
+	w.point[3] = x_1*t3 - x_0*(0.0400516129032258*x_1) + x_2*(0.18552323631248197*x_1) // demand
+
+	// The gradient of the cost.
+	w.gradient[0] = 2 * x_0 // cost by x[0]
+	w.gradient[1] = 2 * x_1 // cost by x[1]
+	w.gradient[2] = 2 * x_2 // cost by x[2]
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = -0.0801032258064516 * x_1 // demand by x[0]
+	w.jacobian[1] = t3 - t2 + t1              // demand by x[1]
+	w.jacobian[2] = 0.37104647262496393 * x_1 // demand by x[2]
+
+	// The Hessian of the Lagrangian.
+	w.hessian[0] = -0.0801032258064516 * y_demand // by x[1] and x[0]
+	w.hessian[1] = 0.37104647262496393 * y_demand // by x[2] and x[1]
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // x[0]
-	x1 := w.point[1] // x[1]
-	x2 := w.point[2] // x[2]
-	cost += x0*x0 + x1*x1 + x2*x2
-	t1 := x1 * (0.18552323631248197*x2 - 0.0400516129032258*x0)
-	w.point[3] = t1 - x0*(0.0400516129032258*x1) + x2*(0.18552323631248197*x1) // demand
+	x_0 := w.point[0]
+	x_1 := w.point[1]
+	x_2 := w.point[2]
+
+	// The cost.
+	cost += x_0*x_0 + x_1*x_1 + x_2*x_2
+
+	// The rows.
+	t1 := x_1 * (0.18552323631248197*x_2 - 0.0400516129032258*x_0)
+	w.point[3] = t1 - x_0*(0.0400516129032258*x_1) + x_2*(0.18552323631248197*x_1) // demand
 	return cost
 }
 

@@ -595,28 +595,28 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
 	upper[6] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
-	x0 := w.point[0]                                             // id
-	x1 := w.point[1]                                             // iq
-	x2 := w.point[2]                                             // ie
-	x3 := w.point[3]                                             // share
-	y0 := w.dual[4]
-	y1 := w.dual[6]
-	rates[4] -= dp.Torque * x3 // demand
-	t1 := p.Rs*x0 - 0.0002264*p.Speed*x1
-	t2 := dp.Rs*x0 - 0.0002264*dp.Speed*x1
-	t3 := 0.0001488*x0 + 0.009069*x2
-	t4 := p.Rs*x1 + p.Speed*t3
-	t5 := dp.Rs*x1 + dp.Speed*t3
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	share_ := w.point[3]
+	y_demand := w.dual[4]
+	y_voltage := w.dual[6]
+	rates[4] -= dp.Torque * share_ // demand
+	t1 := p.Rs*id_ - 0.0002264*p.Speed*iq_
+	t2 := dp.Rs*id_ - 0.0002264*dp.Speed*iq_
+	t3 := 0.0001488*id_ + 0.009069*ie_
+	t4 := p.Rs*iq_ + p.Speed*t3
+	t5 := dp.Rs*iq_ + dp.Speed*t3
 	rates[6] += 2*(t1*t2) + 2*(t4*t5) // voltage
 	t6 := 2 * dp.Rs
 	t7 := 2 * p.Rs
 	t8 := t6*t1 + t7*t2 + (0.0002976*dp.Speed*t4 + 0.0002976*p.Speed*t5)
 	t9 := 3 * dp.Rs
-	rates[0] += y1*t8 + t9*x0 // id
+	rates[0] += y_voltage*t8 + t9*id_ // id
 	t10 := t6*t4 + t7*t5 - (0.0004528*dp.Speed*t1 + 0.0004528*p.Speed*t2)
-	rates[1] += y1*t10 + t9*x1 // iq
-	t11 := y1*(0.018138*dp.Speed*t4+0.018138*p.Speed*t5) + 2*dp.Re*x2
-	rates[2] += t11 // ie
+	rates[1] += y_voltage*t10 + t9*iq_ // iq
+	t11 := y_voltage * (0.018138*dp.Speed*t4 + 0.018138*p.Speed*t5)
+	rates[2] += t11 + 2*dp.Re*ie_ // ie
 	t12 := float64(0)
 	if p.Torque < 0 {
 		t12 = -1
@@ -624,70 +624,85 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) 
 	if p.Torque > 0 {
 		t12 = 1
 	}
-	rates[3] -= dp.Torque*y0 + 10000*t12*dp.Torque // share
+	rates[3] -= dp.Torque*y_demand + 10000*t12*dp.Torque // share
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.gradient[3] = -w.derived[0]
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	x3 := w.point[3] // share
-	y0 := w.dual[4]  // the multiplier of demand
-	y1 := w.dual[5]  // the multiplier of current
-	y2 := w.dual[6]  // the multiplier of voltage
-	t1 := x0 * x0
-	t2 := x1 * x1
-	t3 := w.derived[1]*t1 - w.derived[0]*x3 + w.derived[1]*t2
-	cost += t3 + w.params.Re*(x2*x2)
-	t4 := 0.009069 * x2
-	t5 := 12 * (t4 - 7.759999999999999e-05*x0)
-	w.point[4] = x1*t5 - w.params.Torque*x3 // demand
-	w.point[5] = t1 + t2                    // current
-	t6 := w.params.Rs*x0 - w.derived[2]*x1
-	t7 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t4)
-	w.point[6] = t6*t6 + t7*t7                        // voltage
-	w.gradient[0] = w.derived[3] * x0                 // cost by id
-	w.gradient[1] = w.derived[3] * x1                 // cost by iq
-	w.gradient[2] = w.derived[4] * x2                 // cost by ie
-	w.jacobian[0] = -0.0009311999999999999 * x1       // demand by id
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	share_ := w.point[3]
+	y_demand := w.dual[4]
+	y_current := w.dual[5]
+	y_voltage := w.dual[6]
+
+	// The cost.
+	t1 := id_ * id_
+	t2 := iq_ * iq_
+	t3 := w.derived[1]*t1 - w.derived[0]*share_ + w.derived[1]*t2
+	cost += t3 + w.params.Re*(ie_*ie_)
+
+	// The rows.
+	t4 := 0.009069 * ie_
+	t5 := 12 * (t4 - 7.759999999999999e-05*id_)
+	w.point[4] = iq_*t5 - w.params.Torque*share_ // demand
+	w.point[5] = t1 + t2                         // current
+	t6 := w.params.Rs*id_ - w.derived[2]*iq_
+	t7 := w.params.Rs*iq_ + w.params.Speed*(0.0001488*id_+t4)
+	w.point[6] = t6*t6 + t7*t7 // voltage
+
+	// The gradient of the cost.
+	w.gradient[0] = w.derived[3] * id_ // cost by id
+	w.gradient[1] = w.derived[3] * iq_ // cost by iq
+	w.gradient[2] = w.derived[4] * ie_ // cost by ie
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = -0.0009311999999999999 * iq_      // demand by id
 	w.jacobian[1] = t5                                // demand by iq
-	w.jacobian[2] = 0.10882800000000001 * x1          // demand by ie
-	w.jacobian[4] = 2 * x0                            // current by id
-	w.jacobian[5] = 2 * x1                            // current by iq
+	w.jacobian[2] = 0.10882800000000001 * iq_         // demand by ie
+	w.jacobian[4] = 2 * id_                           // current by id
+	w.jacobian[5] = 2 * iq_                           // current by iq
 	w.jacobian[6] = w.derived[5]*t6 + w.derived[6]*t7 // voltage by id
 	w.jacobian[7] = w.derived[5]*t7 - w.derived[7]*t6 // voltage by iq
 	w.jacobian[8] = w.derived[8] * t7                 // voltage by ie
-	t8 := 2 * y1
-	t9 := w.derived[9] * y2
+
+	// The Hessian of the Lagrangian.
+	t8 := 2 * y_current
+	t9 := w.derived[9] * y_voltage
 	t10 := w.derived[3] * weight
-	w.hessian[0] = t8 + t9 + w.derived[10]*y2 + t10                                 // by id and id
-	w.hessian[1] = w.derived[11]*y2 - (0.0009311999999999999*y0 + w.derived[12]*y2) // by iq and id
-	w.hessian[2] = t8 + w.derived[13]*y2 + t9 + t10                                 // by iq and iq
-	w.hessian[3] = w.derived[14] * y2                                               // by ie and id
-	w.hessian[4] = 0.10882800000000001*y0 + w.derived[15]*y2                        // by ie and iq
-	w.hessian[5] = w.derived[16]*y2 + w.derived[4]*weight                           // by ie and ie
+	w.hessian[0] = t8 + t9 + w.derived[10]*y_voltage + t10 // by id and id
+	t11 := 0.0009311999999999999*y_demand + w.derived[12]*y_voltage
+	w.hessian[1] = w.derived[11]*y_voltage - t11                          // by iq and id
+	w.hessian[2] = t8 + w.derived[13]*y_voltage + t9 + t10                // by iq and iq
+	w.hessian[3] = w.derived[14] * y_voltage                              // by ie and id
+	w.hessian[4] = 0.10882800000000001*y_demand + w.derived[15]*y_voltage // by ie and iq
+	w.hessian[5] = w.derived[16]*y_voltage + w.derived[4]*weight          // by ie and ie
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // ie
-	x3 := w.point[3] // share
-	t1 := x0 * x0
-	t2 := x1 * x1
-	t3 := w.derived[1]*t1 - w.derived[0]*x3 + w.derived[1]*t2
-	cost += t3 + w.params.Re*(x2*x2)
-	t4 := 0.009069 * x2
-	w.point[4] = x1*(12*(t4-7.759999999999999e-05*x0)) - w.params.Torque*x3 // demand
-	w.point[5] = t1 + t2                                                    // current
-	t5 := w.params.Rs*x0 - w.derived[2]*x1
-	t6 := w.params.Rs*x1 + w.params.Speed*(0.0001488*x0+t4)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	ie_ := w.point[2]
+	share_ := w.point[3]
+
+	// The cost.
+	t1 := id_ * id_
+	t2 := iq_ * iq_
+	t3 := w.derived[1]*t1 - w.derived[0]*share_ + w.derived[1]*t2
+	cost += t3 + w.params.Re*(ie_*ie_)
+
+	// The rows.
+	t4 := 0.009069 * ie_
+	w.point[4] = iq_*(12*(t4-7.759999999999999e-05*id_)) - w.params.Torque*share_ // demand
+	w.point[5] = t1 + t2                                                          // current
+	t5 := w.params.Rs*id_ - w.derived[2]*iq_
+	t6 := w.params.Rs*iq_ + w.params.Speed*(0.0001488*id_+t4)
 	w.point[6] = t5*t5 + t6*t6 // voltage
 	return cost
 }

@@ -850,36 +850,42 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[7]float64) {
-	x0 := w.point[0] // theta[0]
-	x1 := w.point[1] // theta[1]
-	x2 := w.point[2] // theta[2]
-	x3 := w.point[3] // theta[3]
-	x4 := w.point[4] // theta[4]
-	x5 := w.point[5] // theta[5]
-	t1 := dp.R[0][0] * x0
-	t2 := t1 + dp.R[1][0]*x1 + dp.R[2][0]*x2 + dp.R[3][0]*x3 + dp.R[4][0]*x4
-	t3 := t2 + dp.R[5][0]*x5 + t1 + dp.R[0][1]*x1 + dp.R[0][2]*x2 + dp.R[0][3]*x3
-	rates[0] += t3 + dp.R[0][4]*x4 + dp.R[0][5]*x5 // theta[0]
-	t4 := dp.R[1][1] * x1
-	t5 := dp.R[0][1]*x0 + t4 + dp.R[2][1]*x2 + dp.R[3][1]*x3 + dp.R[4][1]*x4
-	t6 := dp.R[1][0]*x0 + (t5 + dp.R[5][1]*x5 + t4) + dp.R[1][2]*x2 + dp.R[1][3]*x3
-	rates[1] += t6 + dp.R[1][4]*x4 + dp.R[1][5]*x5 // theta[1]
-	t7 := dp.R[2][2] * x2
-	t8 := dp.R[0][2]*x0 + dp.R[1][2]*x1 + t7 + dp.R[3][2]*x3 + dp.R[4][2]*x4
-	t9 := dp.R[2][0]*x0 + dp.R[2][1]*x1 + (t8 + dp.R[5][2]*x5 + t7) + dp.R[2][3]*x3
-	rates[2] += t9 + dp.R[2][4]*x4 + dp.R[2][5]*x5 // theta[2]
-	t10 := dp.R[3][3] * x3
-	t11 := dp.R[0][3]*x0 + dp.R[1][3]*x1 + dp.R[2][3]*x2 + t10 + dp.R[4][3]*x4
-	t12 := dp.R[3][0]*x0 + dp.R[3][1]*x1 + dp.R[3][2]*x2 + (t11 + dp.R[5][3]*x5 + t10)
-	rates[3] += t12 + dp.R[3][4]*x4 + dp.R[3][5]*x5 // theta[3]
-	t13 := dp.R[4][4] * x4
-	t14 := dp.R[0][4]*x0 + dp.R[1][4]*x1 + dp.R[2][4]*x2 + dp.R[3][4]*x3 + t13
-	t15 := dp.R[4][0]*x0 + dp.R[4][1]*x1 + dp.R[4][2]*x2 + dp.R[4][3]*x3
-	rates[4] += t15 + (t14 + dp.R[5][4]*x5 + t13) + dp.R[4][5]*x5 // theta[4]
-	t16 := dp.R[5][0]*x0 + dp.R[5][1]*x1 + dp.R[5][2]*x2 + dp.R[5][3]*x3
-	t17 := dp.R[0][5]*x0 + dp.R[1][5]*x1 + dp.R[2][5]*x2 + dp.R[3][5]*x3
-	t18 := dp.R[5][5] * x5
-	rates[5] += t16 + dp.R[5][4]*x4 + (t17 + dp.R[4][5]*x4 + t18 + t18) // theta[5]
+	theta_0 := w.point[0]
+	theta_1 := w.point[1]
+	theta_2 := w.point[2]
+	theta_3 := w.point[3]
+	theta_4 := w.point[4]
+	theta_5 := w.point[5]
+	t1 := dp.R[0][0] * theta_0
+	t2 := t1 + dp.R[1][0]*theta_1 + dp.R[2][0]*theta_2 + dp.R[3][0]*theta_3
+	t3 := t2 + dp.R[4][0]*theta_4 + dp.R[5][0]*theta_5 + t1 + dp.R[0][1]*theta_1
+	t4 := t3 + dp.R[0][2]*theta_2 + dp.R[0][3]*theta_3 + dp.R[0][4]*theta_4
+	rates[0] += t4 + dp.R[0][5]*theta_5 // theta[0]
+	t5 := dp.R[1][1] * theta_1
+	t6 := dp.R[0][1]*theta_0 + t5 + dp.R[2][1]*theta_2 + dp.R[3][1]*theta_3
+	t7 := dp.R[1][0]*theta_0 + (t6 + dp.R[4][1]*theta_4 + dp.R[5][1]*theta_5 + t5)
+	t8 := t7 + dp.R[1][2]*theta_2 + dp.R[1][3]*theta_3 + dp.R[1][4]*theta_4
+	rates[1] += t8 + dp.R[1][5]*theta_5 // theta[1]
+	t9 := dp.R[2][2] * theta_2
+	t10 := dp.R[0][2]*theta_0 + dp.R[1][2]*theta_1 + t9 + dp.R[3][2]*theta_3
+	t11 := t10 + dp.R[4][2]*theta_4 + dp.R[5][2]*theta_5 + t9
+	t12 := dp.R[2][0]*theta_0 + dp.R[2][1]*theta_1 + t11 + dp.R[2][3]*theta_3
+	rates[2] += t12 + dp.R[2][4]*theta_4 + dp.R[2][5]*theta_5 // theta[2]
+	t13 := dp.R[3][3] * theta_3
+	t14 := dp.R[0][3]*theta_0 + dp.R[1][3]*theta_1 + dp.R[2][3]*theta_2 + t13
+	t15 := dp.R[3][0]*theta_0 + dp.R[3][1]*theta_1 + dp.R[3][2]*theta_2
+	t16 := t15 + (t14 + dp.R[4][3]*theta_4 + dp.R[5][3]*theta_5 + t13) + dp.R[3][4]*theta_4
+	rates[3] += t16 + dp.R[3][5]*theta_5 // theta[3]
+	t17 := dp.R[4][0]*theta_0 + dp.R[4][1]*theta_1 + dp.R[4][2]*theta_2
+	t18 := dp.R[0][4]*theta_0 + dp.R[1][4]*theta_1 + dp.R[2][4]*theta_2
+	t19 := dp.R[4][4] * theta_4
+	t20 := t18 + dp.R[3][4]*theta_3 + t19 + dp.R[5][4]*theta_5 + t19
+	rates[4] += t17 + dp.R[4][3]*theta_3 + t20 + dp.R[4][5]*theta_5 // theta[4]
+	t21 := dp.R[5][0]*theta_0 + dp.R[5][1]*theta_1 + dp.R[5][2]*theta_2
+	t22 := dp.R[0][5]*theta_0 + dp.R[1][5]*theta_1 + dp.R[2][5]*theta_2
+	t23 := dp.R[5][5] * theta_5
+	t24 := t22 + dp.R[3][5]*theta_3 + dp.R[4][5]*theta_4 + t23 + t23
+	rates[5] += t21 + dp.R[5][3]*theta_3 + dp.R[5][4]*theta_4 + t24 // theta[5]
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
@@ -888,76 +894,102 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	x0 := w.point[0] // theta[0]
-	x1 := w.point[1] // theta[1]
-	x2 := w.point[2] // theta[2]
-	x3 := w.point[3] // theta[3]
-	x4 := w.point[4] // theta[4]
-	x5 := w.point[5] // theta[5]
-	y0 := w.dual[6]  // the multiplier of ellipse
-	t1 := w.params.R[0][0] * x0
-	t2 := t1 + w.params.R[1][0]*x1 + w.params.R[2][0]*x2 + w.params.R[3][0]*x3
-	t3 := t2 + w.params.R[4][0]*x4 + w.params.R[5][0]*x5
-	t4 := w.params.R[1][1] * x1
-	t5 := w.params.R[0][1]*x0 + t4 + w.params.R[2][1]*x2 + w.params.R[3][1]*x3
-	t6 := t5 + w.params.R[4][1]*x4 + w.params.R[5][1]*x5
-	t7 := w.params.R[2][2] * x2
-	t8 := w.params.R[0][2]*x0 + w.params.R[1][2]*x1 + t7 + w.params.R[3][2]*x3
-	t9 := t8 + w.params.R[4][2]*x4 + w.params.R[5][2]*x5
-	t10 := w.params.R[3][3] * x3
-	t11 := w.params.R[0][3]*x0 + w.params.R[1][3]*x1 + w.params.R[2][3]*x2 + t10
-	t12 := t11 + w.params.R[4][3]*x4 + w.params.R[5][3]*x5
-	t13 := w.params.R[0][4]*x0 + w.params.R[1][4]*x1 + w.params.R[2][4]*x2
-	t14 := w.params.R[4][4] * x4
-	t15 := t13 + w.params.R[3][4]*x3 + t14 + w.params.R[5][4]*x5
-	t16 := w.params.R[0][5]*x0 + w.params.R[1][5]*x1 + w.params.R[2][5]*x2
-	t17 := w.params.R[5][5] * x5
-	t18 := t16 + w.params.R[3][5]*x3 + w.params.R[4][5]*x4 + t17
-	cost += x0*t3 + x1*t6 + x2*t9 + x3*t12 + x4*t15 + x5*t18
-	w.point[6] = x1*x1 - x0*(2*x2) - x2*(2*x0) // ellipse
-	t19 := t3 + t1 + w.params.R[0][1]*x1 + w.params.R[0][2]*x2 + w.params.R[0][3]*x3
-	w.gradient[0] = t19 + w.params.R[0][4]*x4 + w.params.R[0][5]*x5 // cost by theta[0]
-	t20 := w.params.R[1][0]*x0 + (t6 + t4) + w.params.R[1][2]*x2 + w.params.R[1][3]*x3
-	w.gradient[1] = t20 + w.params.R[1][4]*x4 + w.params.R[1][5]*x5 // cost by theta[1]
-	t21 := w.params.R[2][0]*x0 + w.params.R[2][1]*x1 + (t9 + t7) + w.params.R[2][3]*x3
-	w.gradient[2] = t21 + w.params.R[2][4]*x4 + w.params.R[2][5]*x5 // cost by theta[2]
-	t22 := w.params.R[3][0]*x0 + w.params.R[3][1]*x1 + w.params.R[3][2]*x2 + (t12 + t10)
-	w.gradient[3] = t22 + w.params.R[3][4]*x4 + w.params.R[3][5]*x5 // cost by theta[3]
-	t23 := w.params.R[4][0]*x0 + w.params.R[4][1]*x1 + w.params.R[4][2]*x2
-	w.gradient[4] = t23 + w.params.R[4][3]*x3 + (t15 + t14) + w.params.R[4][5]*x5 // cost by theta[4]
-	t24 := w.params.R[5][0]*x0 + w.params.R[5][1]*x1 + w.params.R[5][2]*x2
-	w.gradient[5] = t24 + w.params.R[5][3]*x3 + w.params.R[5][4]*x4 + (t18 + t17) // cost by theta[5]
-	w.jacobian[0] = -4 * x2                                                       // ellipse by theta[0]
-	w.jacobian[1] = 2 * x1                                                        // ellipse by theta[1]
-	w.jacobian[2] = -4 * x0                                                       // ellipse by theta[2]
-	w.hessian[0] = 2*y0 + w.derived[0]*weight                                     // by theta[1] and theta[1]
-	w.hessian[1] = w.derived[1]*weight - 4*y0                                     // by theta[2] and theta[0]
+	theta_0 := w.point[0]
+	theta_1 := w.point[1]
+	theta_2 := w.point[2]
+	theta_3 := w.point[3]
+	theta_4 := w.point[4]
+	theta_5 := w.point[5]
+	y_ellipse := w.dual[6]
+
+	// The cost.
+	t1 := w.params.R[0][0] * theta_0
+	t2 := t1 + w.params.R[1][0]*theta_1 + w.params.R[2][0]*theta_2
+	t3 := t2 + w.params.R[3][0]*theta_3 + w.params.R[4][0]*theta_4
+	t4 := t3 + w.params.R[5][0]*theta_5
+	t5 := w.params.R[1][1] * theta_1
+	t6 := w.params.R[0][1]*theta_0 + t5 + w.params.R[2][1]*theta_2
+	t7 := t6 + w.params.R[3][1]*theta_3 + w.params.R[4][1]*theta_4
+	t8 := t7 + w.params.R[5][1]*theta_5
+	t9 := w.params.R[2][2] * theta_2
+	t10 := w.params.R[0][2]*theta_0 + w.params.R[1][2]*theta_1 + t9
+	t11 := t10 + w.params.R[3][2]*theta_3 + w.params.R[4][2]*theta_4
+	t12 := t11 + w.params.R[5][2]*theta_5
+	t13 := w.params.R[3][3] * theta_3
+	t14 := w.params.R[0][3]*theta_0 + w.params.R[1][3]*theta_1 + w.params.R[2][3]*theta_2
+	t15 := t14 + t13 + w.params.R[4][3]*theta_4 + w.params.R[5][3]*theta_5
+	t16 := w.params.R[0][4]*theta_0 + w.params.R[1][4]*theta_1 + w.params.R[2][4]*theta_2
+	t17 := w.params.R[4][4] * theta_4
+	t18 := t16 + w.params.R[3][4]*theta_3 + t17 + w.params.R[5][4]*theta_5
+	t19 := w.params.R[0][5]*theta_0 + w.params.R[1][5]*theta_1 + w.params.R[2][5]*theta_2
+	t20 := w.params.R[5][5] * theta_5
+	t21 := t19 + w.params.R[3][5]*theta_3 + w.params.R[4][5]*theta_4 + t20
+	t22 := theta_0*t4 + theta_1*t8 + theta_2*t12 + theta_3*t15 + theta_4*t18
+	cost += t22 + theta_5*t21
+
+	// The rows.
+	w.point[6] = theta_1*theta_1 - theta_0*(2*theta_2) - theta_2*(2*theta_0) // ellipse
+
+	// The gradient of the cost.
+	t23 := t4 + t1 + w.params.R[0][1]*theta_1 + w.params.R[0][2]*theta_2
+	t24 := t23 + w.params.R[0][3]*theta_3 + w.params.R[0][4]*theta_4
+	w.gradient[0] = t24 + w.params.R[0][5]*theta_5 // cost by theta[0]
+	t25 := w.params.R[1][0]*theta_0 + (t8 + t5) + w.params.R[1][2]*theta_2
+	t26 := t25 + w.params.R[1][3]*theta_3 + w.params.R[1][4]*theta_4
+	w.gradient[1] = t26 + w.params.R[1][5]*theta_5 // cost by theta[1]
+	t27 := w.params.R[2][0]*theta_0 + w.params.R[2][1]*theta_1 + (t12 + t9)
+	t28 := t27 + w.params.R[2][3]*theta_3 + w.params.R[2][4]*theta_4
+	w.gradient[2] = t28 + w.params.R[2][5]*theta_5 // cost by theta[2]
+	t29 := w.params.R[3][0]*theta_0 + w.params.R[3][1]*theta_1 + w.params.R[3][2]*theta_2
+	w.gradient[3] = t29 + (t15 + t13) + w.params.R[3][4]*theta_4 + w.params.R[3][5]*theta_5 // cost by theta[3]
+	t30 := w.params.R[4][0]*theta_0 + w.params.R[4][1]*theta_1 + w.params.R[4][2]*theta_2
+	w.gradient[4] = t30 + w.params.R[4][3]*theta_3 + (t18 + t17) + w.params.R[4][5]*theta_5 // cost by theta[4]
+	t31 := w.params.R[5][0]*theta_0 + w.params.R[5][1]*theta_1 + w.params.R[5][2]*theta_2
+	w.gradient[5] = t31 + w.params.R[5][3]*theta_3 + w.params.R[5][4]*theta_4 + (t21 + t20) // cost by theta[5]
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = -4 * theta_2 // ellipse by theta[0]
+	w.jacobian[1] = 2 * theta_1  // ellipse by theta[1]
+	w.jacobian[2] = -4 * theta_0 // ellipse by theta[2]
+
+	// The Hessian of the Lagrangian.
+	w.hessian[0] = 2*y_ellipse + w.derived[0]*weight // by theta[1] and theta[1]
+	w.hessian[1] = w.derived[1]*weight - 4*y_ellipse // by theta[2] and theta[0]
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // theta[0]
-	x1 := w.point[1] // theta[1]
-	x2 := w.point[2] // theta[2]
-	x3 := w.point[3] // theta[3]
-	x4 := w.point[4] // theta[4]
-	x5 := w.point[5] // theta[5]
-	t1 := w.params.R[0][0]*x0 + w.params.R[1][0]*x1 + w.params.R[2][0]*x2
-	t2 := w.params.R[0][1]*x0 + w.params.R[1][1]*x1 + w.params.R[2][1]*x2
-	t3 := x0 * (t1 + w.params.R[3][0]*x3 + w.params.R[4][0]*x4 + w.params.R[5][0]*x5)
-	t4 := x1 * (t2 + w.params.R[3][1]*x3 + w.params.R[4][1]*x4 + w.params.R[5][1]*x5)
-	t5 := w.params.R[0][2]*x0 + w.params.R[1][2]*x1 + w.params.R[2][2]*x2
-	t6 := x2 * (t5 + w.params.R[3][2]*x3 + w.params.R[4][2]*x4 + w.params.R[5][2]*x5)
-	t7 := w.params.R[0][3]*x0 + w.params.R[1][3]*x1 + w.params.R[2][3]*x2
-	t8 := x3 * (t7 + w.params.R[3][3]*x3 + w.params.R[4][3]*x4 + w.params.R[5][3]*x5)
-	t9 := w.params.R[0][4]*x0 + w.params.R[1][4]*x1 + w.params.R[2][4]*x2
-	t10 := x4 * (t9 + w.params.R[3][4]*x3 + w.params.R[4][4]*x4 + w.params.R[5][4]*x5)
-	t11 := w.params.R[0][5]*x0 + w.params.R[1][5]*x1 + w.params.R[2][5]*x2
-	t12 := x5 * (t11 + w.params.R[3][5]*x3 + w.params.R[4][5]*x4 + w.params.R[5][5]*x5)
-	cost += t3 + t4 + t6 + t8 + t10 + t12
-	w.point[6] = x1*x1 - x0*(2*x2) - x2*(2*x0) // ellipse
+	theta_0 := w.point[0]
+	theta_1 := w.point[1]
+	theta_2 := w.point[2]
+	theta_3 := w.point[3]
+	theta_4 := w.point[4]
+	theta_5 := w.point[5]
+
+	// The cost.
+	t1 := w.params.R[0][0]*theta_0 + w.params.R[1][0]*theta_1 + w.params.R[2][0]*theta_2
+	t2 := t1 + w.params.R[3][0]*theta_3 + w.params.R[4][0]*theta_4
+	t3 := w.params.R[0][1]*theta_0 + w.params.R[1][1]*theta_1 + w.params.R[2][1]*theta_2
+	t4 := t3 + w.params.R[3][1]*theta_3 + w.params.R[4][1]*theta_4
+	t5 := theta_0 * (t2 + w.params.R[5][0]*theta_5)
+	t6 := w.params.R[0][2]*theta_0 + w.params.R[1][2]*theta_1 + w.params.R[2][2]*theta_2
+	t7 := t6 + w.params.R[3][2]*theta_3 + w.params.R[4][2]*theta_4
+	t8 := t5 + theta_1*(t4+w.params.R[5][1]*theta_5)
+	t9 := w.params.R[0][3]*theta_0 + w.params.R[1][3]*theta_1 + w.params.R[2][3]*theta_2
+	t10 := t9 + w.params.R[3][3]*theta_3 + w.params.R[4][3]*theta_4
+	t11 := t8 + theta_2*(t7+w.params.R[5][2]*theta_5)
+	t12 := w.params.R[0][4]*theta_0 + w.params.R[1][4]*theta_1 + w.params.R[2][4]*theta_2
+	t13 := t12 + w.params.R[3][4]*theta_3 + w.params.R[4][4]*theta_4
+	t14 := t11 + theta_3*(t10+w.params.R[5][3]*theta_5)
+	t15 := w.params.R[0][5]*theta_0 + w.params.R[1][5]*theta_1 + w.params.R[2][5]*theta_2
+	t16 := t15 + w.params.R[3][5]*theta_3 + w.params.R[4][5]*theta_4
+	t17 := t14 + theta_4*(t13+w.params.R[5][4]*theta_5)
+	cost += t17 + theta_5*(t16+w.params.R[5][5]*theta_5)
+
+	// The rows.
+	w.point[6] = theta_1*theta_1 - theta_0*(2*theta_2) - theta_2*(2*theta_0) // ellipse
 	return cost
 }
 

@@ -492,23 +492,23 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	}
 	lower[2] = dp.Torque // demand
 	upper[2] = dp.Torque // demand
-	x0 := w.point[0]     // id
-	x1 := w.point[1]     // iq
-	y0 := w.dual[2]
-	y1 := w.dual[3]
-	t1 := runtime.TablePiece(solverTable[:], x0)
-	t2 := runtime.TablePiece(solverTable2[:], x1)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	y_demand := w.dual[2]
+	y_voltage := w.dual[3]
+	t1 := runtime.TablePiece(solverTable[:], id_)
+	t2 := runtime.TablePiece(solverTable2[:], iq_)
 	t3 := 5*t1 + t2
 	t4 := w.table3[int(t3)]
 	t5 := solverTable2[int(t2)]
 	t6 := solverTable2[int(t2+1)] - t5
-	t7 := (x1 - t5) / t6
+	t7 := (iq_ - t5) / t6
 	t8 := t3 + 1
 	t9 := w.table3[int(t8)] - t4
 	t10 := t4 + t7*t9
 	t11 := solverTable[int(t1)]
 	t12 := solverTable[int(t1+1)] - t11
-	t13 := (x0 - t11) / t12
+	t13 := (id_ - t11) / t12
 	t14 := t3 + 5
 	t15 := w.table3[int(t14)]
 	t16 := t3 + 6
@@ -522,7 +522,7 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	t24 := w.table4[int(t16)] - t23
 	t25 := t23 + t7*t24 - t22
 	t26 := t22 + t13*t25
-	rates[2] += 6 * (x1*t19 - x0*t26) // demand
+	rates[2] += 6 * (iq_*t19 - id_*t26) // demand
 	t27 := w.table[int(t3)]
 	t28 := w.table[int(t8)] - t27
 	t29 := t27 + t7*t28
@@ -530,7 +530,7 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	t31 := w.table[int(t16)] - t30
 	t32 := t30 + t7*t31 - t29
 	t33 := t29 + t13*t32
-	t34 := 0.02*x1 + p.Speed*t33
+	t34 := 0.02*iq_ + p.Speed*t33
 	t35 := dp.Speed*t33 + p.Speed*t19
 	t36 := w.table2[int(t3)]
 	t37 := w.table2[int(t8)] - t36
@@ -539,17 +539,17 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	t40 := w.table2[int(t16)] - t39
 	t41 := t39 + t7*t40 - t38
 	t42 := t38 + t13*t41
-	t43 := 0.02*x0 - p.Speed*t42
+	t43 := 0.02*id_ - p.Speed*t42
 	t44 := dp.Speed*t42 + p.Speed*t26
 	rates[3] += 2*(t34*t35) - 2*(t43*t44) // voltage
-	t45 := y1 * (2 * t34)
-	t46 := 6 * y0
-	t47 := p.Speed*t45 + x1*t46
-	t48 := y1 * (2 * t35)
+	t45 := y_voltage * (2 * t34)
+	t46 := 6 * y_demand
+	t47 := p.Speed*t45 + iq_*t46
+	t48 := y_voltage * (2 * t35)
 	t49 := dp.Speed*t45 + p.Speed*t48
-	t50 := y1 * (2 * t43)
-	t51 := p.Speed*t50 + x0*t46
-	t52 := y1 * (2 * t44)
+	t50 := y_voltage * (2 * t43)
+	t51 := p.Speed*t50 + id_*t46
+	t52 := y_voltage * (2 * t44)
 	t53 := dp.Speed*t50 - p.Speed*t52
 	t54 := 1/t12*(t47*t18+t32*t49-(t51*t25+t41*t53)) - (0.02*t52 + t46*t26)
 	rates[0] += t54 // id
@@ -565,24 +565,28 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	y0 := w.dual[2]  // the multiplier of demand
-	y1 := w.dual[3]  // the multiplier of voltage
-	cost += x0*x0 + x1*x1
-	t1 := runtime.TablePiece(solverTable[:], x0)
-	t2 := runtime.TablePiece(solverTable2[:], x1)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	y_demand := w.dual[2]
+	y_voltage := w.dual[3]
+
+	// The cost.
+	cost += id_*id_ + iq_*iq_
+
+	// The rows.
+	t1 := runtime.TablePiece(solverTable[:], id_)
+	t2 := runtime.TablePiece(solverTable2[:], iq_)
 	t3 := 5*t1 + t2
 	t4 := w.table[int(t3)]
 	t5 := solverTable2[int(t2)]
 	t6 := solverTable2[int(t2+1)] - t5
-	t7 := (x1 - t5) / t6
+	t7 := (iq_ - t5) / t6
 	t8 := t3 + 1
 	t9 := w.table[int(t8)] - t4
 	t10 := t4 + t7*t9
 	t11 := solverTable[int(t1)]
 	t12 := solverTable[int(t1+1)] - t11
-	t13 := (x0 - t11) / t12
+	t13 := (id_ - t11) / t12
 	t14 := t3 + 5
 	t15 := w.table[int(t14)]
 	t16 := t3 + 6
@@ -596,17 +600,21 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	t24 := w.table2[int(t16)] - t23
 	t25 := t23 + t7*t24 - t22
 	t26 := t22 + t13*t25
-	w.point[2] = 6 * (x1*t19 - x0*t26) // demand
-	t27 := 0.02*x0 - w.params.Speed*t26
-	t28 := 0.02*x1 + w.params.Speed*t19
+	w.point[2] = 6 * (iq_*t19 - id_*t26) // demand
+	t27 := 0.02*id_ - w.params.Speed*t26
+	t28 := 0.02*iq_ + w.params.Speed*t19
 	w.point[3] = t27*t27 + t28*t28 // voltage
-	w.gradient[0] = 2 * x0         // cost by id
-	w.gradient[1] = 2 * x1         // cost by iq
+
+	// The gradient of the cost.
+	w.gradient[0] = 2 * id_ // cost by id
+	w.gradient[1] = 2 * iq_ // cost by iq
+
+	// The Jacobian, but for the entries that setLimits has stored.
 	t29 := 1 / t12
 	t30 := t18 * t29
-	t31 := 6 * x1
+	t31 := 6 * iq_
 	t32 := t25 * t29
-	t33 := 6 * x0
+	t33 := 6 * id_
 	w.jacobian[0] = t30*t31 - (6*t26 + t32*t33) // demand by id
 	t34 := 1 / t6
 	t35 := t24 - t21
@@ -622,12 +630,14 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	t43 := w.params.Speed*t38 + 0.02
 	t44 := w.params.Speed * t36
 	w.jacobian[3] = t41*t43 - t39*t44 // voltage by iq
-	t45 := 2 * y1
-	t46 := 6 * y0
+
+	// The Hessian of the Lagrangian.
+	t45 := 2 * y_voltage
+	t46 := 6 * y_demand
 	t47 := 2 * weight
 	w.hessian[0] = t42*(t45*t42) - 2*(t46*t32) + t40*(t45*t40) + t47 // by id and id
-	t48 := (w.params.Speed*(y1*t41) + x1*t46) * t37
-	t49 := t34*(t29*(t48-(w.params.Speed*(y1*t39)+x0*t46)*t35)) - t46*t36
+	t48 := (w.params.Speed*(y_voltage*t41) + iq_*t46) * t37
+	t49 := t34*(t29*(t48-(w.params.Speed*(y_voltage*t39)+id_*t46)*t35)) - t46*t36
 	t50 := t45 * t43
 	t51 := t45 * t44
 	w.hessian[1] = t49 + t46*t30 + t42*t50 - t40*t51     // by iq and id
@@ -638,19 +648,23 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	cost += x0*x0 + x1*x1
-	t1 := runtime.TablePiece(solverTable[:], x0)
-	t2 := runtime.TablePiece(solverTable2[:], x1)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+
+	// The cost.
+	cost += id_*id_ + iq_*iq_
+
+	// The rows.
+	t1 := runtime.TablePiece(solverTable[:], id_)
+	t2 := runtime.TablePiece(solverTable2[:], iq_)
 	t3 := 5*t1 + t2
 	t4 := w.table[int(t3)]
 	t5 := solverTable2[int(t2)]
-	t6 := (x1 - t5) / (solverTable2[int(t2+1)] - t5)
+	t6 := (iq_ - t5) / (solverTable2[int(t2+1)] - t5)
 	t7 := t3 + 1
 	t8 := t4 + t6*(w.table[int(t7)]-t4)
 	t9 := solverTable[int(t1)]
-	t10 := (x0 - t9) / (solverTable[int(t1+1)] - t9)
+	t10 := (id_ - t9) / (solverTable[int(t1+1)] - t9)
 	t11 := t3 + 5
 	t12 := w.table[int(t11)]
 	t13 := t3 + 6
@@ -659,9 +673,9 @@ func (w *solverWorkspace) Values() float64 {
 	t16 := t15 + t6*(w.table2[int(t7)]-t15)
 	t17 := w.table2[int(t11)]
 	t18 := t16 + t10*(t17+t6*(w.table2[int(t13)]-t17)-t16)
-	w.point[2] = 6 * (x1*t14 - x0*t18) // demand
-	t19 := 0.02*x0 - w.params.Speed*t18
-	t20 := 0.02*x1 + w.params.Speed*t14
+	w.point[2] = 6 * (iq_*t14 - id_*t18) // demand
+	t19 := 0.02*id_ - w.params.Speed*t18
+	t20 := 0.02*iq_ + w.params.Speed*t14
 	w.point[3] = t19*t19 + t20*t20 // voltage
 	return cost
 }

@@ -688,12 +688,12 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 			t49 := 17 * i
 			t50 := solverNumbers9[t49+2]*v.U[t48][0] + solverNumbers9[t49+3]*v.U[t48][1]
 			t51 := solverNumbers9[t49+1]*t50 + solverNumbers9[t49+4]*v.U[t48][2]
-			t52 := solverNumbers9[t49+5]*v.X[k][0] + solverNumbers9[t49+6]*v.X[k][1]
-			t53 := t52 + solverNumbers9[t49+7]*v.X[k][2] + solverNumbers9[t49+8]*v.X[k][3]
-			t54 := t53 + solverNumbers9[t49+9]*v.X[k][4] + solverNumbers9[t49+10]*v.X[k][5]
-			t55 := t54 + solverNumbers9[t49+11]*v.X[k][6] + solverNumbers9[t49+12]*v.X[k][7]
-			t56 := t55 + solverNumbers9[t49+13]*v.X[k][8] + solverNumbers9[t49+14]*v.X[k][9]
-			t57 := t56 + solverNumbers9[t49+15]*v.X[k][10] + solverNumbers9[t49+16]*v.X[k][11]
+			t52 := solverNumbers9[t49+12]*v.X[k][0] + solverNumbers9[t49+13]*v.X[k][1]
+			t53 := solverNumbers9[t49+10]*v.X[k][3] + (solverNumbers9[t49+11]*v.X[k][2] + t52)
+			t54 := solverNumbers9[t49+8]*v.X[k][5] + (solverNumbers9[t49+9]*v.X[k][4] + t53)
+			t55 := solverNumbers9[t49+7]*v.X[k][6] + t54 + solverNumbers9[t49+14]*v.X[k][7]
+			t56 := solverNumbers9[t49+6]*v.X[k][8] + t55 + solverNumbers9[t49+15]*v.X[k][9]
+			t57 := solverNumbers9[t49+5]*v.X[k][10] + t56 + solverNumbers9[t49+16]*v.X[k][11]
 			worst = max(worst, math.Abs(v.X[t48][i]-(solverNumbers9[t49]*t51+t57)))
 		}
 	}
@@ -721,18 +721,18 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64
 		t1 := 12 * k
 		t2 := dp.X0[0]*solverNumbers10[t1+7] + dp.X0[1]*solverNumbers10[t1+8]
 		t3 := dp.X0[3]*solverNumbers10[t1+6] + (t2 + dp.X0[2]*solverNumbers10[t1+9])
-		t4 := dp.X0[4]*solverNumbers10[t1+5] + t3 + dp.X0[5]*solverNumbers10[t1+10]
-		t5 := dp.X0[7]*solverNumbers10[t1+4] + (t4 + dp.X0[6]*solverNumbers10[t1+11])
-		t6 := dp.X0[9]*solverNumbers10[t1+2] + (dp.X0[8]*solverNumbers10[t1+3] + t5)
+		t4 := dp.X0[5]*solverNumbers10[t1+4] + (dp.X0[4]*solverNumbers10[t1+5] + t3)
+		t5 := dp.X0[7]*solverNumbers10[t1+3] + (t4 + dp.X0[6]*solverNumbers10[t1+10])
+		t6 := dp.X0[9]*solverNumbers10[t1+2] + (t5 + dp.X0[8]*solverNumbers10[t1+11])
 		lower[k+150] = dp.X0[11]*solverNumbers10[t1] + (dp.X0[10]*solverNumbers10[t1+1] + t6) // first[k]
 	}
 	for k := range 12 {
 		t7 := 12 * k
 		t8 := dp.X0[0]*solverNumbers10[t7+7] + dp.X0[1]*solverNumbers10[t7+8]
 		t9 := dp.X0[3]*solverNumbers10[t7+6] + (t8 + dp.X0[2]*solverNumbers10[t7+9])
-		t10 := dp.X0[4]*solverNumbers10[t7+5] + t9 + dp.X0[5]*solverNumbers10[t7+10]
-		t11 := dp.X0[7]*solverNumbers10[t7+4] + (t10 + dp.X0[6]*solverNumbers10[t7+11])
-		t12 := dp.X0[9]*solverNumbers10[t7+2] + (dp.X0[8]*solverNumbers10[t7+3] + t11)
+		t10 := dp.X0[5]*solverNumbers10[t7+4] + (dp.X0[4]*solverNumbers10[t7+5] + t9)
+		t11 := dp.X0[7]*solverNumbers10[t7+3] + (t10 + dp.X0[6]*solverNumbers10[t7+10])
+		t12 := dp.X0[9]*solverNumbers10[t7+2] + (t11 + dp.X0[8]*solverNumbers10[t7+11])
 		upper[k+150] = dp.X0[11]*solverNumbers10[t7] + (dp.X0[10]*solverNumbers10[t7+1] + t12) // first[k]
 	}
 }
@@ -745,65 +745,39 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.linearRows()
 	cost := float64(0)
 
-	// Of first, 12 alike.
+	// For first (line 15), in 12 rounds.
 	for k := range 4 {
-		x0 := w.point[0]    // u[0,0]
-		x1 := w.point[1]    // u[0,1]
-		x2 := w.point[2]    // u[0,2]
-		x3 := w.point[k+30] // x[0,k]
-		t1 := k + 150
-		t2 := 3 * k
-		t3 := solverNumbers[t2+1]*x0 + solverNumbers[t2+2]*x1
-		w.point[t1] = x3 - (solverNumbers[t2]*x2 + t3) // first[k]
+		t1 := 3 * k
+		t2 := w.point[0]*solverNumbers[t1+1] + w.point[1]*solverNumbers[t1+2]
+		w.point[k+150] = w.point[k+30] - (w.point[2]*solverNumbers[t1] + t2) // first[k]
 	}
-	x0 := w.point[0]  // u[0,0]
-	x1 := w.point[1]  // u[0,1]
-	x2 := w.point[2]  // u[0,2]
-	x3 := w.point[34] // x[0,4]
-	t4 := 9.448700458803257e-08*x0 + 0.11989882824607015*x1
-	w.point[154] = x3 - (9.475056607280329e-08*x2 - t4) // first[4]
-	x0v1 := w.point[0]                                  // u[0,0]
-	x1v1 := w.point[1]                                  // u[0,1]
-	x2v1 := w.point[2]                                  // u[0,2]
-	x3v1 := w.point[35]                                 // x[0,5]
-	t5 := 2.6356148490591784e-10*x0v1 + 0.0025186098635564596*x1v1
-	w.point[155] = 0.11987770119812279*x2v1 + t5 + x3v1 // first[5]
+	t3 := 9.448700458803257e-08*w.point[0] + 0.11989882824607015*w.point[1]
+	w.point[154] = w.point[34] - (9.475056607280329e-08*w.point[2] - t3) // first[4]
+	t4 := 2.6356148490591784e-10*w.point[0] + 0.0025186098635564596*w.point[1]
+	w.point[155] = 0.11987770119812279*w.point[2] + t4 + w.point[35] // first[5]
 	for k := range 4 {
-		x0v2 := w.point[0]    // u[0,0]
-		x1v2 := w.point[1]    // u[0,1]
-		x2v2 := w.point[2]    // u[0,2]
-		x3v2 := w.point[k+36] // x[0,k+6]
-		t6 := k + 156
-		t7 := 3 * k
-		t8 := solverNumbers2[t7+1]*x0v2 + solverNumbers2[t7+2]*x1v2
-		w.point[t6] = x3v2 - (solverNumbers2[t7]*x2v2 + t8) // first[k+6]
+		t5 := 3 * k
+		t6 := w.point[0]*solverNumbers2[t5+1] + w.point[1]*solverNumbers2[t5+2]
+		w.point[k+156] = w.point[k+36] - (w.point[2]*solverNumbers2[t5] + t6) // first[k+6]
 	}
-	x0v3 := w.point[0]  // u[0,0]
-	x1v3 := w.point[1]  // u[0,1]
-	x2v3 := w.point[2]  // u[0,2]
-	x3v3 := w.point[40] // x[0,10]
-	t9 := 1.5023258366700004e-06*x0v3 + 0.4596139344663717*x1v3
-	w.point[160] = x3v3 - (1.5075750676153102e-06*x2v3 - t9) // first[10]
-	x0v4 := w.point[0]                                       // u[0,0]
-	x1v4 := w.point[1]                                       // u[0,1]
-	x2v4 := w.point[2]                                       // u[0,2]
-	x3v4 := w.point[41]                                      // x[0,11]
-	t10 := 0.4593626796715733*x2v4 + (5.249230946719529e-09*x0v4 + 0.019811604137812026*x1v4)
-	w.point[161] = t10 + x3v4 // first[11]
+	t7 := 1.5023258366700004e-06*w.point[0] + 0.4596139344663717*w.point[1]
+	w.point[160] = w.point[40] - (1.5075750676153102e-06*w.point[2] - t7) // first[10]
+	t8 := 5.249230946719529e-09*w.point[0] + 0.019811604137812026*w.point[1]
+	w.point[161] = 0.4593626796715733*w.point[2] + t8 + w.point[41] // first[11]
 
-	// Of cost, 30 alike.
+	// For the cost, in 30 rounds.
 	for k := range 30 {
-		x0v5 := w.point[k] // u[:,:]
-		cost += x0v5 * x0v5
-		w.gradient[k] = 2 * x0v5 // cost by u[:,:]
+		t9 := w.point[k]
+		cost += t9 * t9
+		w.gradient[k] = 2 * t9 // cost by u[:,:]
 	}
 
-	// Of cost, 120 alike.
+	// For the cost, in 120 rounds.
 	for k := range 120 {
-		t11 := k + 30
-		x0v6 := w.point[t11] // x[:,:]
-		cost += x0v6 * x0v6
-		w.gradient[t11] = 2 * x0v6 // cost by x[:,:]
+		t10 := k + 30
+		t11 := w.point[t10]
+		cost += t11 * t11
+		w.gradient[t10] = 2 * t11 // cost by x[:,:]
 	}
 	return cost
 }
@@ -825,60 +799,36 @@ func (w *solverWorkspace) Values() float64 {
 	w.linearRows()
 	cost := float64(0)
 
-	// Of first, 12 alike.
+	// For first (line 15), in 12 rounds.
 	for k := range 4 {
-		x0 := w.point[0]    // u[0,0]
-		x1 := w.point[1]    // u[0,1]
-		x2 := w.point[2]    // u[0,2]
-		x3 := w.point[k+30] // x[0,k]
 		t1 := 3 * k
-		t2 := solverNumbers[t1+1]*x0 + solverNumbers[t1+2]*x1
-		w.point[k+150] = x3 - (solverNumbers[t1]*x2 + t2) // first[k]
+		t2 := w.point[0]*solverNumbers[t1+1] + w.point[1]*solverNumbers[t1+2]
+		w.point[k+150] = w.point[k+30] - (w.point[2]*solverNumbers[t1] + t2) // first[k]
 	}
-	x0 := w.point[0]  // u[0,0]
-	x1 := w.point[1]  // u[0,1]
-	x2 := w.point[2]  // u[0,2]
-	x3 := w.point[34] // x[0,4]
-	t3 := 9.448700458803257e-08*x0 + 0.11989882824607015*x1
-	w.point[154] = x3 - (9.475056607280329e-08*x2 - t3) // first[4]
-	x0v1 := w.point[0]                                  // u[0,0]
-	x1v1 := w.point[1]                                  // u[0,1]
-	x2v1 := w.point[2]                                  // u[0,2]
-	x3v1 := w.point[35]                                 // x[0,5]
-	t4 := 2.6356148490591784e-10*x0v1 + 0.0025186098635564596*x1v1
-	w.point[155] = 0.11987770119812279*x2v1 + t4 + x3v1 // first[5]
+	t3 := 9.448700458803257e-08*w.point[0] + 0.11989882824607015*w.point[1]
+	w.point[154] = w.point[34] - (9.475056607280329e-08*w.point[2] - t3) // first[4]
+	t4 := 2.6356148490591784e-10*w.point[0] + 0.0025186098635564596*w.point[1]
+	w.point[155] = 0.11987770119812279*w.point[2] + t4 + w.point[35] // first[5]
 	for k := range 4 {
-		x0v2 := w.point[0]    // u[0,0]
-		x1v2 := w.point[1]    // u[0,1]
-		x2v2 := w.point[2]    // u[0,2]
-		x3v2 := w.point[k+36] // x[0,k+6]
 		t5 := 3 * k
-		t6 := solverNumbers2[t5+1]*x0v2 + solverNumbers2[t5+2]*x1v2
-		w.point[k+156] = x3v2 - (solverNumbers2[t5]*x2v2 + t6) // first[k+6]
+		t6 := w.point[0]*solverNumbers2[t5+1] + w.point[1]*solverNumbers2[t5+2]
+		w.point[k+156] = w.point[k+36] - (w.point[2]*solverNumbers2[t5] + t6) // first[k+6]
 	}
-	x0v3 := w.point[0]  // u[0,0]
-	x1v3 := w.point[1]  // u[0,1]
-	x2v3 := w.point[2]  // u[0,2]
-	x3v3 := w.point[40] // x[0,10]
-	t7 := 1.5023258366700004e-06*x0v3 + 0.4596139344663717*x1v3
-	w.point[160] = x3v3 - (1.5075750676153102e-06*x2v3 - t7) // first[10]
-	x0v4 := w.point[0]                                       // u[0,0]
-	x1v4 := w.point[1]                                       // u[0,1]
-	x2v4 := w.point[2]                                       // u[0,2]
-	x3v4 := w.point[41]                                      // x[0,11]
-	t8 := 0.4593626796715733*x2v4 + (5.249230946719529e-09*x0v4 + 0.019811604137812026*x1v4)
-	w.point[161] = t8 + x3v4 // first[11]
+	t7 := 1.5023258366700004e-06*w.point[0] + 0.4596139344663717*w.point[1]
+	w.point[160] = w.point[40] - (1.5075750676153102e-06*w.point[2] - t7) // first[10]
+	t8 := 5.249230946719529e-09*w.point[0] + 0.019811604137812026*w.point[1]
+	w.point[161] = 0.4593626796715733*w.point[2] + t8 + w.point[41] // first[11]
 
-	// Of cost, 30 alike.
+	// For the cost, in 30 rounds.
 	for k := range 30 {
-		x0v5 := w.point[k] // u[:,:]
-		cost += x0v5 * x0v5
+		t9 := w.point[k]
+		cost += t9 * t9
 	}
 
-	// Of cost, 120 alike.
+	// For the cost, in 120 rounds.
 	for k := range 120 {
-		x0v6 := w.point[k+30] // x[:,:]
-		cost += x0v6 * x0v6
+		t10 := w.point[k+30]
+		cost += t10 * t10
 	}
 	return cost
 }

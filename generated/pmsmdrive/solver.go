@@ -554,25 +554,25 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[6]float64) {
 	upper[5] = 0.6666666666666666 * p.BusVoltage * dp.BusVoltage // voltage
-	x0 := w.point[0]                                             // id
-	x1 := w.point[1]                                             // iq
-	x2 := w.point[2]                                             // share
-	y0 := w.dual[3]
-	y1 := w.dual[5]
-	rates[3] -= dp.Torque * x2 // demand
-	t1 := p.Rs*x0 - 0.0012*p.Speed*x1
-	t2 := dp.Rs*x0 - 0.0012*dp.Speed*x1
-	t3 := 0.00037*x0 + 0.066
-	t4 := p.Rs*x1 + p.Speed*t3
-	t5 := dp.Rs*x1 + dp.Speed*t3
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	share_ := w.point[2]
+	y_demand := w.dual[3]
+	y_voltage := w.dual[5]
+	rates[3] -= dp.Torque * share_ // demand
+	t1 := p.Rs*id_ - 0.0012*p.Speed*iq_
+	t2 := dp.Rs*id_ - 0.0012*dp.Speed*iq_
+	t3 := 0.00037*id_ + 0.066
+	t4 := p.Rs*iq_ + p.Speed*t3
+	t5 := dp.Rs*iq_ + dp.Speed*t3
 	rates[5] += 2*(t1*t2) + 2*(t4*t5) // voltage
 	t6 := 2 * dp.Rs
 	t7 := 2 * p.Rs
-	t8 := 3 * dp.Rs
-	t9 := y1 * (t6*t1 + t7*t2 + (0.00074*dp.Speed*t4 + 0.00074*p.Speed*t5))
-	rates[0] += t9 + t8*x0 // id
-	t10 := y1 * (t6*t4 + t7*t5 - (0.0024*dp.Speed*t1 + 0.0024*p.Speed*t2))
-	rates[1] += t10 + t8*x1 // iq
+	t8 := t6*t1 + t7*t2 + (0.00074*dp.Speed*t4 + 0.00074*p.Speed*t5)
+	t9 := 3 * dp.Rs
+	rates[0] += y_voltage*t8 + t9*id_ // id
+	t10 := t6*t4 + t7*t5 - (0.0024*dp.Speed*t1 + 0.0024*p.Speed*t2)
+	rates[1] += y_voltage*t10 + t9*iq_ // iq
 	t11 := float64(0)
 	if p.Torque < 0 {
 		t11 = -1
@@ -580,58 +580,73 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[6]float64) 
 	if p.Torque > 0 {
 		t11 = 1
 	}
-	rates[2] -= dp.Torque*y0 + 10000*t11*dp.Torque // share
+	rates[2] -= dp.Torque*y_demand + 10000*t11*dp.Torque // share
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.
 func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.gradient[2] = -w.derived[0]
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // share
-	y0 := w.dual[3]  // the multiplier of demand
-	y1 := w.dual[4]  // the multiplier of current
-	y2 := w.dual[5]  // the multiplier of voltage
-	t1 := x0 * x0
-	t2 := x1 * x1
-	cost += w.derived[1]*t1 - w.derived[0]*x2 + w.derived[1]*t2
-	t3 := 4.5 * (0.066 - 0.0008299999999999999*x0)
-	w.point[3] = x1*t3 - w.params.Torque*x2 // demand
-	w.point[4] = t1 + t2                    // current
-	t4 := w.params.Rs*x0 - w.derived[2]*x1
-	t5 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
-	w.point[5] = t4*t4 + t5*t5                        // voltage
-	w.gradient[0] = w.derived[3] * x0                 // cost by id
-	w.gradient[1] = w.derived[3] * x1                 // cost by iq
-	w.jacobian[0] = -0.0037349999999999996 * x1       // demand by id
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	share_ := w.point[2]
+	y_demand := w.dual[3]
+	y_current := w.dual[4]
+	y_voltage := w.dual[5]
+
+	// The cost.
+	t1 := id_ * id_
+	t2 := iq_ * iq_
+	cost += w.derived[1]*t1 - w.derived[0]*share_ + w.derived[1]*t2
+
+	// The rows.
+	t3 := 4.5 * (0.066 - 0.0008299999999999999*id_)
+	w.point[3] = iq_*t3 - w.params.Torque*share_ // demand
+	w.point[4] = t1 + t2                         // current
+	t4 := w.params.Rs*id_ - w.derived[2]*iq_
+	t5 := w.params.Rs*iq_ + w.params.Speed*(0.00037*id_+0.066)
+	w.point[5] = t4*t4 + t5*t5 // voltage
+
+	// The gradient of the cost.
+	w.gradient[0] = w.derived[3] * id_ // cost by id
+	w.gradient[1] = w.derived[3] * iq_ // cost by iq
+
+	// The Jacobian, but for the entries that setLimits has stored.
+	w.jacobian[0] = -0.0037349999999999996 * iq_      // demand by id
 	w.jacobian[1] = t3                                // demand by iq
-	w.jacobian[3] = 2 * x0                            // current by id
-	w.jacobian[4] = 2 * x1                            // current by iq
+	w.jacobian[3] = 2 * id_                           // current by id
+	w.jacobian[4] = 2 * iq_                           // current by iq
 	w.jacobian[5] = w.derived[4]*t4 + w.derived[5]*t5 // voltage by id
 	w.jacobian[6] = w.derived[4]*t5 - w.derived[6]*t4 // voltage by iq
-	t6 := 2 * y1
-	t7 := w.derived[7] * y2
+
+	// The Hessian of the Lagrangian.
+	t6 := 2 * y_current
+	t7 := w.derived[7] * y_voltage
 	t8 := w.derived[3] * weight
-	w.hessian[0] = t6 + t7 + w.derived[8]*y2 + t8                                  // by id and id
-	w.hessian[1] = w.derived[9]*y2 - (0.0037349999999999996*y0 + w.derived[10]*y2) // by iq and id
-	w.hessian[2] = t6 + w.derived[11]*y2 + t7 + t8                                 // by iq and iq
+	w.hessian[0] = t6 + t7 + w.derived[8]*y_voltage + t8 // by id and id
+	t9 := 0.0037349999999999996*y_demand + w.derived[10]*y_voltage
+	w.hessian[1] = w.derived[9]*y_voltage - t9            // by iq and id
+	w.hessian[2] = t6 + w.derived[11]*y_voltage + t7 + t8 // by iq and iq
 	return cost
 }
 
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	x0 := w.point[0] // id
-	x1 := w.point[1] // iq
-	x2 := w.point[2] // share
-	t1 := x0 * x0
-	t2 := x1 * x1
-	cost += w.derived[1]*t1 - w.derived[0]*x2 + w.derived[1]*t2
-	w.point[3] = x1*(4.5*(0.066-0.0008299999999999999*x0)) - w.params.Torque*x2 // demand
-	w.point[4] = t1 + t2                                                        // current
-	t3 := w.params.Rs*x0 - w.derived[2]*x1
-	t4 := w.params.Rs*x1 + w.params.Speed*(0.00037*x0+0.066)
+	id_ := w.point[0]
+	iq_ := w.point[1]
+	share_ := w.point[2]
+
+	// The cost.
+	t1 := id_ * id_
+	t2 := iq_ * iq_
+	cost += w.derived[1]*t1 - w.derived[0]*share_ + w.derived[1]*t2
+
+	// The rows.
+	w.point[3] = iq_*(4.5*(0.066-0.0008299999999999999*id_)) - w.params.Torque*share_ // demand
+	w.point[4] = t1 + t2                                                              // current
+	t3 := w.params.Rs*id_ - w.derived[2]*iq_
+	t4 := w.params.Rs*iq_ + w.params.Speed*(0.00037*id_+0.066)
 	w.point[5] = t3*t3 + t4*t4 // voltage
 	return cost
 }

@@ -82,7 +82,7 @@ const (
 	// smallWork is the size of a problem, in operations, below which nothing is rolled into a loop.
 	smallWork = 300
 	// leastSaving is the work that a loop must save, since it shares none with the rest of its kernel.
-	leastSaving = 40
+	leastSaving = 16
 )
 
 // findBlocks finds the repetition among the summands.
@@ -212,11 +212,28 @@ func (b *block) subject() string {
 	return name
 }
 
+// origin says where in the spec the block's first output is written.
+func (b *block) origin() string {
+	m, row := b.model, b.outputs[0].rows[0]
+	switch {
+	case row < 0:
+		return "the cost"
+	case row >= m.M-m.Squares:
+		return "the cost's squared residuals"
+	}
+	constraint, _ := m.Slots[m.N+row].Origin()
+	return fmt.Sprintf("%s (line %d)", b.subject(), m.Rows[constraint].Pos.Line)
+}
+
+// multiplier is the local for the factor of an output in the Lagrangian.
+func (b *block) multiplier(o output, value *expr.Node) roll.Local {
+	return roll.Local{Leaf: o.weight, Value: value, Prefix: "y_", Subject: func(round int) string { return rowName(b.model, o.rows[round]) }}
+}
+
 // locals names the unknowns.
 func (b *block) locals() (locals []roll.Local) {
-	for i, x := range b.unknowns {
-		locals = append(locals, roll.Local{Leaf: x, Value: x, Name: fmt.Sprint("x", i),
-			Remark: func(round int) string { return b.unknownName(x, round) }})
+	for _, x := range b.unknowns {
+		locals = append(locals, roll.Local{Leaf: x, Value: x, Subject: func(round int) string { return b.unknownName(x, round) }})
 	}
 	return locals
 }

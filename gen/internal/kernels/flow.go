@@ -81,10 +81,11 @@ func (k *Kernels) curvatureFlows(d *derived, of chain.Derivatives) (flows []flow
 
 // target is an array that one kernel fills.
 type target struct {
-	array code.Value
-	base  func(place int) *expr.Node // what a place holds before the flows
-	own   func(place int) bool       // whether the kernel must write a place even if no flow leads there
-	flows []flow
+	heading string
+	array   code.Value
+	base    func(place int) *expr.Node // what a place holds before the flows
+	own     func(place int) bool       // whether the kernel must write a place even if no flow leads there
+	flows   []flow
 }
 
 // leastCleared is the least number of zeros that are worth a call of clear.
@@ -100,7 +101,7 @@ func (w *kernelWriter) settle(t target) {
 		}
 	}
 	for _, f := range t.flows {
-		step := roll.Step{Action: roll.Set, Value: f.value, Remark: f.remark,
+		step := roll.Step{Action: roll.Set, Value: f.value, Remark: f.remark, Heading: t.heading,
 			Place: f.from.each(func(round int) *expr.Node { return w.fr.Entry(t.array, f.places[round]) })}
 		base := t.base(f.places[0])
 		if slices.ContainsFunc(f.places, func(at int) bool { return arriving[at] > 1 || t.base(at) != base }) {

@@ -208,7 +208,7 @@ type Operations struct {
 
 // Loop is a block that repeats.
 type Loop struct {
-	Subject      string // the constraint that it belongs to, or "cost" or "residual"
+	Subject      string // where the spec writes it
 	Rounds, Work int    // how often it runs, and its operations each time
 }
 
@@ -223,7 +223,7 @@ func (k *Kernels) Operations() (ops Operations) {
 		if d.rounds() == 1 {
 			ops.Unrolled += work
 		} else if len(d.whole.Hessian) > 0 {
-			ops.Loops = append(ops.Loops, Loop{d.subject(), d.rounds(), work})
+			ops.Loops = append(ops.Loops, Loop{d.origin(), d.rounds(), work})
 		}
 	}
 	return ops

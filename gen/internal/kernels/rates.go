@@ -2,7 +2,6 @@ package kernels
 
 import (
 	"cmp"
-	"fmt"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/chain"
@@ -89,8 +88,8 @@ func (r rater) body(b *block) (roll.Body, bool) {
 		}
 		return b.Column(g.Along(nodes, r.direction))
 	}
-	for i, o := range b.outputs {
-		local := roll.Local{Leaf: o.weight, Value: r.One, Name: fmt.Sprint("y", i)}
+	for _, o := range b.outputs {
+		local := b.multiplier(o, r.One)
 		if first := m.M - m.Squares; o.rows[0] >= first {
 			weight := b.each(func(round int) *expr.Node { return m.Weights[o.rows[round]-first] })
 			pull := r.Scale(2, g.Sub(o.value, b.each(func(round int) *expr.Node { return m.Slots[m.N+o.rows[round]].Lower })))

@@ -101,7 +101,7 @@ func (w *writer) writePerCallPace(f *code.Func) {
 func (w *writer) paceSteps(d *derived, of chain.Derivatives) (steps []roll.Step) {
 	for _, slopes := range of.Jacobian[len(d.outputs):] {
 		for _, s := range slopes {
-			steps = append(steps, roll.Step{Action: roll.Max, Value: w.g.Abs(s.Value),
+			steps = append(steps, roll.Step{Action: roll.Max, Value: w.g.Abs(s.Value), Heading: "The pace of angles.",
 				Place: d.each(func(round int) *expr.Node { return w.fr.Entry(w.fr.Pace, d.At(s.By, round).Index) })})
 		}
 	}

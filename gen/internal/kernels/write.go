@@ -79,7 +79,7 @@ func (w *writer) kernel(f *code.Func, weight code.Value, of func(*derived) *chai
 	k, fr := &kernelWriter{writer: w, f: f, weight: weight, steps: map[*derived][]roll.Step{}}, w.fr
 	f.Returns(code.Float)
 	never, zero := func(int) bool { return false }, func(int) *expr.Node { return fr.Zero }
-	k.settle(target{fr.Point, zero, never, w.gather(w.rowFlows)})
+	k.settle(target{"The rows.", fr.Point, zero, never, w.gather(w.rowFlows)})
 	if weight != nil {
 		k.derivatives(of)
 	}
@@ -102,11 +102,12 @@ func (w *writer) gather(flows func(*derived) []flow) (all []flow) {
 
 func (w *kernelWriter) derivatives(of func(*derived) *chain.Derivatives) {
 	fr := w.fr
-	w.settle(target{fr.Gradient, func(j int) *expr.Node { return w.gradient[j] }, func(int) bool { return true },
+	w.settle(target{"The gradient of the cost.", fr.Gradient, func(j int) *expr.Node { return w.gradient[j] }, func(int) bool { return true },
 		w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), true) })})
-	w.settle(target{fr.Slopes, func(at int) *expr.Node { return w.slopes[at] }, func(at int) bool { return w.Jacobian[at].Value == nil },
+	w.settle(target{"The Jacobian, but for the entries that setLimits has stored.", fr.Slopes, func(at int) *expr.Node { return w.slopes[at] },
+		func(at int) bool { return w.Jacobian[at].Value == nil },
 		w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), false) })})
-	w.settle(target{fr.Curvature, func(at int) *expr.Node { return w.g.Mul(w.weight, w.curvature[at]) },
+	w.settle(target{"The Hessian of the Lagrangian.", fr.Curvature, func(at int) *expr.Node { return w.g.Mul(w.weight, w.curvature[at]) },
 		func(at int) bool { return w.Hessian[at].Value == nil },
 		w.gather(func(d *derived) []flow { return w.curvatureFlows(d, *of(d)) })})
 	if w.weigh != nil {
@@ -127,14 +128,14 @@ func (w *kernelWriter) block(d *derived, cost code.Value) {
 	fr, outer := w.fr, w.f
 	if d.rounds() == 1 || d.Work < ownMethodWork {
 		if d.rounds() > 1 {
-			outer.Comment("Of %s, %d alike.", d.subject(), d.rounds())
+			outer.Comment("For %s, in %d rounds.", d.origin(), d.rounds())
 		}
 		w.Loop(outer, w.body(d, cost))
 		return
 	}
 	subject := []rune(strings.ReplaceAll(d.subject(), "_", ""))
 	name := strings.ToLower(outer.Name) + strings.ToUpper(string(subject[:min(1, len(subject))])) + string(subject[min(1, len(subject)):])
-	f := fr.Method(fr.Fresh(name), fmt.Sprintf("is the part of %s for %s, in %d rounds.", outer.Name, d.subject(), d.rounds()))
+	f := fr.Method(fr.Fresh(name), fmt.Sprintf("is the part of %s for %s, in %d rounds.", outer.Name, d.origin(), d.rounds()))
 	for _, p := range outer.Params() {
 		f.Take(p)
 	}
@@ -153,11 +154,11 @@ func (w *kernelWriter) block(d *derived, cost code.Value) {
 
 func (w *kernelWriter) body(d *derived, cost code.Value) roll.Body {
 	body := roll.Body{Group: d.Group, Locals: d.locals()}
-	for i, o := range d.outputs {
+	for _, o := range d.outputs {
 		if o.rows[0] < 0 {
-			body.Steps = append(body.Steps, roll.Step{Action: roll.Add, Place: cost, Value: o.value})
+			body.Steps = append(body.Steps, roll.Step{Action: roll.Add, Place: cost, Value: o.value, Heading: "The cost."})
 		}
-		local := roll.Local{Leaf: o.weight, Value: w.weight, Name: fmt.Sprint("y", i)}
+		local := d.multiplier(o, w.weight)
 		switch {
 		case w.weight == nil:
 			continue
@@ -165,7 +166,6 @@ func (w *kernelWriter) body(d *derived, cost code.Value) roll.Body {
 			local.Value = w.fr.Zero
 		case o.rows[0] >= 0:
 			local.Value = d.each(func(round int) *expr.Node { return w.fr.Entry(w.fr.Dual, w.model.N+o.rows[round]) })
-			local.Remark = func(round int) string { return "the multiplier of " + rowName(w.model, o.rows[round]) }
 		}
 		body.Locals = append(body.Locals, local)
 	}

@@ -18,8 +18,8 @@ type Body struct {
 // Local gives a name to a leaf of the steps, and says what it is. The value may read earlier locals.
 type Local struct {
 	Leaf, Value *expr.Node
-	Name        string
-	Remark      func(block int) string
+	Prefix      string                 // of its name
+	Subject     func(block int) string // in the spec's words, such as X[1,7]; it gives the rest of the name
 }
 
 // Step is a store in each block.
@@ -27,6 +27,7 @@ type Step struct {
 	Action       Action
 	Place, Value *expr.Node
 	Remark       func(block int) string // may be nil
+	Heading      string                 // of the paragraph that it belongs to, in a long body
 }
 
 const (
@@ -34,6 +35,8 @@ const (
 	maxNests, maxRepeatedWork = 16, 120
 	// maxLocals is the most that are declared outside a loop. More would only crowd the stack.
 	maxLocals = 40
+	// leastNamedWork is the size of a body below which names and headings would only make it longer.
+	leastNamedWork = 8
 )
 
 // Loop writes the body once for all blocks of its group. It ends with a commit.
@@ -129,7 +132,8 @@ func ranks(nodes []*expr.Node) []int {
 }
 
 func (l *loop) write(n nest) {
-	fill := l.prepare(n)
+	fill, long := l.prepare(n), l.Group.Work >= leastNamedWork
+	named := len(n.counts) > 0 && long || len(l.Group.Blocks) == 1 && len(l.Locals) <= maxLocals
 	n.open(l.fr, l.f, func(counters []code.Value) {
 		leaves := fill(counters)
 		replace := func(leaf *expr.Node) *expr.Node {
@@ -143,8 +147,8 @@ func (l *loop) write(n nest) {
 		}
 		for _, local := range l.Locals {
 			value := place(local.Value)[0]
-			if value.Op != expr.Const && (len(n.counts) > 0 || len(l.Locals) <= maxLocals) {
-				value = l.f.Declare(local.Name, value, n.remark(local.Remark))
+			if value.Op != expr.Const && named {
+				value = l.f.Declare(identifier(local.Prefix, n.remark(local.Subject)), value, "")
 			}
 			leaves[local.Leaf] = value
 		}
@@ -154,6 +158,9 @@ func (l *loop) write(n nest) {
 		}
 		placed := place(roots...)
 		for i, s := range l.Steps {
+			if named && long && s.Heading != "" && (i == 0 || s.Heading != l.Steps[i-1].Heading) {
+				l.f.Comment("%s", s.Heading)
+			}
 			l.step(s.Action, placed[2*i], placed[2*i+1], n.remark(s.Remark))
 		}
 	})

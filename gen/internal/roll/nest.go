@@ -107,6 +107,8 @@ func (n nest) rampOf(nodes []*expr.Node) (ramp, bool) {
 	return ramp{}, false
 }
 
+const others = ", and others"
+
 // remark gives the remarks of all blocks as one, in which the indexes follow the counters: X[2,k+1].
 func (n nest) remark(of func(block int) string) string {
 	if of == nil {
@@ -116,9 +118,9 @@ func (n nest) remark(of func(block int) string) string {
 	words, indexes := splitIndexes(first)
 	columns := make([][]int, len(indexes))
 	for b := range n.size() {
-		others, indexes := splitIndexes(of(n.first + b))
-		if !slices.Equal(others, words) {
-			return first + ", and others"
+		own, indexes := splitIndexes(of(n.first + b))
+		if !slices.Equal(own, words) {
+			return first + others
 		}
 		for i, index := range indexes {
 			columns[i] = append(columns[i], index)
@@ -165,4 +167,19 @@ func (n nest) formula(values []int) string {
 		return text[1:]
 	}
 	return text
+}
+
+// maxName is the most bytes of a subject that go into the name of a local.
+const maxName = 24
+
+// identifier turns a subject into a name: X[2,k+1] is X_2_k1. An underscore keeps it from hiding a name of Go's or ours.
+func identifier(prefix, subject string) string {
+	if strings.HasSuffix(subject, others) || len(subject) > maxName {
+		subject = "entry"
+	}
+	name := strings.NewReplacer("[", "_", ",", "_", "]", "", "+", "", "-", "m", ":", "n").Replace(subject)
+	if prefix == "" && !strings.Contains(name, "_") {
+		return name + "_"
+	}
+	return prefix + name
 }

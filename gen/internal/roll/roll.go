@@ -102,8 +102,8 @@ func (w *Writer) write(f *code.Func, action Action, stores []Store) {
 			for b, block := range group.Blocks {
 				places[b] = stores[block[output]].Place
 			}
-			body.Steps = append(body.Steps, Step{action, group.Column(places), value,
-				func(b int) string { return stores[group.Blocks[b][output]].Remark }})
+			body.Steps = append(body.Steps, Step{Action: action, Place: group.Column(places), Value: value,
+				Remark: func(b int) string { return stores[group.Blocks[b][output]].Remark }})
 		}
 		w.Loop(f, body)
 	}
