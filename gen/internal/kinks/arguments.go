@@ -10,6 +10,7 @@ import (
 type argument struct {
 	knots []float64
 	jumps bool
+	cusp  bool // a knot has slopes of its own
 }
 
 func (s *survey) argument(n *expr.Node) *argument {
@@ -21,7 +22,7 @@ func (s *survey) argument(n *expr.Node) *argument {
 
 // visitSwitch notes the knots of a kink that stays in the problem.
 func (s *survey) visitSwitch(n *expr.Node) treatment {
-	jumps := n.Op == expr.Sign || n.IsCondition()
+	var a *argument
 	switch {
 	case n.Op == expr.Piece:
 		grid := n.A.Array.Numbers()
@@ -33,20 +34,23 @@ func (s *survey) visitSwitch(n *expr.Node) treatment {
 			s.argument(x).knots = append(s.argument(x).knots, sign*knot)
 		}
 	case n.B == nil:
-		s.addKnot(n.A, 0, jumps)
+		a = s.addKnot(n.A, 0)
 	case n.B.Op == expr.Const:
-		s.addKnot(n.A, n.B.Value, jumps)
+		a = s.addKnot(n.A, n.B.Value)
 	case n.A.Op == expr.Const:
-		s.addKnot(n.B, n.A.Value, jumps)
+		a = s.addKnot(n.B, n.A.Value)
 	default:
 		return compared
+	}
+	if n.Op == expr.Sign || n.IsCondition() {
+		a.jumps = true
 	}
 	return rebuilt
 }
 
 // addKnot notes a kink where n passes a value. It goes on down to what n is made of, as long as no rounding can put the two
 // on different sides of their knots.
-func (s *survey) addKnot(n *expr.Node, knot float64, jumps bool) {
+func (s *survey) addKnot(n *expr.Node, knot float64) *argument {
 	for steps := 0; steps < few; steps++ {
 		inner, center, isShifted := unshift(n)
 		switch clipped := n.Op == expr.Min || n.Op == expr.Max; {
@@ -63,7 +67,8 @@ func (s *survey) addKnot(n *expr.Node, knot float64, jumps bool) {
 		}
 	}
 	a := s.argument(n)
-	a.knots, a.jumps = append(a.knots, knot), a.jumps || jumps
+	a.knots = append(a.knots, knot)
+	return a
 }
 
 // unshift writes n as ±(inner - center), if it adds or subtracts a constant.

@@ -31,7 +31,8 @@ func Smooth(p *spec.Problem) (*spec.Problem, *Table) {
 	}
 	smooth := *p
 	smooth.Written, smooth.Start = p, slices.Clone(p.Start)
-	smooth.Rows = splitRows(p)
+	splitRows(&smooth, facts.openRow)
+	splitRows(&smooth, facts.squareBall)
 	r := rewriter{survey: newSurvey(&smooth), table: table, rewritten: map[*expr.Node]*expr.Node{}}
 	r.rewrite()
 	return &smooth, table
@@ -62,6 +63,12 @@ func isKink(n *expr.Node) bool {
 		return varies(n) && !n.A.Array.Smooth
 	}
 	return false
+}
+
+// isCusp reports whether n is a power of a magnitude that may be below 1.
+func isCusp(n *expr.Node) bool {
+	root := n.Op == expr.Sqrt || n.Op == expr.Pow && !varies(n.B) && (n.B.Op != expr.Const || 0 < n.B.Value && n.B.Value < 1)
+	return root && n.A.Op == expr.Abs
 }
 
 func varies(n *expr.Node) bool { return n != nil && n.Stage == expr.PerUpdate }

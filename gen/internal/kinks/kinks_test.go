@@ -45,6 +45,7 @@ var forms = map[string]form{
 	"minimize y*abs(x)":                                {switches: 1},
 	"minimize min(abs(x), 1)":                          {unknowns: 1, rows: 1, switches: 2},
 	"minimize abs(x - 5)^1.5 + abs(x - 6)^1.5":         {switches: 1},
+	"minimize sqrt(abs(x - 1)) + abs(y - z)^w":         {unknowns: 1, rows: 1, switches: 2},
 	"minimize (clamp(x, -1, 1) - y)^2":                 {switches: 1},
 	"minimize (clamp(x + z, -w, w) - y)^2":             {unknowns: 2, rows: 2, switches: 2},
 	"minimize y^2 st y = abs(x - z)":                   {unknowns: 1, rows: 1, switches: 1},
@@ -57,6 +58,9 @@ var forms = map[string]form{
 	"minimize norm([x - 1, 2*y]) + norm([x, y - z])":   {unknowns: 2, rows: 2, tips: 2},
 	"minimize sqrt(x^2 + y^2 + 1)":                     {},
 	"minimize (norm([x, y]) - w)^2 + 1/norm([y, z])":   {},
+	"minimize x st 1 <= norm([x, y - z]) <= 3":         {rows: 1},
+	"minimize x st 2*norm([x, y - z]) - 9 <= w":        {rows: 2},
+	"minimize x st norm([x, y]) <= z":                  {unknowns: 1, rows: 1, tips: 1},
 	"minimize x st norm([x, y]) >= 1":                  {},
 }
 

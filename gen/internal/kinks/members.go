@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
-	"github.com/quadgen/quadgen/gen/internal/spec"
 )
 
 // member is scale·core + rest: one argument of a maximum.
@@ -78,65 +77,4 @@ func (f facts) open(m member) []member {
 		return []member{{m.scale, n.A, m.rest}, {m.scale, n.B, m.rest}}
 	}
 	return nil
-}
-
-// splitRows gives the rows with max(a, b) <= c written as a <= c and b <= c. The further rows go to the end, and add their
-// multipliers to that of the first.
-func splitRows(p *spec.Problem) []spec.Row {
-	f, rows := gatherFacts(p), slices.Clone(p.Rows)
-	for i, row := range p.Rows {
-		if row.Lower == row.Upper {
-			continue
-		}
-		below, above := row, row
-		below.Upper, above.Lower = nil, nil
-		lowers, splitBelow := f.split(below)
-		uppers, splitAbove := f.split(above)
-		if !splitBelow && !splitAbove {
-			continue
-		}
-		parts := slices.DeleteFunc(append(lowers, uppers...), holdsAnyway)
-		rows[i].Lower, rows[i].Upper, rows[i].Body = nil, nil, p.Graph.Const(0)
-		for k, part := range parts {
-			if k == 0 {
-				rows[i] = part
-			} else {
-				part.Owner = 1 + i
-				rows = append(rows, part)
-			}
-		}
-	}
-	return rows
-}
-
-// split takes a row with one limit at most, and opens its smaller side as a maximum, or else its larger one as a minimum.
-func (f facts) split(row spec.Row) (rows []spec.Row, opened bool) {
-	small, large := &row.Body, &row.Upper
-	if row.Upper == nil {
-		small, large = &row.Lower, &row.Body
-	}
-	if *small == nil {
-		return nil, false
-	}
-	for _, sense := range []float64{1, -1} {
-		members := f.members(*small, sense, false)
-		if other := f.of[*large]; len(members) > 1 && !other.kinked && (other.size < few || len(members) == 2) {
-			for _, m := range members {
-				*small = f.g.Mul(f.g.Const(sense), m.value(f.g, m.core))
-				rows = append(rows, row)
-			}
-			return rows, true
-		}
-		small, large = large, small
-	}
-	return []spec.Row{row}, false
-}
-
-// holdsAnyway reports whether a row with one limit compares two constants, and is right.
-func holdsAnyway(row spec.Row) bool {
-	small, large := row.Body, row.Upper
-	if large == nil {
-		small, large = row.Lower, row.Body
-	}
-	return small.Op == expr.Const && large.Op == expr.Const && small.Value <= large.Value
 }

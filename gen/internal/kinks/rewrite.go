@@ -71,6 +71,9 @@ func (r *rewriter) rebuild(n *expr.Node) *expr.Node {
 		return r.comparison(n)
 	case tipped:
 		return r.norm(n)
+	case cusped: // the slope at the knot itself is 0
+		base, none := r.smooth(n.A), g.Const(0)
+		return g.Select(g.Equal(base, none), g.Apply(n.Op, none, n.B, nil), g.Apply(n.Op, base, n.B, nil))
 	}
 	a, b, c := r.smooth(n.A), r.smooth(n.B), r.smooth(n.C)
 	if a == n.A && b == n.B && c == n.C {
@@ -117,9 +120,12 @@ func (r *rewriter) lift(n, value *expr.Node) *expr.Node {
 		z := r.hide(n, n)
 		value, row = z, r.addRow(n, hiddenRow{unknown: z, value: value, equality: true})
 	}
+	if !a.jumps {
+		row = 0
+	}
 	if slices.Sort(a.knots); len(a.knots) > 0 {
 		r.table.Switches = append(r.table.Switches,
-			runtime.Switch{Unknown: value.Index, Knots: slices.Compact(a.knots), Jumps: a.jumps, Row: row})
+			runtime.Switch{Unknown: value.Index, Knots: slices.Compact(a.knots), Jumps: a.jumps || a.cusp, Row: row})
 	}
 	return value
 }

@@ -17,6 +17,7 @@ const (
 	robust                    // huber
 	compared                  // a kink where two expressions meet, whose difference gets an unknown
 	tipped                    // a norm whose tip can be rounded and held
+	cusped                    // a root of a magnitude, whose slope at 0 is infinite
 )
 
 // survey finds the position of every node, from the cost and the rows down, and so decides what becomes of each kink.
@@ -104,6 +105,10 @@ func (s *survey) visit(n *expr.Node, at position) treatment {
 		return robust
 	}
 	switch {
+	case isCusp(n):
+		s.reach(n.A, at.mixed())
+		s.addKnot(n.A.A, 0).cusp = true
+		return cusped
 	case !isKink(n):
 		s.passDown(n, at)
 		return rebuilt

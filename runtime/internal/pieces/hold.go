@@ -18,7 +18,7 @@ func (s *Search[F]) Hold() (strict bool) {
 	s.holdSwitches()
 	s.mark()
 	s.Rescale()
-	strict = s.lookAround().doubtful == 0 && s.isFinal(model.Solved, rising)
+	strict = s.lookAround().doubtful == 0 && s.isFinal(model.Solved, rising) && s.isAttained()
 	s.measure()
 	for j, x := range s.Point[:s.N] {
 		pressed := s.Limit(j, -s.Residual[j])

@@ -24,9 +24,10 @@ func (s *Search[F]) settle() model.Status {
 		s.mark()
 		next, moved := s.tryNeighbours(status)
 		if !moved {
-			if !s.snap() && next == model.Solved {
-				return model.Stalled
+			if next == model.Solved && !s.isAttained() {
+				next = model.Stalled
 			}
+			s.snap()
 			return next
 		}
 		status = next
@@ -43,7 +44,10 @@ func (s *Search[F]) follow() model.Status {
 	}
 	copy(s.terms, s.Terms)
 	if s.holdSwitches() || status == model.Stalled {
-		status, _ = s.run()
+		status, culprit = s.run()
+	}
+	for status == model.Stalled && culprit == nothing && s.restOnKnots() {
+		status, culprit = s.run()
 	}
 	return status
 }

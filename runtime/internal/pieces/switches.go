@@ -99,6 +99,19 @@ func (s *Search[F]) holdSwitches() (moved bool) {
 	return moved
 }
 
+// restOnKnots holds the switches that touch a knot on it, where that is a piece, and reports whether any has moved. No step
+// reaches the bottom of a cusp, such as that of sqrt(abs(x)).
+func (s *Search[F]) restOnKnots() (moved bool) {
+	for i := range s.table.Switches {
+		w := &s.table.Switches[i]
+		if knot, ok := s.touched(w); ok && knotIsPiece(w) && s.Point[w.Unknown] != knot && s.allows(w.Unknown, knot) {
+			s.Point[w.Unknown], moved = knot, true
+			s.hold(w)
+		}
+	}
+	return moved
+}
+
 // holdTouched holds the switches that are at a knot, and releases the rest.
 func (s *Search[F]) holdTouched() {
 	for i := range s.table.Switches {
@@ -141,23 +154,42 @@ func (s *Search[F]) chosen(choice Choice) int {
 	return choice[0]
 }
 
-// snap puts the unknowns that rest beside a knot on it. It reports false if one is pressed against a jump whose edge belongs
-// to the other side: the cost then falls all the way to the edge, and has no minimum there.
-func (s *Search[F]) snap() (attained bool) {
-	attained = true
+// restsBeside gives the knot that a switch is held next to.
+func (s *Search[F]) restsBeside(w *Switch) (knot F, ok bool) {
+	j := w.Unknown
+	knot, ok = s.touched(w)
+	x := s.Point[j]
+	return knot, ok && (x == s.Lower[j] || x == s.Upper[j]) && x != knot && s.allows(j, knot)
+}
+
+// jumpsAt reports whether the values at a knot differ from those at the marked answer beside it.
+func (s *Search[F]) jumpsAt(w *Switch, knot F) bool {
+	if !w.Jumps {
+		return false
+	}
+	defer s.load(s.answer)
+	return s.jumpTo(w.Unknown, knot) != none
+}
+
+// isAttained reports false if the marked answer is pressed against a jump whose edge belongs to the other side: the cost then
+// falls all the way to the edge, and has no minimum there.
+func (s *Search[F]) isAttained() bool {
 	for i := range s.table.Switches {
 		w := &s.table.Switches[i]
-		j := w.Unknown
-		knot, ok := s.touched(w)
-		if x := s.Point[j]; !ok || x != s.Lower[j] && x != s.Upper[j] || x == knot || !s.allows(j, knot) {
-			continue
+		knot, ok := s.restsBeside(w)
+		if ok && num.Abs(s.residual[w.Unknown]) > s.Tolerance*s.terms[w.Unknown] && s.jumpsAt(w, knot) {
+			return false
 		}
-		if w.Jumps && s.jumpTo(j, knot) != none {
-			attained = attained && num.Abs(s.residual[j]) <= s.Tolerance*s.terms[j]
-		} else if !w.Jumps || knotIsPiece(w) {
-			s.answer.point[j] = knot
-		}
-		s.load(s.answer)
 	}
-	return attained
+	return true
+}
+
+// snap puts the unknowns of the marked answer that rest beside a knot on it, where that changes no value.
+func (s *Search[F]) snap() {
+	for i := range s.table.Switches {
+		w := &s.table.Switches[i]
+		if knot, ok := s.restsBeside(w); ok && (!w.Jumps || knotIsPiece(w)) && !s.jumpsAt(w, knot) {
+			s.Point[w.Unknown], s.answer.point[w.Unknown] = knot, knot
+		}
+	}
 }

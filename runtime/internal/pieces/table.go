@@ -13,8 +13,10 @@ type Table struct {
 type Switch struct {
 	Unknown int
 	Knots   []float64 // rising
-	Jumps   bool      // values may differ from side to side, and not only slopes
-	Row     int       // the slot of the equality that makes the unknown stand for an expression; 0 if there is none
+	Jumps   bool      // values may differ from side to side, or a knot have a formula of its own
+	// Row is the slot of the equality that makes the unknown stand for an expression, where rounding could put the two on
+	// different sides of a jump. Else it is 0.
+	Row int
 }
 
 // Tip is the place where a Euclidean norm is zero. It has the norm's components.

@@ -43,6 +43,7 @@ func (s *Search[F]) solveTips() model.Status {
 // roundAndPin solves with the present rounding, and then with the tips held that are within its reach.
 func (s *Search[F]) roundAndPin() (_ model.Status, final bool) {
 	rounding, share := *s.rounding, *s.rounding / *s.tipScale
+	before := *s.core.Iterations
 	rounded := s.solveRounded(rounding)
 	if !s.isAnswer(rounded) && rounded != model.Stalled {
 		return rounded, true
@@ -58,7 +59,7 @@ func (s *Search[F]) roundAndPin() (_ model.Status, final bool) {
 	if s.isFinal(status, enough) {
 		return status, true
 	}
-	return model.Stalled, last
+	return model.Stalled, last || rounded == model.Stalled && *s.core.Iterations == before // the tips are not what stops it
 }
 
 func (s *Search[F]) solveRounded(rounding F) model.Status {
