@@ -2,15 +2,17 @@ package kinks
 
 import (
 	"math"
+	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/spec"
 )
 
 // argument is a node that must be an unknown, so that limits can keep it on one side of a kink.
 type argument struct {
 	knots []float64
 	jumps bool
-	cusp  bool // a knot has slopes of its own
+	cusp  bool
 }
 
 func (s *survey) argument(n *expr.Node) *argument {
@@ -84,9 +86,9 @@ func unshift(n *expr.Node) (inner *expr.Node, center float64, ok bool) {
 	return n, 0, false
 }
 
-// visitNorm leaves a norm alone if its tip cannot be a minimum.
+// visitNorm leaves a norm alone if its tip cannot be a minimum, and no kink inside it can hold a point there.
 func (s *survey) visitNorm(n *expr.Node, at position) treatment {
-	if at.nonzero || !at.up && at.assumed.IsConst(1) {
+	if (at.nonzero || !at.up && at.assumed.IsConst(1)) && !s.of[n.A].kinked {
 		s.passDown(n, at)
 		return rebuilt
 	}
@@ -95,6 +97,25 @@ func (s *survey) visitNorm(n *expr.Node, at position) treatment {
 	}
 	s.reach(n.A, at.bent(positive))
 	return tipped
+}
+
+// shortenNorms writes a norm of one component, such as sqrt(x^2), as a magnitude, which needs no rounding.
+func shortenNorms(p *spec.Problem) {
+	g := p.Graph
+	isShort := func(n *expr.Node) bool { return n.Op == expr.Sqrt && len(components(n)) == 1 }
+	if !slices.ContainsFunc(expr.Varying(functions(p)...), isShort) {
+		return
+	}
+	p.SetRoots(g.Rewrite(p.Roots(), func(n, a, b, c *expr.Node) *expr.Node {
+		if a != n.A || b != n.B || c != n.C {
+			n = g.Apply(n.Op, a, b, c)
+		}
+		if !isShort(n) {
+			return n
+		}
+		only := components(n)[0]
+		return g.Mul(g.Const(only.scale), g.Call(expr.Abs, g.Sub(only.node, g.Const(only.center))))
+	}))
 }
 
 // component is scale·(node - center).

@@ -31,6 +31,7 @@ func Smooth(p *spec.Problem) (*spec.Problem, *Table) {
 	}
 	smooth := *p
 	smooth.Written, smooth.Start = p, slices.Clone(p.Start)
+	shortenNorms(&smooth)
 	splitRows(&smooth, facts.openRow)
 	splitRows(&smooth, facts.squareBall)
 	r := rewriter{survey: newSurvey(&smooth), table: table, rewritten: map[*expr.Node]*expr.Node{}}

@@ -31,6 +31,7 @@ var forms = map[string]form{
 	"minimize x^2 st max(y, z) <= x <= min(1, y + 4)":  {rows: 3},
 	"minimize x^2 st abs(x) + abs(y) <= 1":             {unknowns: 2, rows: 4},
 	"minimize abs(x - y)":                              {unknowns: 1, rows: 2},
+	"minimize sqrt(2*(x - 1)^2)":                       {unknowns: 1, rows: 2},
 	"minimize abs(x) st x >= 0":                        {},
 	"minimize 9*max(0, abs(x) - 5)":                    {unknowns: 1, rows: 3},
 	"minimize max(0, x - y)^2":                         {unknowns: 1, rows: 1},

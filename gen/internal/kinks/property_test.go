@@ -109,7 +109,11 @@ func (d dice) kink(depth int) formula {
 
 func (d dice) term() formula {
 	f := d.kink(1)
-	switch d.IntN(6) {
+	switch d.IntN(7) {
+	case 6:
+		if d.IntN(3) == 0 {
+			return combine("sqrt(abs(%s))", func(a []float64) float64 { return math.Sqrt(math.Abs(a[0])) }, entry(d.IntN(unknowns)))
+		}
 	case 0:
 		return square(sum(f, d.number(0, 0, -1, 1)))
 	case 1, 2:
@@ -133,8 +137,11 @@ func (d dice) problem() problem {
 	for range 1 + d.IntN(4) {
 		p.cost = sum(p.cost, d.term())
 	}
-	if d.IntN(3) == 0 {
+	switch d.IntN(6) {
+	case 0, 1:
 		p.row = sum(sum(product(d.number(1, 1, -1), d.kink(1)), d.argument(0)), d.number(-1, 0, 0.5))
+	case 2:
+		p.row = sum(d.kink(1), product(d.number(-1), entry(unknowns+1)))
 	}
 	start := []string{"0", "0", "1", "[2, -3, 0.7]"}[d.IntN(4)]
 	p.text = fmt.Sprintf("param w[2] = 1\nvar x[3] = %s\nminimize %s\nsubject to\n%s <= 0\nx[0] >= %v\n",

@@ -120,12 +120,9 @@ func (r *rewriter) lift(n, value *expr.Node) *expr.Node {
 		z := r.hide(n, n)
 		value, row = z, r.addRow(n, hiddenRow{unknown: z, value: value, equality: true})
 	}
-	if !a.jumps {
-		row = 0
-	}
 	if slices.Sort(a.knots); len(a.knots) > 0 {
 		r.table.Switches = append(r.table.Switches,
-			runtime.Switch{Unknown: value.Index, Knots: slices.Compact(a.knots), Jumps: a.jumps || a.cusp, Row: row})
+			runtime.Switch{Unknown: value.Index, Knots: slices.Compact(a.knots), Jumps: a.jumps, Cusp: a.cusp && !a.jumps, Row: row})
 	}
 	return value
 }

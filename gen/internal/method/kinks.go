@@ -45,13 +45,15 @@ func (l literals) kinks(t *runtime.Kinks) code.Value {
 }
 
 func (l literals) knots(s runtime.Switch) code.Value {
-	jumps := code.Item{Name: "Jumps"}
-	if s.Jumps {
-		jumps.Value = l.Convert(code.Bool, l.One)
+	flag := func(name string, set bool) code.Item {
+		if !set {
+			return code.Item{}
+		}
+		return code.Item{Name: name, Value: l.Convert(code.Bool, l.One)}
 	}
 	return l.record("Switch", code.Item{Name: "Unknown", Value: l.Int(s.Unknown)},
-		code.Item{Name: "Knots", Value: list(l, code.SliceOf(code.Named("float64")), s.Knots, l.G.Const)}, jumps,
-		code.Item{Name: "Row", Value: l.Int(s.Row)})
+		code.Item{Name: "Knots", Value: list(l, code.SliceOf(code.Named("float64")), s.Knots, l.G.Const)},
+		flag("Jumps", s.Jumps), flag("Cusp", s.Cusp), code.Item{Name: "Row", Value: l.Int(s.Row)})
 }
 
 func (l literals) component(c runtime.Component) code.Value {

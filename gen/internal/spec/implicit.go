@@ -145,7 +145,7 @@ func (c *checker) addImplicitSteps() {
 			return
 		}
 	}
-	p.setRoots(c.graph.Substitute(p.Roots(), func(leaf *expr.Node) *expr.Node {
+	p.SetRoots(c.graph.Substitute(p.Roots(), func(leaf *expr.Node) *expr.Node {
 		if renumbered := final[leaf]; renumbered != nil {
 			return renumbered
 		}

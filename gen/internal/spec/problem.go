@@ -50,12 +50,12 @@ func (p *Problem) Roots() []*expr.Node {
 func (p *Problem) Clone() *Problem {
 	clone := *p
 	clone.Graph, clone.symbols = &expr.Graph{}, nil
-	clone.setRoots(clone.Graph.Copy(p.Roots()))
+	clone.SetRoots(clone.Graph.Copy(p.Roots()))
 	return &clone
 }
 
-// setRoots replaces what Roots lists.
-func (p *Problem) setRoots(roots []*expr.Node) {
+// SetRoots replaces what Roots lists.
+func (p *Problem) SetRoots(roots []*expr.Node) {
 	rows := make([]Row, len(p.Rows))
 	p.Cost, roots = roots[0], roots[1:]
 	for i, r := range p.Rows {

@@ -6,8 +6,9 @@ import "github.com/quadgen/quadgen/runtime/internal/num"
 // residual there is that of all else, and the steepest way out is against it. One evaluation along it adds the norm's share.
 func (s *Search[F]) lookOutOfTips() outlook {
 	s.mark()
+	worst := s.around
 	if s.tipsOverlap() {
-		return falling
+		worst = falling
 	}
 	for _, tip := range s.table.Tips {
 		if s.isPinned(tip) {
@@ -15,17 +16,22 @@ func (s *Search[F]) lookOutOfTips() outlook {
 		}
 	}
 	s.measure()
-	worst := s.around
 	for _, tip := range s.table.Tips {
-		var slope, terms F
+		var slope, others, terms F
 		for _, c := range tip {
 			move := s.Point[c.Unknown] - s.answer.point[c.Unknown]
 			slope += move * s.Residual[c.Unknown]
+			others += move * s.residual[c.Unknown]
 			terms += num.Abs(move) * (s.terms[c.Unknown] + num.Abs(s.residual[c.Unknown]))
 		}
-		if s.isPinned(tip) && length(tip, s.Point) != 0 {
-			worst = max(worst, outlookOf(slope, s.Tolerance*terms))
+		if !s.isPinned(tip) || length(tip, s.Point) == 0 {
+			continue
 		}
+		o := outlookOf(slope, s.Tolerance*terms)
+		if o == falling && slope-others < -num.Sqrt(s.Tolerance)*terms {
+			o = ridge
+		}
+		worst = max(worst, o)
 	}
 	s.load(s.answer)
 	s.Cost = s.cost

@@ -10,6 +10,7 @@ const (
 	rising                 // with the answer's own multipliers, every way into it leads up
 	level                  // it has no slope
 	falling                // it may lead down. Where multipliers are not unique, it may also not
+	ridge                  // of a tip: the norm itself falls
 )
 
 // move leads to a neighbouring piece: it gives an unknown a value beyond its knot, or holds another slot of a choice.
@@ -66,7 +67,7 @@ func (s *Search[F]) lookAround() (found neighbours[F]) {
 	}
 	s.lookAcrossBends(&found)
 	for i := range s.table.Switches {
-		if w := &s.table.Switches[i]; w.Jumps {
+		if w := &s.table.Switches[i]; w.Jumps || w.Cusp {
 			s.lookAcrossJump(&found, i, w)
 		}
 	}
@@ -114,7 +115,7 @@ func (s *Search[F]) across(w *Switch) (beyond F, ok bool) {
 func (s *Search[F]) lookAcrossBends(found *neighbours[F]) {
 	passed := false
 	for i := range s.table.Switches {
-		if w := &s.table.Switches[i]; !w.Jumps {
+		if w := &s.table.Switches[i]; !w.Jumps && !w.Cusp {
 			if beyond, ok := s.across(w); ok {
 				s.Point[w.Unknown], passed = beyond, true
 			}

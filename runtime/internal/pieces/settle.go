@@ -22,6 +22,7 @@ func (s *Search[F]) settle() model.Status {
 	status := s.follow()
 	for s.around = rising; s.isAnswer(status) && (s.untrusted || s.touchesKnot()); s.around = rising {
 		s.mark()
+		before := *s.core.Iterations
 		next, moved := s.tryNeighbours(status)
 		if !moved {
 			if next == model.Solved && !s.isAttained() {
@@ -30,7 +31,12 @@ func (s *Search[F]) settle() model.Status {
 			s.snap()
 			return next
 		}
-		status = next
+		if status = next; *s.core.Iterations == before && s.isAnswer(status) { // a move is work, even without a step
+			if before >= s.budget {
+				return model.IterationLimit
+			}
+			*s.core.Iterations++
+		}
 	}
 	return status
 }
@@ -46,7 +52,7 @@ func (s *Search[F]) follow() model.Status {
 	if s.holdSwitches() || status == model.Stalled {
 		status, culprit = s.run()
 	}
-	for status == model.Stalled && culprit == nothing && s.restOnKnots() {
+	for (status == model.Stalled || s.isAnswer(status)) && culprit == nothing && s.restInCusps() {
 		status, culprit = s.run()
 	}
 	return status
@@ -67,7 +73,7 @@ func (s *Search[F]) tryNeighbours(status model.Status) (_ model.Status, moved bo
 		list, complete = &found.falling, found.falling.count <= mostMoves
 	}
 	trials := 1 << min(list.count, mostMoves)
-	if list.count == 1 && found.doubtful == 1 {
+	if list.count == 1 && found.falling.count == 0 { // the two are the same
 		trials = 1
 	}
 	for trial := range trials {
@@ -161,7 +167,7 @@ func (s *Search[F]) isBetter(status model.Status, than standing[F]) bool {
 	case status == model.Infeasible || s.Restoring():
 		return false
 	}
-	return s.measure() && s.Feasible() && s.Cost < than.height-s.noise
+	return s.measure() && s.Feasible() && s.Cost < than.height-min(s.noise, s.CostNoise()) // a sliver of a piece has huge multipliers
 }
 
 // goBack returns to the marked answer, with the pieces and the objective that it had.

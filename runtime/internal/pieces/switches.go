@@ -25,6 +25,9 @@ func (s *Search[F]) beside(w *Switch, knot, side F) F {
 	if w.Jumps && w.Row != 0 {               // the expression may differ from its unknown by rounding
 		gap = max(gap, 2*num.Rounding[F]()*s.terms[w.Row])
 	}
+	if w.Cusp { // any nearer, its slope would drown all others
+		gap = s.Tolerance * s.Floor(w.Unknown)
+	}
 	next := num.ByPrecision(math.Nextafter(float64(knot), math.Inf(int(side))),
 		float64(math.Nextafter32(float32(knot), float32(math.Inf(int(side))))))
 	return knot + side*max(gap, num.Abs(F(next)-knot))
@@ -55,11 +58,11 @@ func (s *Search[F]) touchesKnot() bool {
 // allows reports whether unknown j may have the value x, as far as the problem and the held tips go.
 func (s *Search[F]) allows(j int, x F) bool { return s.pinned.lower[j] <= x && x <= s.pinned.upper[j] }
 
-// knotIsPiece reports whether a knot can have a value of its own, as that of sign has, and the unknown can be kept on it.
-func knotIsPiece(w *Switch) bool { return w.Jumps && w.Row == 0 }
+// knotIsPiece reports whether a knot can have a formula of its own, as that of sign has, and the unknown can be kept on it.
+func knotIsPiece(w *Switch) bool { return w.Cusp || w.Jumps && w.Row == 0 }
 
-// hold keeps a switch in the piece that its unknown is in. It reports whether it had to move the unknown.
-func (s *Search[F]) hold(w *Switch) (moved bool) {
+// hold keeps a switch in the piece that its unknown is in.
+func (s *Search[F]) hold(w *Switch) {
 	j := w.Unknown
 	s.release(w)
 	x := s.Clipped(j, s.Point[j])
@@ -82,8 +85,7 @@ func (s *Search[F]) hold(w *Switch) (moved bool) {
 	if lower <= upper {
 		s.Lower[j], s.Upper[j] = lower, upper
 	}
-	x, s.Point[j] = s.Point[j], s.Clipped(j, x)
-	return x != s.Point[j]
+	s.Point[j] = s.Clipped(j, x)
 }
 
 func (s *Search[F]) release(w *Switch) {
@@ -91,20 +93,25 @@ func (s *Search[F]) release(w *Switch) {
 	s.Lower[j], s.Upper[j] = s.pinned.lower[j], s.pinned.upper[j]
 }
 
-// holdSwitches holds them all, and reports whether it had to move an unknown.
-func (s *Search[F]) holdSwitches() (moved bool) {
-	for i := range s.table.Switches {
-		moved = s.hold(&s.table.Switches[i]) || moved
-	}
-	return moved
-}
-
-// restOnKnots holds the switches that touch a knot on it, where that is a piece, and reports whether any has moved. No step
-// reaches the bottom of a cusp, such as that of sqrt(abs(x)).
-func (s *Search[F]) restOnKnots() (moved bool) {
+// holdSwitches holds them all, and reports whether an answer may no longer stand. The last step to it may have passed a
+// knot that was not held.
+func (s *Search[F]) holdSwitches() (unsettled bool) {
 	for i := range s.table.Switches {
 		w := &s.table.Switches[i]
-		if knot, ok := s.touched(w); ok && knotIsPiece(w) && s.Point[w.Unknown] != knot && s.allows(w.Unknown, knot) {
+		lower, upper := s.Lower[w.Unknown], s.Upper[w.Unknown]
+		if s.hold(w); lower != s.Lower[w.Unknown] || upper != s.Upper[w.Unknown] {
+			_, touches := s.touched(w)
+			unsettled = unsettled || touches
+		}
+	}
+	return unsettled
+}
+
+// restInCusps holds the cusps that are touched at their bottom, which no step reaches, and reports whether any has moved.
+func (s *Search[F]) restInCusps() (moved bool) {
+	for i := range s.table.Switches {
+		w := &s.table.Switches[i]
+		if knot, ok := s.touched(w); ok && w.Cusp && s.Point[w.Unknown] != knot && s.allows(w.Unknown, knot) {
 			s.Point[w.Unknown], moved = knot, true
 			s.hold(w)
 		}

@@ -13,10 +13,9 @@ type Table struct {
 type Switch struct {
 	Unknown int
 	Knots   []float64 // rising
-	Jumps   bool      // values may differ from side to side, or a knot have a formula of its own
-	// Row is the slot of the equality that makes the unknown stand for an expression, where rounding could put the two on
-	// different sides of a jump. Else it is 0.
-	Row int
+	Jumps   bool      // values may differ from side to side, and not only slopes
+	Cusp    bool      // values do not jump, but slopes may be infinite beside a knot. On it, they leave out that term
+	Row     int       // the slot of the equality that makes the unknown stand for an expression; 0 if there is none
 }
 
 // Tip is the place where a Euclidean norm is zero. It has the norm's components.

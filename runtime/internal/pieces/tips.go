@@ -54,7 +54,7 @@ func (s *Search[F]) roundAndPin() (_ model.Status, final bool) {
 	s.pinTips(rounding * min(1/num.Sqrt(share), lastReach))
 	status, enough, last := s.settle(), level, share <= s.Tolerance
 	if last && status == rounded {
-		enough = falling // the rounded answer is itself within the tolerance
+		enough = falling // the rounded answer is itself within the tolerance, unless rounding has levelled a ridge
 	}
 	if s.isFinal(status, enough) {
 		return status, true
@@ -94,7 +94,7 @@ func (s *Search[F]) isFinal(status model.Status, enough outlook) bool {
 			return false
 		}
 	}
-	return !held || enough == falling || s.lookOutOfTips() <= enough
+	return !held || s.lookOutOfTips() <= enough
 }
 
 // isNear reports whether a tip is so near that Newton's step, which is no longer than the way to it, shows nothing.
