@@ -73,7 +73,7 @@ func (s *Search[F]) tryNeighbours(status model.Status) (_ model.Status, moved bo
 		list, complete = &found.falling, found.falling.count <= mostMoves
 	}
 	trials := 1 << min(list.count, mostMoves)
-	if list.count == 1 && found.falling.count == 0 { // the two are the same
+	if list.count == 1 && found.falling.count == 0 || s.isRough() { // the two are the same, or the answer is only a start
 		trials = 1
 	}
 	for trial := range trials {

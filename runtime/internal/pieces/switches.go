@@ -98,11 +98,11 @@ func (s *Search[F]) release(w *Switch) {
 func (s *Search[F]) holdSwitches() (unsettled bool) {
 	for i := range s.table.Switches {
 		w := &s.table.Switches[i]
-		lower, upper := s.Lower[w.Unknown], s.Upper[w.Unknown]
-		if s.hold(w); lower != s.Lower[w.Unknown] || upper != s.Upper[w.Unknown] {
-			_, touches := s.touched(w)
-			unsettled = unsettled || touches
-		}
+		j, x := w.Unknown, s.Point[w.Unknown]
+		knot, touches := s.touched(w)
+		wasFree := s.Lower[j] < knot && knot < s.Upper[j]
+		s.hold(w)
+		unsettled = unsettled || touches && wasFree || s.Point[j] != x
 	}
 	return unsettled
 }

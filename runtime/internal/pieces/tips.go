@@ -69,6 +69,11 @@ func (s *Search[F]) solveRounded(rounding F) model.Status {
 	return s.settle()
 }
 
+// isRough reports whether the tips are rounded by more than the tolerance.
+func (s *Search[F]) isRough() bool {
+	return len(s.table.Tips) > 0 && s.pinned.lower[s.table.Rounding] > s.Tolerance**s.tipScale
+}
+
 // startNearer goes back to the rounded answer, with the tips that were held as much nearer as the next rounding is less.
 func (s *Search[F]) startNearer() {
 	s.load(s.rounded)

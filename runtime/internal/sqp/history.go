@@ -9,7 +9,8 @@ type history[F num.Float] struct {
 	ratio  F    // of that to the step before; 0 if there is none
 	steady bool // the steps so far, or the answer that the run began at, speak for a regular solution
 
-	share, damping F // of the last step, as in Progress
+	share, damping F   // of the last step, as in Progress
+	slowSteps      int // see lingers
 }
 
 // slow is the ratio of steps from which they are not converging quadratically. Toward a root of order k it is 1 - 1/k.
@@ -33,6 +34,16 @@ func (h *history[F]) record(length, share, damping F) {
 func (h *history[F]) contracts(length F) bool {
 	const quick = 1.0 / 32
 	return h.steady && (h.length == 0 || length <= quick*h.length)
+}
+
+// lingers follows a step, and reports true for every few that do not converge quadratically.
+func (h *history[F]) lingers() bool {
+	const few = 3
+	if h.ratio < slow && h.share == 1 {
+		return false
+	}
+	h.slowSteps = (h.slowSteps + 1) % few
+	return h.slowSteps == 0
 }
 
 // cruising reports whether the last step needed no safeguard, so that the next ones may not either.

@@ -37,7 +37,7 @@ func (o *origin[F]) demand() F {
 func (m *Method[F]) search() bool {
 	const (
 		trials     = 30
-		longestCut = 2         // in units: the second trial is no longer
+		longestCut = 2 // in units: the second trial is no longer
 	)
 	it, sub := &m.Iterate, &m.Sub
 	from, length := m.origin(), it.Length(sub.Step)
@@ -143,9 +143,9 @@ func (m *Method[F]) take(from *origin[F], share, longest, length F) {
 	if share == 1 && !m.GaussNewton {
 		share = m.extrapolate(from, length)
 	}
-	m.Cut = m.Wary && share < longest
 	course.region.curved = !m.suitsGaussNewton(from, share)
 	course.history.record(from.length, share, damping)
+	m.Cut = m.Wary && (share < longest || course.history.lingers())
 	if m.budget > 1 || it.ModelIsExact() {
 		m.measure()
 	}

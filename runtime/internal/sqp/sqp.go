@@ -68,8 +68,8 @@ type Method[F num.Float] struct {
 	StopFeasible bool              // end as Feasible once the 2-norm of the unscaled violations is within the tolerance
 	GaussNewton  bool              // leave out the curvature of the rows, and so give no verdict
 
-	// Wary ends the run, as IterationLimit and with Cut set, after a step that the line search had to cut. The Sub's Step
-	// is then the whole step from the Iterate's Base.
+	// Wary ends the run, as IterationLimit and with Cut set, after a step that the line search had to cut, or a few that
+	// do not converge. The Sub's Step is then the whole step from the Iterate's Base.
 	Wary, Cut bool
 
 	// Measured reports whether the Iterate is evaluated and rescaled at the answer. It is not after the Stepper's.
