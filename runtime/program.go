@@ -24,6 +24,9 @@ func ProgramSize(l *ProgramLayout, constant bool) (floats, quads, ints, shared i
 // Program is the dense active-set method for one quadratic program. It never changes, so solvers can share it.
 type Program[F Float] = dense.Program[F]
 
+// Substitution is generated code for the Pivots of a layout.
+type Substitution[F Float] = dense.Substitution[F]
+
 // ProgramData holds the numbers of a quadratic program.
 type ProgramData[F Float] = dense.Data[F]
 
@@ -64,15 +67,15 @@ func (c *ProgramCall[F]) solve(p *Program[F]) Status {
 // here. It allocates, and is meant for package-level variables.
 //
 //go:noinline
-func NewProgram64(l *ProgramLayout, constant *ProgramData[float64]) *Program[float64] {
-	return dense.New(l, constant)
+func NewProgram64(l *ProgramLayout, s Substitution[float64], constant *ProgramData[float64]) *Program[float64] {
+	return dense.New(l, s, constant)
 }
 
 // NewProgram32 is NewProgram64 in single precision.
 //
 //go:noinline
-func NewProgram32(l *ProgramLayout, constant *ProgramData[float32]) *Program[float32] {
-	return dense.New(l, constant)
+func NewProgram32(l *ProgramLayout, s Substitution[float32], constant *ProgramData[float32]) *Program[float32] {
+	return dense.New(l, s, constant)
 }
 
 // SolveProgram64 gives Solved or Infeasible, or 0 where it leaves the call to the safeguarded method.

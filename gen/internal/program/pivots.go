@@ -12,9 +12,9 @@ import (
 //
 // Substitution through an unstable plant multiplies errors from stage to stage. Where they have grown too much, the rows
 // are left as equalities and their unknowns stay free, as in multiple shooting, and the growth starts anew.
-func (p *Plan) findPivots() (pivots []runtime.Entry) {
+func (p *Plan) findPivots() (stages [][]runtime.Entry) {
 	roles := p.layout.Roles
-	s := substitution{Plan: p, gives: make([]int, p.M), givenBy: slices.Repeat([]int{-1}, p.N), depth: make([]int, p.M),
+	s := pivoting{Plan: p, gives: make([]int, p.M), givenBy: slices.Repeat([]int{-1}, p.N), depth: make([]int, p.M),
 		errors: make([][probes]float64, p.N), mostGrowth: 128}
 	if p.Options.Float32 {
 		s.mostGrowth = 16
@@ -34,11 +34,15 @@ func (p *Plan) findPivots() (pivots []runtime.Entry) {
 		}
 	}
 	for _, rows := range levels {
+		var stage []runtime.Entry
 		for _, i := range s.restrain(rows) {
-			pivots = append(pivots, runtime.Entry{Row: uint16(i), Column: uint16(s.gives[i])})
+			stage = append(stage, runtime.Entry{Row: uint16(i), Column: uint16(s.gives[i])})
+		}
+		if len(stage) > 0 {
+			stages = append(stages, stage)
 		}
 	}
-	return pivots
+	return stages
 }
 
 // probes is the number of patterns of errors that are followed through the rows. One alone may miss the unstable mode.
@@ -47,7 +51,7 @@ const probes = 3
 // visiting is the depth of a row while the rows that it reads are visited.
 const visiting = -1
 
-type substitution struct {
+type pivoting struct {
 	*Plan
 	gives, givenBy []int             // the unknown of each row and the row of each unknown, or -1
 	depth          []int             // of each row: one more than that of any row that it reads; 0 before its visit
@@ -57,7 +61,7 @@ type substitution struct {
 
 // choose gives row i the unknown that it most likely defines: one with the slope 1, as on the left of x[k+1] = …, else one
 // with -1, else that with the steepest constant slope; and of several the last.
-func (s *substitution) choose(i int, roles []int32) {
+func (s *pivoting) choose(i int, roles []int32) {
 	var best float64
 	for _, d := range s.Slopes[i] {
 		if d.Value.Op != expr.Const || roles[d.Index] == runtime.Fixed || s.givenBy[d.Index] >= 0 {
@@ -80,7 +84,7 @@ func (s *substitution) choose(i int, roles []int32) {
 }
 
 // visit finds the depth of row i. It gives the row up if that closes a cycle.
-func (s *substitution) visit(i int) {
+func (s *pivoting) visit(i int) {
 	if s.gives[i] < 0 || s.depth[i] != 0 {
 		return
 	}
@@ -102,7 +106,7 @@ func (s *substitution) visit(i int) {
 }
 
 // restrain gives those rows of a stage that stay pivots. Once an error is too large, all go that have grown half the way.
-func (s *substitution) restrain(rows []int) (pivots []int) {
+func (s *pivoting) restrain(rows []int) (pivots []int) {
 	growth := make([]float64, len(rows))
 	for k, i := range rows {
 		growth[k] = s.follow(i)
@@ -120,7 +124,7 @@ func (s *substitution) restrain(rows []int) (pivots []int) {
 
 // follow works out the errors of the unknown that row i gives, and returns the largest. The error of a
 // free unknown counts as that of a row. Slopes that are params count as 0: the runtime checks what comes of them.
-func (s *substitution) follow(i int) (largest float64) {
+func (s *pivoting) follow(i int) (largest float64) {
 	var sum [probes]float64
 	var pivot float64
 	for _, d := range s.Slopes[i] {

@@ -19,6 +19,7 @@ const maxFloats = 2 << 20
 type Plan struct {
 	*lower.Model
 	layout   runtime.ProgramLayout
+	runs     []run        // of the pivots
 	linear   []*expr.Node // the cost is offset + linear'x + x'Hx/2, and the squares
 	offset   *expr.Node
 	constant bool // the matrices and the weights of the squares are
@@ -45,7 +46,8 @@ func New(m *lower.Model, pattern *runtime.Pattern, jacobian, hessian []lower.Ent
 	if j := p.flatUnknown(); j >= 0 {
 		return nil, "the cost has no curvature along " + p.Slots[j].Name
 	}
-	p.layout.Pivots = p.findPivots()
+	stages := p.findPivots()
+	p.layout.Pivots, p.runs = slices.Concat(stages...), p.findRuns(stages)
 	if p.free -= len(p.layout.Pivots); p.constant {
 		p.layout.Sources = p.sources()
 	}

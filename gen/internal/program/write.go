@@ -14,7 +14,8 @@ import (
 func (p *Plan) Write(fr *frame.Frame, rolling *roll.Writer, limits *code.Func) *code.Func {
 	w := writer{p, fr}
 	program := fr.Global("solverProgram", "is the plan of the dense active-set method.",
-		fr.Result(fr.CompiledFunc("NewProgram", code.Pointer(code.Generic("Program"))), fr.Address(w.layoutLiteral()), w.constants(limits)))
+		fr.Result(fr.CompiledFunc("NewProgram", code.Pointer(code.Generic("Program"))),
+			fr.Address(w.layoutLiteral()), w.substitution(), w.constants(limits)))
 
 	f := fr.Method("solveProgram", "tries the dense active-set method. It gives 0 where that is in doubt.")
 	f.Call(limits.Ref(), fr.TakeParams(f))

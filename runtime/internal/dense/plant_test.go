@@ -242,9 +242,9 @@ func newSolver[F num.Float](p *planted, constant bool) *solver[F] {
 	s := &solver[F]{Data: Data[F]{Tolerance: num.ByPrecision[F](1e-9, 1e-5), Guess: slots(), Point: slots(), Dual: slots(),
 		Conflict: slots(), Floats: make([]F, floats), Quads: make([][lanes]F, quads), Ints: make([]int32, ints)}}
 	if s.load(p); constant {
-		s.Program = New(&p.Layout, &s.Data)
+		s.Program = New(&p.Layout, Substitution[F]{}, &s.Data)
 	} else {
-		s.Program = New[F](&p.Layout, nil)
+		s.Program = New(&p.Layout, Substitution[F]{}, nil)
 	}
 	return s
 }

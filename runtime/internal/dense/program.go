@@ -25,16 +25,26 @@ type Data[F num.Float] struct {
 	Ints   []int32
 }
 
+// Substitution is the way through the Pivots, written out. Where it is zero, loops over tables take its place.
+type Substitution[F num.Float] struct {
+	// Forward gives each pivot's unknown in x from the row's target.
+	Forward func(x, targets, slopes []F)
+	// Backward sets each pivot's multiplier in y so as to cancel its unknown's entry of the gradient, and adds the row times
+	// that to the other entries.
+	Backward func(gradient, y, slopes []F)
+}
+
 // Program is what all solvers of one quadratic program share. It does not change once it is made.
 type Program[F num.Float] struct {
 	plan
+	written    Substitution[F]
 	zeros      []F
 	beforehand *beforehand[F] // nil unless the matrices are constant
 }
 
 // New plans a program. If its matrices are constant they are given, and all work on them is done here.
-func New[F num.Float](l *Layout, constant *Data[F]) *Program[F] {
-	p := &Program[F]{plan: newPlan(l), zeros: make([]F, len(l.Roles))}
+func New[F num.Float](l *Layout, written Substitution[F], constant *Data[F]) *Program[F] {
+	p := &Program[F]{plan: newPlan(l), written: written, zeros: make([]F, len(l.Roles))}
 	if constant != nil {
 		floats, quads, ints := p.sizes(false)
 		d := *constant

@@ -17,6 +17,10 @@ func (c *call[F]) substitute(x, targets []F) {
 	for i := range c.slacks {
 		x[c.slacks[i].unknown] = 0
 	}
+	if c.written.Forward != nil {
+		c.written.Forward(x, targets, c.Slopes)
+		return
+	}
 	quads, inverses := c.quads, c.inverses
 	for i := range c.pivots {
 		b, inverse := &c.pivots[i], &inverses[i]
@@ -51,23 +55,19 @@ func (c *call[F]) slope(linear, targets []F) (cost F) {
 	g := c.gradient[:c.Unknowns]
 	x, diagonal, linear := c.x[:len(g)], c.curvature[:len(g)], linear[:len(g)]
 	for j, v := range x {
-		g[j] = linear[j] + diagonal[j]*v
+		slope := linear[j] + diagonal[j]*v
+		g[j], cost = slope, cost+v*(slope+linear[j])
 	}
 	for i := range c.hessian {
 		b := &c.hessian[i]
+		x0, x1, x2, x3 := x[b.slots[0]], x[b.slots[1]], x[b.slots[2]], x[b.slots[3]]
 		s0, s1, s2, s3 := multiply(b.columns, c.quads[b.first:], x)
+		addRows(g, b.columns, c.quads[b.first:], x0, x1, x2, x3)
 		g[b.slots[0]] += s0
 		g[b.slots[1]] += s1
 		g[b.slots[2]] += s2
 		g[b.slots[3]] += s3
-	}
-	c.press(c.hessian, x)
-	var even, odd F
-	for j := 1; j < len(g); j += 2 {
-		even, odd = even+x[j-1]*(linear[j-1]+g[j-1]), odd+x[j]*(linear[j]+g[j])
-	}
-	if cost = even + odd; len(g)&1 == 1 {
-		cost += x[len(g)-1] * (linear[len(g)-1] + g[len(g)-1])
+		cost += 2 * (s0*x0 + s1*x1 + (s2*x2 + s3*x3))
 	}
 	if c.Squares > 0 {
 		c.evaluate(c.squares, c.x)
@@ -97,7 +97,11 @@ func (c *call[F]) press(panels []panel, y []F) {
 // puts the part of the free unknowns into the residual.
 func (c *call[F]) reduce() {
 	g, y := c.gradient, c.y
-	c.reducePivots()
+	if c.written.Backward != nil {
+		c.written.Backward(g, y, c.Slopes)
+	} else {
+		c.reducePivots()
+	}
 	for _, j := range c.fixed {
 		y[j] = -g[j]
 	}

@@ -1,0 +1,193 @@
+package program
+
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/gen/internal/code"
+	"github.com/quadgen/quadgen/gen/internal/expr"
+	"github.com/quadgen/quadgen/gen/internal/linalg"
+	"github.com/quadgen/quadgen/runtime"
+)
+
+// maxWrittenTerms bounds the substitution that is written out. It allows a dense plant of about 30 states. Beyond that the
+// runtime's loops over tables do it, in about twice the time.
+const maxWrittenTerms = 1500
+
+// term is a slope in a pivot's row.
+type term struct {
+	row, column, entry int     // a slot, an unknown, and a place in the Jacobian
+	slope              float64 // 0 if it depends on params
+	gives, aimless     bool    // its unknown is the one that the row gives; the row's target is zero
+}
+
+// run is a stage of pivots that repeats. Each round has the terms of the first, with their numbers moved on by the strides'.
+type run struct {
+	first, strides []term
+	rounds         int
+}
+
+// findRuns gathers the stages into runs.
+func (p *Plan) findRuns(stages [][]runtime.Entry) (runs []run) {
+	starts := make([]int, p.M+1)
+	for i, slopes := range p.Slopes {
+		starts[i+1] = starts[i] + len(slopes)
+	}
+	for _, stage := range stages {
+		var terms []term
+		for _, pivot := range stage {
+			for i, d := range p.Slopes[pivot.Row] {
+				t := term{row: p.N + int(pivot.Row), column: d.Index, entry: starts[pivot.Row] + i, gives: d.Index == int(pivot.Column)}
+				if t.aimless = p.Slots[t.row].Lower.IsConst(0); !varies(d.Value) {
+					t.slope, t.entry = d.Value.Value, 0
+				}
+				terms = append(terms, t)
+			}
+		}
+		if len(runs) == 0 || !runs[len(runs)-1].extend(terms) {
+			runs = append(runs, run{first: terms, strides: make([]term, len(terms)), rounds: 1})
+		}
+	}
+	return runs
+}
+
+// extend adds a stage as the next round, if it is that.
+func (r *run) extend(terms []term) bool {
+	if len(terms) != len(r.first) {
+		return false
+	}
+	strides := r.strides
+	if r.rounds == 1 {
+		strides = make([]term, len(terms))
+		for i, t := range r.first {
+			strides[i] = term{row: terms[i].row - t.row, column: terms[i].column - t.column, entry: terms[i].entry - t.entry}
+		}
+	}
+	columnStride := map[int]int{} // terms that share a row or a column must go on doing so
+	for i, t := range r.first {
+		s := strides[i]
+		if stride, seen := columnStride[t.column]; seen && stride != s.column || i > 0 && (t.row == r.first[i-1].row) != (terms[i].row == terms[i-1].row) {
+			return false
+		}
+		columnStride[t.column] = s.column
+		if t.row, t.column, t.entry = t.row+r.rounds*s.row, t.column+r.rounds*s.column, t.entry+r.rounds*s.entry; t != terms[i] {
+			return false
+		}
+	}
+	if distinctColumns(terms) != len(columnStride) {
+		return false
+	}
+	r.strides, r.rounds = strides, r.rounds+1
+	return true
+}
+
+func distinctColumns(terms []term) int {
+	columns := map[int]bool{}
+	for _, t := range terms {
+		columns[t.column] = true
+	}
+	return len(columns)
+}
+
+// placed is a term in one round of a loop.
+type placed struct {
+	term
+	rowAt, columnAt, value code.Value
+}
+
+// substitution writes the two ways through the pivots, unless they are too long.
+func (w writer) substitution() code.Value {
+	fr, written := w.fr, 0
+	for _, r := range w.runs {
+		written += len(r.first)
+	}
+	if written == 0 || written > maxWrittenTerms {
+		return fr.Struct(code.Generic("Substitution"))
+	}
+	forward := w.sweep("solverSubstitute", "works out the unknowns that equalities give, stage by stage.", "x", "targets", 1, w.forward)
+	backward := w.sweep("solverFindMultipliers", "goes the other way, and finds the multipliers of those equalities.", "gradient", "y", -1, w.backward)
+	return fr.Struct(code.Generic("Substitution"), code.Item{Name: "Forward", Value: forward}, code.Item{Name: "Backward", Value: backward})
+}
+
+// sweep writes a function of two vectors and the slopes, which visits the stages in a direction.
+func (w writer) sweep(name, doc, first, second string, direction int, stage func(*code.Func, code.Value, code.Value, []placed)) code.Value {
+	fr, f := w.fr, w.fr.Function(name, doc)
+	array := func(name string) code.Value {
+		local := fr.Variable(name, code.Pointer(fr.TypeOf(fr.Point)))
+		f.Define(local, fr.Convert(fr.TypeOf(local), f.Param(name+"Slots", code.SliceOf(code.Float))), "")
+		return local
+	}
+	a, b, slopes, runs := array(first), array(second), f.Param("slopes", code.SliceOf(code.Float)), slices.Clone(w.runs)
+	if direction < 0 {
+		slices.Reverse(runs)
+	}
+	for _, r := range runs {
+		round := func(k code.Value) { stage(f, a, b, w.place(r, k, slopes)) }
+		switch {
+		case r.rounds == 1:
+			round(fr.Zero)
+			f.Commit()
+		case direction > 0:
+			f.Range("k", fr.Int(r.rounds), round)
+		default:
+			f.For("k", fr.Int(r.rounds-1), fr.Int(-1), -1, round)
+		}
+	}
+	fr.Root(f)
+	return f.Ref()
+}
+
+func (w writer) place(r run, k, slopes code.Value) (terms []placed) {
+	g := w.Graph
+	at := func(first, stride int) code.Value { return g.Add(g.Mul(w.fr.Int(stride), k), w.fr.Int(first)) }
+	for i, t := range r.first {
+		p := placed{t, at(t.row, r.strides[i].row), at(t.column, r.strides[i].column), g.Const(t.slope)}
+		if t.slope == 0 {
+			p.value = w.fr.Index(slopes, at(t.entry, r.strides[i].entry))
+		}
+		terms = append(terms, p)
+	}
+	return terms
+}
+
+func (w writer) forward(f *code.Func, x, targets code.Value, terms []placed) {
+	fr, g := w.fr, w.Graph
+	products := map[int][]*expr.Node{}
+	for _, t := range terms {
+		if !t.gives {
+			products[t.row] = append(products[t.row], g.Mul(g.Neg(t.value), fr.Index(x, t.columnAt)))
+		}
+	}
+	for _, t := range terms {
+		if t.gives {
+			sum := linalg.Total(g, products[t.row])
+			if !t.aimless {
+				sum = g.Add(fr.Index(targets, t.rowAt), sum)
+			}
+			f.Set(fr.Index(x, t.columnAt), g.Div(sum, t.value), w.Slots[t.column].Name)
+		}
+	}
+}
+
+func (w writer) backward(f *code.Func, gradient, y code.Value, terms []placed) {
+	fr, g := w.fr, w.Graph
+	pulls, products := map[int]code.Value{}, map[int][]*expr.Node{} // a pull is minus the multiplier
+	for _, t := range terms {
+		if t.gives {
+			pulls[t.row] = g.Div(fr.Index(gradient, t.columnAt), t.value)
+			f.Set(fr.Index(y, t.rowAt), g.Neg(pulls[t.row]), w.Slots[t.row].Name)
+		}
+	}
+	var read []placed
+	for _, t := range terms {
+		if !t.gives {
+			if products[t.column] == nil {
+				read = append(read, t)
+			}
+			products[t.column] = append(products[t.column], g.Mul(g.Neg(t.value), pulls[t.row]))
+		}
+	}
+	for _, t := range read {
+		entry := fr.Index(gradient, t.columnAt)
+		f.Set(entry, g.Add(entry, linalg.Total(g, products[t.column])), "by "+w.Slots[t.column].Name)
+	}
+}
