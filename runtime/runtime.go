@@ -71,8 +71,13 @@ type Pencil[F Float] = quadric.Pencil[F]
 // QuadricTie is the cosine below which a point is as near to one of two minima as to the other.
 func QuadricTie[F Float]() F { return quadric.Tie[F]() }
 
-// Shift moves the start of the next call a stage along a horizon: slot k takes the values of slot later[k]. It spoils
-// spare, which has an entry for every slot.
-func Shift[F Float](later []int32, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
-	call.Shift(later, state, point, dual, lastPoint, lastDual, spare)
+// Move is a block of slots that take their values from another.
+type Move = call.Move
+
+// FindMoves gives the moves by which slot k takes the values of slot later[k]. It allocates.
+func FindMoves(later []int32) []Move { return call.FindMoves(later) }
+
+// Shift moves the start of the next call a stage along a horizon. It spoils spare, which has an entry for every slot.
+func Shift[F Float](moves []Move, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
+	call.Shift(moves, state, point, dual, lastPoint, lastDual, spare)
 }

@@ -42,7 +42,7 @@ func (s *Solver) Shift(laterVars, laterConstraints []int) {
 			}
 		}
 	}
-	runtime.Shift(later, &s.state, view.Point, view.Dual, view.LastPoint, view.LastDual, view.Step)
+	runtime.Shift(runtime.FindMoves(later), &s.state, view.Point, view.Dual, view.LastPoint, view.LastDual, view.Step)
 }
 
 // fits reports whether a list maps size places to places among them.

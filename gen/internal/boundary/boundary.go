@@ -52,9 +52,7 @@ func (w writer) takeVars(f *code.Func) []code.Value {
 	return w.fr.Members(f.Param("v", code.Pointer(frame.Vars)), w.model.Vars)
 }
 
-func (w writer) takeMultipliers(f *code.Func) []code.Value {
-	return w.fr.Members(f.Param("m", code.Pointer(frame.Multipliers)), w.model.Multipliers)
-}
+func takeMultipliers(f *code.Func) code.Value { return f.Param("m", code.Pointer(frame.Multipliers)) }
 
 // pair gives each place the value in its position. There may be more values than places.
 func pair(places, values []code.Value) []roll.Store {
@@ -77,20 +75,20 @@ func (w writer) load() *code.Func {
 func (w writer) name() *code.Func {
 	f := w.fr.Method("name", "copies values for the unknowns out, under the spec's names.")
 	values := f.Param("values", code.Pointer(w.fr.TypeOf(w.fr.Point)))
-	w.Store(f, pair(w.takeVars(f), w.fr.Entries(values)))
+	w.copyOut(f, f.Param("v", code.Pointer(frame.Vars)), w.model.Vars, w.fr.Entries(values))
 	return f
 }
 
 func (w writer) publish(name *code.Func) *code.Func {
 	fr, f := w.fr, w.method("publish", "copies the point and the multipliers out, under the spec's names.")
 	f.Call(name.Ref(), fr.Address(fr.Point), f.Param("v", code.Pointer(frame.Vars)))
-	w.Store(f, pair(w.takeMultipliers(f), w.model.Published(fr.Entries(fr.Dual))))
+	w.copyOut(f, takeMultipliers(f), w.model.Multipliers, w.model.Published(fr.Entries(fr.Dual)))
 	return f
 }
 
 func (w writer) conflict() *code.Func {
 	f := w.method("blame", "gives each constraint its share in the conflict that the runtime has found.")
-	w.Store(f, pair(w.takeMultipliers(f), w.model.Blamed(w.fr.Entries(w.fr.Conflict))))
+	w.copyOut(f, takeMultipliers(f), w.model.Multipliers, w.model.Blamed(w.fr.Entries(w.fr.Conflict)))
 	return f
 }
 
@@ -100,8 +98,10 @@ func (w writer) shift(h horizon.Horizon) *code.Func {
 	}
 	fr := w.fr
 	f := fr.Method("shiftStages", "moves the start of the next call one stage earlier.")
-	arguments := []code.Value{fr.Table("solverLater", "holds, for each slot, the one a stage later.", h.Later), fr.State, fr.Point,
-		fr.Dual, fr.LastPoint, fr.LastDual, fr.Step}
+	moves := fr.Result(fr.RuntimeFunc("FindMoves", code.SliceOf(code.Runtime("Move"))),
+		fr.Table("solverLater", "holds, for each slot, the one a stage later.", h.Later))
+	arguments := []code.Value{fr.Global("solverMoves", "is the same in blocks.", moves), fr.State, fr.Point, fr.Dual, fr.LastPoint,
+		fr.LastDual, fr.Step}
 	for i, v := range slices.Clone(arguments) {
 		if v == fr.State {
 			arguments[i] = fr.Address(v)

@@ -59,13 +59,30 @@ func (c *Call[F]) Store(status model.Status) model.Status {
 	return status
 }
 
-// Shift moves the start of the next call a stage along a horizon: slot k takes the values of slot later[k]. It needs
-// spare entries for all slots.
-func Shift[F num.Float](later []int32, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
+// Move is a block of slots that take their values from another.
+type Move struct{ to, from, length int }
+
+// FindMoves gives the moves, in rising order, by which slot k takes the values of slot later[k].
+func FindMoves(later []int32) (moves []Move) {
+	for k, from := range later {
+		last := len(moves) - 1
+		if last >= 0 && moves[last].to+moves[last].length == k && moves[last].from-moves[last].to == int(from)-k {
+			moves[last].length++
+		} else if int(from) != k {
+			moves = append(moves, Move{k, int(from), 1})
+		}
+	}
+	return moves
+}
+
+// Shift moves the start of the next call a stage along a horizon. It needs spare entries for all slots.
+func Shift[F num.Float](moves []Move, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
 	move := func(values []F) {
 		copy(spare, values)
-		for k := range values {
-			values[k] = spare[later[k]]
+		for _, m := range moves {
+			if m.to < len(values) {
+				copy(values[m.to:], spare[m.from:][:m.length])
+			}
 		}
 	}
 	if state.HasLast {
