@@ -20,7 +20,7 @@
 //	  force: -80 <= F <= 80
 //
 // Unknowns: 204. Rows, not counting bounds: 160. Nonzeros: 760 in the Jacobian, 324 in the Hessian's lower
-// triangle. Operations in this file: 2161.
+// triangle. Operations in this file: 2162.
 package cartpole
 
 import (
@@ -411,13 +411,13 @@ func (w *solverWorkspace) weigh(weight float64) {
 func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	w.name(&w.point, v)
 	for k := range 40 {
-		for i := range 4 {
-			m.Motion[k][i] = w.dual[4*k+i+204]
-		}
+		t1 := 4*k + 204
+		m.Motion[k][0] = w.dual[t1]
+		m.Motion[k][1] = w.dual[t1+1]
+		m.Motion[k][2] = w.dual[t1+2]
+		m.Motion[k][3] = w.dual[t1+3]
 	}
-	for k := range 40 {
-		m.Force[k] = w.dual[k+164]
-	}
+	copy(m.Force[:], w.dual[164:204])
 	m.Start[0] = w.dual[0]
 	m.Start[1] = w.dual[41]
 	m.Start[2] = w.dual[82]
@@ -427,25 +427,22 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[364]float64, v *Vars) {
 	for k := range 4 {
-		for i := range 41 {
-			v.X[k][i] = values[41*k+i]
-		}
+		t1 := 41 * k
+		copy(v.X[k][:], values[t1:t1+41])
 	}
-	for k := range 40 {
-		v.F[k] = values[k+164]
-	}
+	copy(v.F[:], values[164:204])
 }
 
 // blame gives each constraint its share in the conflict that the runtime has found.
 func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 	for k := range 40 {
-		for i := range 4 {
-			m.Motion[k][i] = w.conflict[4*k+i+204]
-		}
+		t1 := 4*k + 204
+		m.Motion[k][0] = w.conflict[t1]
+		m.Motion[k][1] = w.conflict[t1+1]
+		m.Motion[k][2] = w.conflict[t1+2]
+		m.Motion[k][3] = w.conflict[t1+3]
 	}
-	for k := range 40 {
-		m.Force[k] = w.conflict[k+164]
-	}
+	copy(m.Force[:], w.conflict[164:204])
 	m.Start[0] = w.conflict[0]
 	m.Start[1] = w.conflict[41]
 	m.Start[2] = w.conflict[82]
@@ -479,7 +476,7 @@ func (w *solverWorkspace) load(v *Vars) bool {
 
 // shiftStages moves the start of the next call one stage earlier.
 func (w *solverWorkspace) shiftStages() {
-	runtime.Shift(solverLater, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
+	runtime.Shift(solverMoves, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
 }
 
 // cost is the cost as written.
@@ -520,38 +517,38 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	}
 	for k := range 40 {
 		t1 := k + 1
-		t2 := v.F[k]
-		t3 := v.X[3][k]
-		t4 := v.X[1][k]
-		t5, t6 := math.Sincos(t4)
-		t7 := t2 - t3*t3*(0.08000000000000002*t5)
-		t8 := 1.1 - 0.1*(t6*t6)
-		t9 := (t7 + t5*(0.9810000000000001*t6)) / t8
-		t10 := v.X[2][k]
-		t11 := (10.791000000000002*t5 + t7*t6) / (0.8 * t8)
-		t12 := 0.01*t11 + t3
-		t13, t14 := math.Sincos(t4 + 0.01*t3)
-		t15 := t2 - t12*t12*(0.08000000000000002*t13)
-		t16 := 1.1 - 0.1*(t14*t14)
-		t17 := (t15 + t13*(0.9810000000000001*t14)) / t16
-		t18 := (10.791000000000002*t13 + t15*t14) / (0.8 * t16)
-		t19 := 0.01*t18 + t3
-		t20, t21 := math.Sincos(0.01*t12 + t4)
-		t22 := t2 - t19*t19*(0.08000000000000002*t20)
-		t23 := 1.1 - 0.1*(t21*t21)
-		t24 := (t22 + t20*(0.9810000000000001*t21)) / t23
-		t25 := 2*(0.01*t9+t10+(0.01*t17+t10)) + (0.02*t24 + t10 + t10)
-		t26 := (t22*t21 + 10.791000000000002*t20) / (0.8 * t23)
-		t27 := 0.02*t26 + t3
-		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t3+2*(t19+t12)) + t4))
-		t29, t30 := math.Sincos(0.02*t19 + t4)
-		t31 := t2 - 0.08000000000000002*t29*(t27*t27)
+		t2 := v.X[2][k]
+		t3 := v.X[1][k]
+		t4 := v.X[3][k]
+		t5, t6 := math.Sincos(t3)
+		t7 := v.F[k]
+		t8 := t7 - t4*t4*(0.08000000000000002*t5)
+		t9 := 1.1 - 0.1*(t6*t6)
+		t10 := (t6*t8 + 10.791000000000002*t5) / (0.8 * t9)
+		t11 := t4 + 0.01*t10
+		t12, t13 := math.Sincos(t3 + 0.01*t11)
+		t14, t15 := math.Sincos(t3 + 0.01*t4)
+		t16 := t7 - 0.08000000000000002*t14*(t11*t11)
+		t17 := 1.1 - 0.1*(t15*t15)
+		t18 := (10.791000000000002*t14 + t16*t15) / (0.8 * t17)
+		t19 := t4 + 0.01*t18
+		t20 := t7 - t19*t19*(0.08000000000000002*t12)
+		t21 := 1.1 - 0.1*(t13*t13)
+		t22 := (0.9810000000000001*t13*t12 + t20) / t21
+		t23 := (t14*(0.9810000000000001*t15) + t16) / t17
+		t24 := (t5*(0.9810000000000001*t6) + t8) / t9
+		t25 := t2 + 0.02*t22 + t2 + 2*(t2+0.01*t23+(0.01*t24+t2))
+		t26 := (t13*t20 + 10.791000000000002*t12) / (0.8 * t21)
+		t27 := t4 + 0.02*t26
+		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t4+2*(t11+t19)) + t3))
+		t29, t30 := math.Sincos(t3 + 0.02*t19)
+		t31 := t7 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
-		t33 := t9 + (t31+t29*(0.9810000000000001*t30))/t32 + 2*(t24+t17)
-		t34 := max(math.Abs(v.X[0][t1]-(0.003333333333333333*t25+v.X[0][k])), t28)
-		t35 := (t31*t30+10.791000000000002*t29)/(0.8*t32) + t11 + 2*(t18+t26)
-		t36 := max(t34, math.Abs(v.X[2][t1]-(0.003333333333333333*t33+t10)))
-		t37 := max(t36, math.Abs(v.X[3][t1]-(0.003333333333333333*t35+t3)))
+		t33 := t24 + (t31+t29*(0.9810000000000001*t30))/t32 + 2*(t23+t22)
+		t34 := max(math.Abs(v.X[0][t1]-(v.X[0][k]+0.003333333333333333*t25)), t28)
+		t35 := 2*(t18+t26) + (t10 + (t31*t30+10.791000000000002*t29)/(0.8*t32))
+		t36 := max(t34, math.Abs(v.X[2][t1]-(0.003333333333333333*t33+t2)))
+		t37 := max(t36, math.Abs(v.X[3][t1]-(t4+0.003333333333333333*t35)))
 		worst = max(worst, t37)
 	}
 	for k := range 40 {

@@ -39,6 +39,9 @@ var solverLater = runtime.Expand([]int32{
 	1, 154, 4, 360, 361, 362, 363, 0, 0,
 })
 
+// solverMoves is the same in blocks.
+var solverMoves = runtime.FindMoves(solverLater)
+
 // solverPlaces has the cell of each unknown and row in the stages.
 var solverPlaces = runtime.Expand([]int32{
 	3, -1, 351, 342, 1, 38, 3, -1, 352, 343, 1, 38, 0, 41, 82, 2, 355, 346, 1, 38,

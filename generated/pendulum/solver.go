@@ -731,7 +731,7 @@ func (w *solverWorkspace) load(v *Vars) bool {
 
 // shiftStages moves the start of the next call one stage earlier.
 func (w *solverWorkspace) shiftStages() {
-	runtime.Shift(solverLater, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
+	runtime.Shift(solverMoves, &w.state, w.point[:], w.dual[:], w.lastPoint[:], w.lastDual[:], w.step[:])
 }
 
 // cost is the cost as written.

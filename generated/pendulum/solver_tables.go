@@ -25,6 +25,9 @@ var solverPattern = runtime.Pattern{
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = runtime.Expand([]int32{2, 1, 2, 1, 6, 3, 8, 10, 11, 1, 6, 1, 17, 9, 7, 1, 25, 8, 16})
 
+// solverMoves is the same in blocks.
+var solverMoves = runtime.FindMoves(solverLater)
+
 // solverPlaces has the cell of each unknown and row in the stages.
 var solverPlaces = runtime.Expand([]int32{3, -1, 35, 30, 1, 6, 3, -1, 36, 31, 1, 6, 2, 37, 32, 1, 6, 0, 8, 16})
 

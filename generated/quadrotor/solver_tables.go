@@ -84,6 +84,9 @@ var solverLater = runtime.Expand([]int32{
 	2, 366, 367, 1, 245, 2, 600, 601, 1, 11,
 })
 
+// solverMoves is the same in blocks.
+var solverMoves = runtime.FindMoves(solverLater)
+
 // solverPlaces has the cell of each unknown and row in the stages.
 var solverPlaces = runtime.Expand([]int32{
 	3, -1, 570, 540, 1, 18, 3, -1, 571, 541, 1, 18, 0, 21, 231, 2, 583, 553, 1, 18,

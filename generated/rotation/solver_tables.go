@@ -28,6 +28,9 @@ var solverPattern = runtime.Pattern{
 // solverLater holds, for each slot, the one a stage later.
 var solverLater = []int32{1, 2, 2, 4, 5, 5, 7, 8, 8, 12, 13, 11, 14, 13, 14}
 
+// solverMoves is the same in blocks.
+var solverMoves = runtime.FindMoves(solverLater)
+
 // solverPlaces has the cell of each unknown and row in the stages.
 var solverPlaces = []int32{16, 8, 0, 18, 10, 2, 20, 12, 4, -1, 15, -1, 14, 7, 6}
 
