@@ -1,5 +1,8 @@
 package runtime
 
+// The compiler inlines math.Abs into the copy below only if this package imports math itself.
+import _ "math"
+
 // Go compiles generic code anew in each package that instantiates it, which for this one takes most of a second. Through
 // these types, whose methods must not be inlined, generated packages share one copy. A standalone package leaves them out.
 
