@@ -57,7 +57,7 @@ type Call[F Float] = call.Call[F]
 // ScratchSize is the length of a Call's Scratch. Generated files hold it as a number, so within a version it cannot grow:
 // it leaves the method room to.
 func ScratchSize(p *Pattern, plan *Plan) int {
-	const vectors = 32
+	const vectors = 36
 	size := vectors*(p.Unknowns+p.Rows) + plan.Size()
 	if p.OneQuadric {
 		size += quadric.WorkSize(p.Unknowns)

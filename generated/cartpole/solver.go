@@ -246,7 +246,7 @@ type solverWorkspace struct {
 	hasConstants bool          // setConstants has run
 	stages       [2799]float64 // their factors
 	sound        bool          // none of their pivots was replaced or mostly cancelled
-	scratch      [17008]float64
+	scratch      [18464]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

@@ -239,7 +239,7 @@ type solverWorkspace struct {
 	conflict     [4]float64
 	weighed      float64 // the latest argument of weigh
 	hasConstants bool    // setConstants has run
-	scratch      [216]float64
+	scratch      [232]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

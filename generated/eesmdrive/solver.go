@@ -285,7 +285,7 @@ type solverWorkspace struct {
 	force        [4]float64                // the terms of the gradient that go with those changes
 	costScale    float64                   // and what they do to the cost
 	limits       [4]runtime.Limit[float64] // of the slots that may be active or not
-	scratch      [296]float64
+	scratch      [324]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

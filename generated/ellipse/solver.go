@@ -267,7 +267,7 @@ type solverWorkspace struct {
 	weighed      float64     // the latest argument of weigh
 	data         [19]float64 // what a loop in weigh needs of the parameters, in rows of 1
 	hasConstants bool        // setConstants has run
-	scratch      [464]float64
+	scratch      [492]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

@@ -265,7 +265,7 @@ type solverWorkspace struct {
 	hasConstants bool        // setConstants has run
 	table3       [25]float64 // the values of a table, row by row
 	table4       [25]float64 // the values of a table, row by row
-	scratch      [164]float64
+	scratch      [180]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

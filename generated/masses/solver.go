@@ -251,7 +251,7 @@ type solverWorkspace struct {
 	programInts   [333]int32
 	stages        [13149]float64 // their factors
 	sound         bool           // none of their pivots was replaced or mostly cancelled
-	scratch       [17724]float64
+	scratch       [18804]float64
 	badStart      bool        // StartAt was given a point that is not finite
 	infeasible    bool        // the latest call was
 	blamed        Multipliers // the constraints that made it so

@@ -272,7 +272,7 @@ type solverWorkspace struct {
 	limits       [8]runtime.Limit[float64] // of the slots that may be active or not
 	stages       [270]float64              // their factors
 	sound        bool                      // none of their pivots was replaced or mostly cancelled
-	scratch      [1780]float64
+	scratch      [1948]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

@@ -275,7 +275,7 @@ type solverWorkspace struct {
 	force        [3]float64                // the terms of the gradient that go with those changes
 	costScale    float64                   // and what they do to the cost
 	limits       [3]runtime.Limit[float64] // of the slots that may be active or not
-	scratch      [250]float64
+	scratch      [274]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

@@ -266,7 +266,7 @@ type solverWorkspace struct {
 	hasConstants bool          // setConstants has run
 	stages       [8925]float64 // their factors
 	sound        bool          // none of their pivots was replaced or mostly cancelled
-	scratch      [40402]float64
+	scratch      [42854]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

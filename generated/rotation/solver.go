@@ -247,7 +247,7 @@ type solverWorkspace struct {
 	limits       [0]runtime.Limit[float64] // of the slots that may be active or not
 	stages       [857]float64              // their factors
 	sound        bool                      // none of their pivots was replaced or mostly cancelled
-	scratch      [702]float64
+	scratch      [762]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
 	blamed       Multipliers // the constraints that made it so

@@ -5,224 +5,218 @@ import (
 	"github.com/quadgen/quadgen/runtime/internal/num"
 )
 
-// interior is Mehrotra's predictor-corrector method. Each finite limit of an inequality has a slack and a multiplier,
-// both positive, whose products it drives to zero together. It need not start within the limits.
+// interior is Mehrotra's predictor-corrector method. Each finite limit of an inequality has a slack and a multiplier, a
+// pair, whose products it drives to zero together. It need not start within the limits of the rows.
 type interior[F num.Float] struct {
 	step, dual []F // as the Solver's Step and Target
-	sides      [2]barrier[F]
-	pairs      int
+	pairs      []F // their records, by slot
+
+	// These borrow the Solver's vectors, for the length of one step.
+	residual []F // the right side, without the pairs' share
+	aim      []F // with it
+	give     []F // for a row with pairs: how far it yields to a multiplier of 1
+
+	product, first F // the mean product of slack and multiplier, now and at the start
+	left           F // the share of the first residuals that remains
 }
 
-// barrier holds the lower or the upper limits. A slot without one has the multiplier 0.
-type barrier[F num.Float] struct {
-	sign                F
-	slack, pull         []F
-	slackRate, pullRate []F
-}
+// pair is the record of a limit. Its slack and its multiplier are both positive at an upper limit, negative at a lower one.
+type pair[F num.Float] = [pairFields]F
+
+const (
+	slotField = iota
+	slackField
+	pullField
+	missField // by how much the distance to the limit exceeds the slack, as a share of that
+	slackRate // of the latest direction, as a share of the slack
+	pullRate  // likewise
+	pairFields
+)
 
 func (p *interior[F]) init(slots int, memory *num.Arena[F]) {
-	p.step, p.dual = memory.Take(slots), memory.Take(slots)
-	for i := range p.sides {
-		p.sides[i] = barrier[F]{F(2*i - 1), memory.Take(slots), memory.Take(slots), memory.Take(slots), memory.Take(slots)}
-	}
+	p.step, p.dual, p.pairs = memory.Take(slots), memory.Take(slots), memory.Take(2*pairFields*slots)
 }
 
 func (p *interior[F]) ready() bool { return p.step != nil }
 
-// solve runs until the working set is plain to see, and leaves that in the solver's Side.
-func (p *interior[F]) solve(it *iterate.Iterate[F], s *Solver[F]) Outcome {
-	const (
-		iterations = 60
-		runaway    = 1e8   // products that grow by this much show limits that exclude each other
-		inside     = 0.995 // the share of the way to the boundary that a step may go
-	)
-	enough := num.ByPrecision[F](1e-11, 1e-5) // of the first products and residuals
-	p.begin(it, s)
-	first, left := p.product(0), F(1) // left is the share of the first residuals that remains
-	for range iterations {
-		mean := p.product(0)
-		if left <= enough && mean <= enough*first {
-			break
-		}
-		if mean > runaway*first && left > enough {
-			return Inconsistent
-		}
-		if extra := p.factor(it, s); extra > 0 {
-			return NotConvex
-		}
-		p.direction(it, s, 0, false)
-		fall := p.product(min(1, p.room())) / mean
-		p.direction(it, s, fall*fall*fall*mean, true)
-		share := min(1, max(inside, 1-fall)*p.room()*(1-num.Rounding[F]()))
-		if !num.AllFinite(it.Step) || !(share > 0) {
-			break
-		}
-		p.advance(it, s, share)
-		left *= 1 - share
-	}
-	copy(p.step, s.Step)
-	copy(p.dual, s.Target)
-	if left > num.Sqrt(enough) {
-		return Inconsistent
-	}
-	p.guess(it, s.Side)
-	return Found
-}
+func (p *interior[F]) count() F { return F(max(1, len(p.pairs)/pairFields)) }
+
+// remaining is the share of the first products and residuals that remains.
+func (p *interior[F]) remaining() F { return max(p.left, p.product/p.first) }
 
 // begin gives every limit a slack of a good share of its slot's unit, and all of them the same product.
 func (p *interior[F]) begin(it *iterate.Iterate[F], s *Solver[F]) {
 	const clearance = 0.1
-	clear(s.Step)
-	clear(s.Target)
-	p.pairs = 0
-	product := clearance * (it.CostScale/F(it.N) + s.Damping)
-	for i := range p.sides {
-		b := &p.sides[i]
-		clear(b.pull)
-		clear(b.pullRate)
-		clear(b.slackRate)
-		for k, value := range it.Point {
-			limit := it.Limit(k, b.sign)
-			if b.slack[k] = 1; it.IsEquality(k) || !num.Finite(limit) || !num.Finite(it.Softness[k]) || it.Unit[k] == 0 {
-				continue
-			}
-			b.slack[k] = max(num.Abs(limit-value), clearance*min(it.Unit[k], it.Upper[k]-it.Lower[k]))
-			b.pull[k] = product / b.slack[k]
-			s.Target[k] += b.sign * b.pull[k]
-			p.pairs++
+	p.residual, p.aim, p.give, p.pairs = s.Step, s.Target, s.allowed, p.pairs[:0]
+	p.first = it.CostScale/F(it.N) + s.Damping
+	p.product, p.left = p.first, 1
+	clear(p.step)
+	clear(p.dual)
+	for k, value := range it.Point {
+		lower, upper := it.Lower[k], it.Upper[k]
+		if lower == upper && k < it.N {
+			p.step[k] = upper - value
+		}
+		if lower == upper || !num.Finite(it.Softness[k]) || it.Unit[k] == 0 {
+			continue
+		}
+		least := clearance * min(it.Unit[k], upper-lower)
+		if k < it.N {
+			p.step[k] = min(max(value, lower+least), upper-least) - value
+		}
+		if num.Finite(lower) {
+			p.add(k, -max(num.Abs(lower-value-p.step[k]), least))
+		}
+		if num.Finite(upper) {
+			p.add(k, max(num.Abs(upper-value-p.step[k]), least))
 		}
 	}
-	for j, x := range it.Point[:it.N] {
-		if it.IsEquality(j) {
-			s.Step[j] = it.Upper[j] - x
-		}
-	}
-	it.Extend(s.Step)
 }
 
-// product is the mean product of slack and multiplier, this far along the latest direction.
-func (p *interior[F]) product(share F) (sum F) {
-	for i := range p.sides {
-		b := &p.sides[i]
-		for k, pull := range b.pull {
-			sum += (pull + share*b.pullRate[k]) * (b.slack[k] + share*b.slackRate[k])
-		}
-	}
-	return sum / F(max(1, p.pairs))
+func (p *interior[F]) add(k int, slack F) {
+	p.pairs = append(p.pairs, F(k), slack, p.product/slack, 0, 0, 0)
+	p.dual[k] += p.product / slack
 }
 
-// weight is how hard the limits of slot k resist a change of its value.
-func (p *interior[F]) weight(k int) F {
-	return p.sides[0].pull[k]/p.sides[0].slack[k] + p.sides[1].pull[k]/p.sides[1].slack[k]
-}
-
-func (p *interior[F]) factor(it *iterate.Iterate[F], s *Solver[F]) int {
-	for k := range it.Shift {
-		switch {
-		case k < it.N && it.IsEquality(k):
-			it.Shift[k] = num.Inf[F]()
-		case k < it.N:
-			it.Shift[k] = s.added(it, k) + p.weight(k)
-		case it.IsEquality(k):
-			it.Shift[k] = it.Softness[k]
-		default:
-			it.Shift[k] = it.Softness[k] + 1/p.weight(k)
-		}
-	}
-	return s.FactorShifted(it)
-}
-
-// direction leaves Newton's direction toward the given products in the iterate's Step, and in the rates. A corrector
-// makes up for the products of the rates before.
-func (p *interior[F]) direction(it *iterate.Iterate[F], s *Solver[F], product F, corrector bool) {
-	n, offset := it.N, p.dual // a multiplier changes by its offset, plus its weight times the change of its slot
-	clear(offset)
-	for i := range p.sides {
-		b := &p.sides[i]
-		for k, pull := range b.pull {
-			if pull == 0 {
-				continue
-			}
-			aim := product
-			if corrector {
-				aim -= b.slackRate[k] * b.pullRate[k]
-			}
-			value := it.Point[k] + s.Step[k] - it.Softness[k]*s.Target[k]
-			b.slackRate[k] = b.sign*(it.Limit(k, b.sign)-value) - b.slack[k]
-			b.pullRate[k] = (aim-pull*b.slackRate[k])/b.slack[k] - pull
-			offset[k] += b.sign * b.pullRate[k]
-		}
-	}
-	s.descent(it, it.Step)
-	for k := range it.Step {
-		switch {
-		case k < n:
-			it.Step[k] -= s.Target[k] + offset[k]
-		case !num.Finite(it.Shift[k]):
-			it.Step[k] = 0
-		case it.IsEquality(k):
-			it.Step[k] = it.Upper[k] - it.Point[k] - s.Step[k] + it.Softness[k]*s.Target[k]
-		default:
-			it.Step[k] = -offset[k] / p.weight(k)
-		}
-	}
-	s.SolveFactored()
-	p.spread(it, offset)
-}
-
-// spread works out the changes of the slots' values in step, and from them the rates.
-func (p *interior[F]) spread(it *iterate.Iterate[F], offset []F) {
-	copy(p.step, it.Step[:it.N])
+// linearize works out the residuals at step and dual, and the Shift of Newton's matrix.
+func (p *interior[F]) linearize(it *iterate.Iterate[F], s *Solver[F]) {
+	n, shift, residual := it.N, it.Shift, p.residual
 	it.Extend(p.step)
-	for i := range p.sides {
-		b := &p.sides[i]
-		for k, pull := range b.pull {
-			if pull == 0 {
-				continue
-			}
-			change := p.step[k]
-			if k >= it.N { // from the multiplier, which stays accurate where the row is nearly active
-				change = (it.Step[k] - offset[k]) / p.weight(k)
-			}
-			b.slackRate[k] -= b.sign * change
-			b.pullRate[k] += b.sign * change * pull / b.slack[k]
+	s.descent(it, residual, p.step, p.dual)
+	for j, y := range p.dual[:n] {
+		if residual[j], shift[j] = residual[j]-y, s.added(it, j); it.IsEquality(j) {
+			shift[j] = num.Inf[F]()
 		}
 	}
-}
-
-// room is how far the rates can go before a slack or a multiplier reaches zero.
-func (p *interior[F]) room() F {
-	room := num.Inf[F]()
-	for i := range p.sides {
-		b := &p.sides[i]
-		for k, pull := range b.pull {
-			if -b.pullRate[k]*room > pull {
-				room = pull / -b.pullRate[k]
-			}
-			if -b.slackRate[k]*room > b.slack[k] {
-				room = b.slack[k] / -b.slackRate[k]
-			}
+	for k := n; k < len(shift); k++ {
+		shift[k], residual[k], p.give[k] = num.Inf[F](), 0, 0
+		if softness := it.Softness[k]; it.IsEquality(k) && num.Finite(softness) {
+			shift[k], residual[k] = softness, it.Upper[k]-it.Point[k]-p.step[k]+softness*p.dual[k]
 		}
 	}
-	return room
-}
-
-func (p *interior[F]) advance(it *iterate.Iterate[F], s *Solver[F], share F) {
-	for i := range p.sides {
-		b := &p.sides[i]
-		for k := range b.pull {
-			b.pull[k] += share * b.pullRate[k]
-			b.slack[k] += share * b.slackRate[k]
-		}
-	}
-	for k := range s.Step {
-		s.Step[k] += share * p.step[k]
-		if k >= it.N && it.IsEquality(k) {
-			s.Target[k] += share * it.Step[k]
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		b := (*pair[F])(rest)
+		k, inverse := int(b[slotField]), 1/b[slackField]
+		distance := it.Limit(k, inverse) - it.Point[k] - p.step[k]
+		if weight := b[pullField] * inverse; k < n {
+			shift[k] += weight
 		} else {
-			s.Target[k] = p.sides[1].pull[k] - p.sides[0].pull[k]
+			if p.give[k] != 0 { // the row's other limit
+				weight += 1 / p.give[k]
+			}
+			p.give[k] = 1 / weight
+			shift[k], distance = it.Softness[k]+p.give[k], distance+it.Softness[k]*p.dual[k]
+		}
+		b[missField] = distance*inverse - 1
+	}
+}
+
+// direction leaves Newton's direction toward the given product in the iterate's Step, and in the rates. It makes up for a
+// share of the products of the rates before. It returns the largest shares by which a slack and a multiplier fall.
+func (p *interior[F]) direction(it *iterate.Iterate[F], s *Solver[F], product, makeUp F) (slackFall, pullFall F) {
+	n, aim, give, change := it.N, p.aim, p.give, it.Step
+	copy(aim, p.residual)
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		b := (*pair[F])(rest)
+		k := int(b[slotField])
+		b[pullRate] = product/(b[slackField]*b[pullField]) - 1 - makeUp*b[slackRate]*b[pullRate] // less slackRate, below
+		offset := b[pullField] * (b[pullRate] - b[missField])
+		if k >= n {
+			offset *= give[k]
+		}
+		aim[k] -= offset
+	}
+	copy(change, aim)
+	s.SolveFactored()
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		b := (*pair[F])(rest)
+		k := int(b[slotField])
+		moved := change[k]
+		if k >= n { // from the multiplier, which stays accurate where the row is nearly active
+			moved = moved*give[k] + aim[k]
+		}
+		rate := b[missField] - moved/b[slackField]
+		b[slackRate], b[pullRate] = rate, b[pullRate]-rate
+		slackFall, pullFall = num.Max(slackFall, -rate), num.Max(pullFall, -b[pullRate])
+	}
+	return slackFall, pullFall
+}
+
+// productAt is the mean product after these shares of the latest direction.
+func (p *interior[F]) productAt(primal, dual F) (sum F) {
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		b := (*pair[F])(rest)
+		sum += b[slackField] * b[pullField] * (1 + primal*b[slackRate]) * (1 + dual*b[pullRate])
+	}
+	return sum / p.count()
+}
+
+// predictAndCorrect finds the direction of a step from the factors, and the shares of it that the unknowns and the
+// multipliers can take. Where the problem is not its model, products that fall ahead of the residuals would jam it against
+// its limits, so their sum stays above caution times the work that the residuals do along the step.
+func (p *interior[F]) predictAndCorrect(it *iterate.Iterate[F], s *Solver[F], caution F) (primal, dual F, ok bool) {
+	const (
+		inside   = 0.995 // the share of the way to the boundary that any step may go
+		slowest  = 0.7   // caution leaves no more than this share of the product
+		credible = 3     // a predictor that can go less than 1/credible of its way is corrected for in part only
+	)
+	slackFall, pullFall := p.direction(it, s, 0, 0)
+	primal, dual = 1/max(1, slackFall), 1/max(1, pullFall)
+	fall := min(1, p.productAt(primal, dual)/p.product)
+	aim := fall * fall * fall * p.product
+	if caution > 0 {
+		var work F
+		for k, r := range p.residual {
+			work += num.Abs(r * it.Step[k])
+		}
+		aim = max(aim, min(slowest*p.product, caution*work/p.count()))
+	}
+	slackFall, pullFall = p.direction(it, s, aim, min(1, credible*min(primal, dual)))
+	way := max(inside, 1-fall) * (1 - num.Rounding[F]())
+	primal, dual = min(1, way/slackFall), min(1, way/pullFall)
+	return primal, dual, min(primal, dual) > 0 && num.AllFinite(it.Step)
+}
+
+// advance takes these shares of the latest direction.
+func (p *interior[F]) advance(it *iterate.Iterate[F], primal, dual F) {
+	n := it.N
+	for j, change := range it.Step[:n] {
+		p.step[j] += primal * change
+	}
+	for k := n; k < len(p.dual); k++ {
+		p.dual[k] += dual * it.Step[k]
+	}
+	sum, last := F(0), -1
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		b := (*pair[F])(rest)
+		k, slack, pull := int(b[slotField]), b[slackField]*(1+primal*b[slackRate]), b[pullField]*(1+dual*b[pullRate])
+		b[slackField], b[pullField], sum = slack, pull, sum+slack*pull
+		if k == last {
+			pull += p.dual[k]
+		}
+		p.dual[k], last = pull, k
+	}
+	p.product, p.left = sum/p.count(), p.left*(1-min(primal, dual))
+}
+
+// moveInto makes the method's point and multipliers those of the iterate.
+func (p *interior[F]) moveInto(it *iterate.Iterate[F]) {
+	for j, d := range p.step[:it.N] {
+		it.Point[j] = it.Clipped(j, it.Point[j]+d)
+	}
+	clear(p.step)
+	copy(it.Dual, p.dual)
+}
+
+// isPlain reports whether in every pair one of the two was falling much faster than the other.
+func (p *interior[F]) isPlain() bool {
+	const much = 0.5 // in the end, one rate is -1 and the other 0
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		if num.Abs(rest[slackRate]-rest[pullRate]) < much {
+			return false
 		}
 	}
+	return true
 }
 
 // guess takes a limit as active if its slack was falling faster than its multiplier, which no unit can disturb.
@@ -231,10 +225,10 @@ func (p *interior[F]) guess(it *iterate.Iterate[F], side []F) {
 		if side[k] = 0; it.IsEquality(k) && num.Finite(it.Softness[k]) {
 			side[k] = 1
 		}
-		for i := range p.sides {
-			if b := &p.sides[i]; b.pull[k] > 0 && b.slackRate[k]/b.slack[k] < b.pullRate[k]/b.pull[k] {
-				side[k] = b.sign
-			}
+	}
+	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
+		if rest[slackRate] < rest[pullRate] {
+			side[int(rest[slotField])] = num.Sign(rest[slackField])
 		}
 	}
 }

@@ -22,7 +22,7 @@ const (
 
 // Vectors is the number of vectors, each with an entry for every slot, that a Solver needs from its arena. With
 // InteriorVectors more, it has the interior-point method too.
-const Vectors, InteriorVectors = 5, 10
+const Vectors, InteriorVectors = 5, 2 + 2*pairFields
 
 // Solver solves the subproblems of one run.
 type Solver[F num.Float] struct {
@@ -98,39 +98,23 @@ func (s *Solver[F]) Solve(it *iterate.Iterate[F], damping, reach F, doubled bool
 
 // settle looks for the working set, by the quickest means first.
 func (s *Solver[F]) settle(it *iterate.Iterate[F]) Outcome {
-	// With fewer inequalities than this, changing them one at a time takes no more factorisations than an interior-point
-	// method does.
-	const many = 24
 	copy(s.Side, s.Guess)
 	outcome := s.swapAll(it)
 	if outcome != Unsettled {
 		return outcome
 	}
-	if s.interior.ready() && inequalities(it) >= many {
-		if outcome = s.interior.solve(it, s); outcome == NotConvex {
+	if s.isCrowded(it) {
+		switch outcome = s.cross(it); {
+		case outcome == Found, outcome == NotConvex:
 			return outcome
-		}
-		if s.centered = outcome == Found; s.centered {
-			if s.swapAll(it) == Found {
-				return Found
-			}
-			s.interior.guess(it, s.Side)
+		case outcome == Unsettled:
 			return s.raiseDual(it)
-		}
-		if outcome == Inconsistent && !it.Feasible() {
+		case !it.Feasible():
 			s.Sound = true // no more precision is called for: restoration has the last word
 			return outcome
 		}
+		s.centered = false
 	}
 	copy(s.Side, s.Guess)
 	return s.raiseDual(it)
-}
-
-func inequalities[F num.Float](it *iterate.Iterate[F]) (count int) {
-	for k, lower := range it.Lower {
-		if lower != it.Upper[k] && (num.Finite(lower) || num.Finite(it.Upper[k])) {
-			count++
-		}
-	}
-	return count
 }

@@ -95,7 +95,7 @@ func (s *Solver[F]) SolveWorkingSet(it *iterate.Iterate[F]) {
 	}
 	if moved {
 		it.Extend(s.Step)
-		s.descent(it, it.Step)
+		s.descent(it, it.Step, s.Step, s.Target)
 	} else {
 		for j, r := range it.Residual[:n] {
 			it.Step[j] = -r
@@ -105,13 +105,13 @@ func (s *Solver[F]) SolveWorkingSet(it *iterate.Iterate[F]) {
 	s.correct(it)
 }
 
-// descent sets out[:n] to minus the gradient of the model's Lagrangian at Step, with the rows' Target.
-func (s *Solver[F]) descent(it *iterate.Iterate[F], out []F) {
+// descent sets out[:n] to minus the gradient of the model's Lagrangian at step, with the rows' multipliers in dual.
+func (s *Solver[F]) descent(it *iterate.Iterate[F], out, step, dual []F) {
 	for j, slope := range it.Gradient {
-		out[j] = -it.CostWeight*slope - s.added(it, j)*s.Step[j]
+		out[j] = -it.CostWeight*slope - s.added(it, j)*step[j]
 	}
-	it.SubtractCurved(out, s.Step)
-	it.SubtractPulls(out, s.Target)
+	it.SubtractCurved(out, step)
+	it.SubtractPulls(out, dual)
 }
 
 // gaps sets the rows of the right side to what Step leaves open in the working set.
@@ -136,7 +136,7 @@ func (s *Solver[F]) correct(it *iterate.Iterate[F]) {
 	}
 	it.Extend(s.Step)
 	if pinned {
-		s.descent(it, s.Target)
+		s.descent(it, s.Target, s.Step, s.Target)
 	}
 	for j, side := range s.Side[:n] {
 		if side == 0 {
@@ -150,7 +150,7 @@ func (s *Solver[F]) Refine(it *iterate.Iterate[F]) bool {
 	const rounds, progress = 4, 0.05 // slower than this, more precision is the quicker way
 	before := num.Inf[F]()
 	for round := 0; ; round++ {
-		s.descent(it, it.Step)
+		s.descent(it, it.Step, s.Step, s.Target)
 		s.gaps(it)
 		err := s.unexplained(it)
 		if err <= 1 || round == rounds || !(err < progress*before) {
@@ -168,7 +168,7 @@ func (s *Solver[F]) unexplained(it *iterate.Iterate[F]) (worst F) {
 		if (k < it.N) != (side == 0) {
 			continue
 		}
-		terms := it.Terms[k] + length*it.Unit[k] + num.Abs(it.Limit(k, side))
+		terms := it.Terms[k] + it.Size[k] + length*it.Unit[k] + num.Abs(it.Limit(k, side))
 		if k < it.N {
 			terms = it.Terms[k] + num.Abs(s.Step[k])*it.NaturalPivot(k, 0)
 		}

@@ -143,8 +143,28 @@ func (m *Method[F]) begin(start Start) model.Status {
 	if !m.takeUp(start == Warm || *m.Iterations > 0) {
 		return model.Stalled
 	}
+	if start == Cold {
+		m.approach()
+	}
 	m.Measured = true
 	return proceed
+}
+
+// approach leaves a cold start among many limits by an interior-point method, which counts as one iteration. That spares
+// the many subproblems, each as dear, whose working sets would only be thrown away.
+func (m *Method[F]) approach() {
+	it := &m.Iterate
+	if it.ModelIsExact() || m.StopFeasible || *m.Iterations+1 >= m.budget || !num.AllZero(it.Dual) || !m.Sub.NeedsApproach(it) {
+		return
+	}
+	m.trace()
+	it.Mark()
+	if m.Course.history.steady = m.Sub.Approach(it, firstStride); m.Course.history.steady {
+		*m.Iterations++
+	} else {
+		it.Return()
+	}
+	m.takeUp(false)
 }
 
 // takeUp goes on from a point that the method has not made itself, and reports whether the problem is defined there or
