@@ -149,12 +149,14 @@ func (b *bench) writeProfiles() error {
 	if err := errors.Join(err, os.MkdirAll(b.profile, 0o777)); err != nil {
 		return err
 	}
+	profiled := b.workshop
+	profiled.env = []string{"GODEBUG=asyncpreemptoff=1"} // or a busy machine's samples fall on the scheduler's signal
 	for _, w := range b.workloads {
 		if w.results[generated] == nil {
 			continue
 		}
 		file := filepath.Join(folder, strings.ReplaceAll(w.name, "/", "_")+".prof")
-		if _, err := b.measure(w, solver{name: generated, title: generated}, max(length, b.time), file); err != nil {
+		if _, err := profiled.measure(w, solver{name: generated, title: generated}, max(length, b.time), file); err != nil {
 			return err
 		}
 	}

@@ -27,8 +27,8 @@ const (
 // workshop is a temporary Go module, named timed, in which the programs that are timed are built and run.
 type workshop struct {
 	ctx       context.Context
-	root, dir string // of the checkout, and its own
-	libraries string // where the program to be run finds them, if not in the usual places
+	root, dir string   // of the checkout, and its own
+	env       []string // further variables for what is run
 }
 
 // findCheckout gives the root of the checkout that the working directory is in.
@@ -53,9 +53,7 @@ func (s workshop) command(name string, args ...string) *exec.Cmd {
 	cmd.Dir = s.dir
 	flags := "GOFLAGS=" + os.Getenv("GOFLAGS") + " -mod=mod -buildvcs=false"
 	cmd.Env = append(cmd.Environ(), "GOWORK=off", flags, "OMP_NUM_THREADS=1", "OPENBLAS_NUM_THREADS=1")
-	if s.libraries != "" {
-		cmd.Env = append(cmd.Env, "LD_LIBRARY_PATH="+s.libraries)
-	}
+	cmd.Env = append(cmd.Env, s.env...)
 	return cmd
 }
 
@@ -142,9 +140,9 @@ func (s workshop) buildPeers(workloads []*workload, peers []solver) (faults map[
 		for _, library := range peer.libraries {
 			args = append(args, "-l"+library)
 		}
-		s.libraries = ""
+		s.env = nil
 		if faults[peer.name] = s.compile(append(args, "-lm")...); faults[peer.name] == nil {
-			s.libraries = peer.folder
+			s.env = peer.env
 			peer.version, faults[peer.name] = output(s.command(filepath.Join(s.dir, peer.name)))
 		}
 	}

@@ -18,7 +18,7 @@ func loops() []*workload {
 		{name: "control/estimator", path: path{calls: 30, scenario: estimator}, horizon: 20},
 		{name: "control/racecar", path: path{calls: 12, scenario: racecar, cold: true}},
 		{name: "control/camera", path: path{calls: 12, scenario: camera, cold: true}},
-		{name: "control/landing", slack: own + "landing_slack.quad", path: path{calls: 12, scenario: landing, cold: true}},
+		{name: "control/landing", slack: own + "landing_rounded.quad", path: path{calls: 12, scenario: landing, cold: true}},
 		{name: "control/fluxmap", file: "specs/fluxmap.quad", path: path{calls: 120, scenario: fluxmap}, only: []string{generated, nlopt}},
 		{name: "rti/cartpole", file: cart, path: swingUp, horizon: 40, iterations: 1, only: realTime},
 		{name: "rti/quadrotor", file: rotor, path: flight, horizon: 20, iterations: 1, only: realTime},

@@ -48,7 +48,7 @@ func (s workshop) measure(w *workload, with solver, length time.Duration, furthe
 	}
 	program, name := goProgram, with.name+"/"+w.ID
 	if with.isPeer() {
-		program, name, s.libraries = with.name, w.ID[1:], with.folder
+		program, name, s.env = with.name, w.ID[1:], with.env
 	} else if with.name == hand {
 		name = hand
 	}

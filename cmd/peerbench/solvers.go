@@ -29,7 +29,7 @@ type peer struct {
 
 	// Set once it is found and built.
 	flags   []string
-	folder  string // of its libraries, if they are under a prefix
+	env     []string // lets its program find libraries under a prefix
 	version string
 }
 
@@ -126,8 +126,8 @@ func (s solver) find() bool {
 		if _, absent := os.Stat(filepath.Join(include, s.header)); prefix == "" || err != nil || absent != nil {
 			continue
 		}
-		s.folder = filepath.Join(whole, "lib")
-		s.flags = []string{"-I", include, "-L", s.folder, "-Wl,-rpath," + s.folder}
+		lib := filepath.Join(whole, "lib")
+		s.flags, s.env = []string{"-I", include, "-L", lib, "-Wl,-rpath," + lib}, []string{"LD_LIBRARY_PATH=" + lib}
 		for _, folder := range s.includes {
 			s.flags = append(s.flags, "-I", filepath.Join(include, folder))
 		}

@@ -22,7 +22,7 @@ type workload struct {
 
 	horizon    int    // if it has one, every solver shifts its last answer before a warm call
 	iterations int    // the budget of a warm call; 0 to converge
-	slack      string // the file that the peers get instead, with further unknowns after the spec's
+	slack      string // the smooth form that the peers get instead; further unknowns follow the spec's
 
 	scaled string   // the workload that is the same problem in a form that may suit a peer better
 	only   []string // the solvers that it is for; nil for all that can take it
