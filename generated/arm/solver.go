@@ -15,7 +15,7 @@
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
 // Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 779.
+// Operations in this file: 778.
 package arm
 
 import (
@@ -244,8 +244,9 @@ type solverWorkspace struct {
 	step         [5]float64
 	conflict     [5]float64
 	hasConstants bool                      // setConstants has run
-	from         [5]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
-	change       [5]float64                // the step
+	from         [3]float64                // in the short loop: the unknowns before a step
+	change       [3]float64                // the step
+	pull         [5]float64                // the multipliers after it, of the slots that have no entry in limits
 	residual     [3]float64                // the Lagrangian's gradient there
 	perUnit      [5]float64                // the reciprocal of a natural change of each slot
 	force        [3]float64                // the terms of the gradient that go with those changes
@@ -799,15 +800,15 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t30 := t29 + l1_0*stepQ1
 	stepQ0 := -t30
 	w.from[0] = w.point[0]
-	w.change[0] = stepQ0 // q[0]
+	w.change[0] = stepQ0
 	w.from[1] = w.point[1]
-	w.change[1] = stepQ1 // q[1]
+	w.change[1] = stepQ1
 	w.from[2] = w.point[2]
-	w.change[2] = stepQ2 // q[2]
-	w.from[3] = w.dual[3]
-	w.change[3] = stepReachX // reach_x
-	w.from[4] = w.dual[4]
-	w.change[4] = partialReachY // reach_y
+	w.change[2] = stepQ2
+
+	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
+	w.pull[3] = w.dual[3] + stepReachX    // reach_x
+	w.pull[4] = w.dual[4] + partialReachY // reach_y
 
 	// Its length, gain and turn.
 	t31 := w.perUnit[0] * t30
@@ -829,13 +830,17 @@ func solverMin(a, b float64) float64 {
 	return a
 }
 
-// Try moves to a share of the step, and gives the cost and the squared violation there.
-func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+// Try moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the
+// squared violation there.
+func (w *solverWorkspace) Try(share float64) (float64, float64) {
 	w.point[0] = solverMoved(w.from[0], w.change[0]*share) // q[0]
 	w.point[1] = solverMoved(w.from[1], w.change[1]*share) // q[1]
 	w.point[2] = solverMoved(w.from[2], w.change[2]*share) // q[2]
-	w.dual[3] = w.from[3] + w.change[3]*dualShare          // reach_x
-	w.dual[4] = w.from[4] + w.change[4]*dualShare          // reach_y
+	w.dual[3] = w.pull[3]                                  // reach_x
+	w.dual[4] = w.pull[4]                                  // reach_y
+	if share == 0 {
+		clear(w.dual[:])
+	}
 	cost := w.Evaluate(1)
 	t1 := w.gradient[0] + w.gradient[1] + (w.gradient[2] + w.point[3])
 	t2 := w.jacobian[1] + w.jacobian[2] + (w.jacobian[3] + w.jacobian[4] + w.jacobian[5])
@@ -936,7 +941,8 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 
 	// The step changes the cost by less than the tolerance, or than rounding does.
 	t12 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
-	gain := math.Abs(t12 + w.change[2]*w.residual[2] - (w.change[3]*t2 + w.change[4]*t6))
+	t13 := t2*(w.pull[3]-w.dual[3]) + t6*(w.pull[4]-w.dual[4])
+	gain := math.Abs(t12 + w.change[2]*w.residual[2] - t13)
 	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
 		return false, false
 	}
@@ -952,11 +958,16 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	if 1.7763568394002505e-15*absQ2 < math.Abs(w.change[2]) {
 		w.point[2] = w.from[2] + w.change[2] // q[2]
 	}
-	w.dual[3] = w.from[3] + w.change[3] // reach_x
-	w.dual[4] = w.from[4] + w.change[4] // reach_y
+	w.dual[3] = w.pull[3] // reach_x
+	w.dual[4] = w.pull[4] // reach_y
 
 	// A limit that is only touched can hide a way down.
 	return true, freed
+}
+
+// AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
+func (w *solverWorkspace) AtRounding() bool {
+	return false
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 1244.
+// Operations in this file: 1235.
 package eesmdrive
 
 import (
@@ -278,8 +278,9 @@ type solverWorkspace struct {
 	step         [7]float64
 	conflict     [7]float64
 	hasConstants bool                      // setConstants has run
-	from         [7]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
-	change       [7]float64                // the step
+	from         [4]float64                // in the short loop: the unknowns before a step
+	change       [4]float64                // the step
+	pull         [7]float64                // the multipliers after it, of the slots that have no entry in limits
 	residual     [4]float64                // the Lagrangian's gradient there
 	perUnit      [7]float64                // the reciprocal of a natural change of each slot
 	force        [4]float64                // the terms of the gradient that go with those changes
@@ -391,8 +392,8 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.derived[14] = t6 * t5
 	w.derived[15] = p.Rs * t5
 	w.derived[16] = 0.009069 * p.Speed * t5
-	w.derived[17] = p.BusVoltage * p.BusVoltage / 3
-	w.derived[18] = math.Abs(p.Torque)
+	w.derived[17] = math.Abs(p.Torque)
+	w.derived[18] = p.BusVoltage * p.BusVoltage / 3
 	w.derived[19] = p.Torque * p.Torque
 }
 
@@ -720,15 +721,30 @@ func (w *solverWorkspace) Faded() bool {
 // Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
 // multiplier, and gives the cost.
 func (w *solverWorkspace) Begin() float64 {
-	if !(w.derived[17] > math.Inf(-1)) {
-		return math.NaN()
+	w.point[2] = solverMin(solverMax(w.point[2], 0), 8) // ie
+	w.limits[0].Side = 0                                // ie
+	if w.dual[2] < 0 {
+		w.limits[0].Side = -1
 	}
-	w.point[2] = solverMin(solverMax(w.point[2], 0), 8)                            // ie
-	w.limits[0].Side = solverBySign(w.dual[2], -1, solverBySign(-w.dual[2], 1, 0)) // ie
-	w.point[3] = solverMin(solverMax(w.point[3], 0), 1)                            // share
-	w.limits[1].Side = solverBySign(w.dual[3], -1, solverBySign(-w.dual[3], 1, 0)) // share
-	w.limits[2].Side = solverBySign(-w.dual[5], 1, 0)                              // current
-	w.limits[3].Side = solverBySign(-w.dual[6], 1, 0)                              // voltage
+	if w.dual[2] > 0 {
+		w.limits[0].Side = 1
+	}
+	w.point[3] = solverMin(solverMax(w.point[3], 0), 1) // share
+	w.limits[1].Side = 0                                // share
+	if w.dual[3] < 0 {
+		w.limits[1].Side = -1
+	}
+	if w.dual[3] > 0 {
+		w.limits[1].Side = 1
+	}
+	w.limits[2].Side = 0 // current
+	if w.dual[5] > 0 {
+		w.limits[2].Side = 1
+	}
+	w.limits[3].Side = 0 // voltage
+	if w.dual[6] > 0 {
+		w.limits[3].Side = 1
+	}
 	cost := w.Evaluate(1)
 	return cost
 }
@@ -739,14 +755,6 @@ func solverMin(a, b float64) float64 {
 		return b
 	}
 	return a
-}
-
-// solverBySign is b if a is negative, and else c.
-func solverBySign(a, b, c float64) float64 {
-	if a < 0 {
-		return b
-	}
-	return c
 }
 
 // Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
@@ -777,9 +785,9 @@ func (w *solverWorkspace) Rescale() (float64, float64) {
 	w.force[1] = t8 + math.Abs(w.dual[6])*math.Abs(w.jacobian[7]) // iq
 	t9 := forceIe + math.Abs(w.dual[4])*math.Abs(w.jacobian[2])
 	w.force[2] = t9 + math.Abs(w.dual[6])*math.Abs(w.jacobian[8]) // ie
-	w.force[3] = forceShare + w.derived[18]*math.Abs(w.dual[4])   // share
+	w.force[3] = forceShare + w.derived[17]*math.Abs(w.dual[4])   // share
 	t10 := unitId*math.Abs(w.jacobian[0]) + unitIq*math.Abs(w.jacobian[1])
-	t11 := t10 + (unitIe*math.Abs(w.jacobian[2]) + w.derived[18]*unitShare)
+	t11 := t10 + (unitIe*math.Abs(w.jacobian[2]) + w.derived[17]*unitShare)
 	unitDemand := t11 + math.Abs(w.point[4]) + math.Abs(w.point[4])
 	t12 := 1 / solverNonzero(unitDemand, 1)
 	w.perUnit[4] = t12
@@ -789,12 +797,12 @@ func (w *solverWorkspace) Rescale() (float64, float64) {
 	w.perUnit[5] = t14
 	t15 := unitId*math.Abs(w.jacobian[6]) + unitIq*math.Abs(w.jacobian[7])
 	t16 := t15 + unitIe*math.Abs(w.jacobian[8]) + math.Abs(w.point[6])
-	unitVoltage := t16 + math.Abs(w.point[6]-w.derived[17])
+	unitVoltage := t16 + math.Abs(w.point[6]-w.derived[18])
 	t17 := 1 / solverNonzero(unitVoltage, 1)
 	w.perUnit[6] = t17
 	excessDemand := w.point[4] * t12
 	excessCurrent := t14 * (w.point[5] - solverMin(w.point[5], 62500))
-	excessVoltage := t17 * (w.point[6] - solverMin(w.point[6], w.derived[17]))
+	excessVoltage := t17 * (w.point[6] - solverMin(w.point[6], w.derived[18]))
 	t18 := excessDemand*excessDemand + excessCurrent*excessCurrent
 	return costScale, t18 + excessVoltage*excessVoltage
 }
@@ -836,7 +844,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inverseShare float64
 	var partialShare float64
 	if w.limits[1].Side != 0 {
-		partialShare = solverBySign(w.limits[1].Side, 0, 1) - w.point[3] // to its bound
+		partialShare = solverOnSide(w.limits[1].Side, 0, 1) - w.point[3] // to its bound
 	} else {
 		t1 := w.perUnit[3] * (w.perUnit[3] * damping)
 		pivotShare := t1
@@ -855,7 +863,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inverseIe float64
 	var partialIe float64
 	if w.limits[0].Side != 0 {
-		partialIe = solverBySign(w.limits[0].Side, 0, 8) - w.point[2] // to its bound
+		partialIe = solverOnSide(w.limits[0].Side, 0, 8) - w.point[2] // to its bound
 	} else {
 		t4 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
 		pivotIe := t4
@@ -994,7 +1002,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			}
 		}
 		t44 := 1 / pivotVoltage
-		t45 := t16*t33 - (w.point[6] - w.derived[17] + w.jacobian[8]*partialIe)
+		t45 := t16*t33 - (w.point[6] - w.derived[18] + w.jacobian[8]*partialIe)
 		partialVoltage = (t45 - partialIq*t34 + partialDemand*t35 - partialCurrent*t37) * t44
 	}
 	if negative != 0 {
@@ -1015,132 +1023,128 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	stepIe := t48 + l0_2*t47
 	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
 	w.from[0] = w.point[0]
-	w.change[0] = stepId // id
+	w.change[0] = stepId
 	w.from[1] = w.point[1]
-	w.change[1] = stepIq // iq
+	w.change[1] = stepIq
 	w.from[2] = w.point[2]
-	w.change[2] = stepIe // ie
+	w.change[2] = stepIe
 	w.from[3] = w.point[3]
-	w.change[3] = stepShare // share
-	w.from[4] = w.dual[4]
-	w.change[4] = stepDemand // demand
-	w.from[5] = w.dual[5]
-	t49 := -w.dual[5]
-	if w.limits[2].Side != 0 {
-		t49 = stepCurrent
-	}
-	w.change[5] = t49 // current
-	w.from[6] = w.dual[6]
-	t50 := -w.dual[6]
-	if w.limits[3].Side != 0 {
-		t50 = partialVoltage
-	}
-	w.change[6] = t50 // voltage
+	w.change[3] = stepShare
 
-	// An active limit must pull the right way, and the step must pass no other.
-	settled := true
-	w.limits[0].Pull = 0 // ie
-	w.limits[0].Excess = 0
+	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
+	var unsettled runtime.Outcome
 	if w.limits[0].Side != 0 {
-		t51 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
-		t52 := t51*stepIe + w.jacobian[2]*stepDemand + w.jacobian[8]*partialVoltage
-		t53 := residualIe + (w.hessian[4]*stepIq - w.hessian[3]*t47 + t52)
-		pullIe := -t53
+		t49 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+		t50 := t49*stepIe + w.jacobian[2]*stepDemand + w.jacobian[8]*partialVoltage
+		t51 := residualIe + (w.hessian[4]*stepIq - w.hessian[3]*t47 + t50)
+		pullIe := -t51
 		w.limits[0].Pull = pullIe
-		if -w.limits[0].Side*t53 < 0 {
-			settled = false
+		if -t51*float64(w.limits[0].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[0].Pull = 0
+		w.limits[0].Excess = 0
 		nextIe := w.point[2] + stepIe
 		if nextIe < 0 || nextIe > 8 {
 			w.limits[0].Excess = w.perUnit[2] * (nextIe - solverMin(solverMax(nextIe, 0), 8))
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[1].Pull = 0 // share
-	w.limits[1].Excess = 0
 	if w.limits[1].Side != 0 {
-		t54 := w.perUnit[3] * (w.perUnit[3] * damping)
-		t55 := residualShare + (t54*stepShare - w.params.Torque*stepDemand)
-		pullShare := -t55
+		t52 := w.perUnit[3] * (w.perUnit[3] * damping)
+		t53 := residualShare + (t52*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t53
 		w.limits[1].Pull = pullShare
-		if -w.limits[1].Side*t55 < 0 {
-			settled = false
+		if -t53*float64(w.limits[1].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[1].Pull = 0
+		w.limits[1].Excess = 0
 		nextShare := w.point[3] + stepShare
 		if nextShare < 0 || nextShare > 1 {
 			w.limits[1].Excess = w.perUnit[3] * (nextShare - solverMin(solverMax(nextShare, 0), 1))
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[2].Pull = 0 // current
-	w.limits[2].Excess = 0
+	w.pull[4] = w.dual[4] + stepDemand // demand
 	if w.limits[2].Side != 0 {
 		pullCurrent := w.dual[5] + stepCurrent
 		w.limits[2].Pull = pullCurrent
-		if w.limits[2].Side*pullCurrent < 0 {
-			settled = false
+		if pullCurrent < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[2].Pull = 0
+		w.limits[2].Excess = 0
 		nextCurrent := w.point[5] + (w.jacobian[5]*stepIq - w.jacobian[4]*t47)
 		if nextCurrent > 62500 {
 			w.limits[2].Excess = w.perUnit[5] * (nextCurrent - solverMin(nextCurrent, 62500))
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[3].Pull = 0 // voltage
-	w.limits[3].Excess = 0
 	if w.limits[3].Side != 0 {
 		pullVoltage := w.dual[6] + partialVoltage
 		w.limits[3].Pull = pullVoltage
-		if w.limits[3].Side*pullVoltage < 0 {
-			settled = false
+		if pullVoltage < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[3].Pull = 0
+		w.limits[3].Excess = 0
 		nextVoltage := w.point[6] + (w.jacobian[7]*stepIq - w.jacobian[6]*t47 + w.jacobian[8]*stepIe)
-		if w.derived[17] < nextVoltage {
-			w.limits[3].Excess = w.perUnit[6] * (nextVoltage - solverMin(nextVoltage, w.derived[17]))
-			settled = false
+		if w.derived[18] < nextVoltage {
+			w.limits[3].Excess = w.perUnit[6] * (nextVoltage - solverMin(nextVoltage, w.derived[18]))
+			unsettled = runtime.Unsettled
 		}
-	}
-	if !settled {
-		outcome += runtime.Unsettled
 	}
 
 	// Its length, gain and turn.
-	t56 := w.perUnit[0] * t47
-	t57 := w.perUnit[1] * stepIq
-	t58 := w.perUnit[2] * stepIe
-	t59 := w.perUnit[3] * stepShare
-	length := math.Sqrt(t56*t56 + t57*t57 + (t58*t58 + t59*t59))
-	t60 := w.gradient[2]*stepIe + w.gradient[3]*stepShare
-	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t47 + t60)
-	return outcome, length, gain, 0
+	t54 := w.perUnit[0] * t47
+	t55 := w.perUnit[1] * stepIq
+	t56 := w.perUnit[2] * stepIe
+	t57 := w.perUnit[3] * stepShare
+	length := math.Sqrt(t54*t54 + t55*t55 + (t56*t56 + t57*t57))
+	t58 := w.gradient[2]*stepIe + w.gradient[3]*stepShare
+	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t47 + t58)
+	return outcome + unsettled, length, gain, 0
 }
 
-// Try moves to a share of the step, and gives the cost and the squared violation there.
-func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+// solverOnSide is b if the side a is negative, and else c.
+func solverOnSide(a int, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Try moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the
+// squared violation there.
+func (w *solverWorkspace) Try(share float64) (float64, float64) {
 	w.point[0] = solverMoved(w.from[0], w.change[0]*share)                             // id
 	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                             // iq
 	w.point[2] = solverMin(solverMax(solverMoved(w.from[2], w.change[2]*share), 0), 8) // ie
 	t1 := share >= 1
 	if w.limits[0].Side != 0 && t1 {
-		w.point[2] = solverBySign(w.limits[0].Side, 0, 8)
+		w.point[2] = solverOnSide(w.limits[0].Side, 0, 8)
 	}
 	w.point[3] = solverMin(solverMax(solverMoved(w.from[3], w.change[3]*share), 0), 1) // share
 	if w.limits[1].Side != 0 && t1 {
-		w.point[3] = solverBySign(w.limits[1].Side, 0, 1)
+		w.point[3] = solverOnSide(w.limits[1].Side, 0, 1)
 	}
-	w.dual[2] = w.limits[0].Pull                  // ie
-	w.dual[3] = w.limits[1].Pull                  // share
-	w.dual[4] = w.from[4] + w.change[4]*dualShare // demand
-	w.dual[5] = w.from[5] + w.change[5]*dualShare // current
-	w.dual[6] = w.from[6] + w.change[6]*dualShare // voltage
+	w.dual[2] = w.limits[0].Pull // ie
+	w.dual[3] = w.limits[1].Pull // share
+	w.dual[4] = w.pull[4]        // demand
+	w.dual[5] = w.limits[2].Pull // current
+	w.dual[6] = w.limits[3].Pull // voltage
+	if share == 0 {
+		clear(w.dual[:])
+	}
 	cost := w.Evaluate(1)
 	excessDemand := w.point[4] * w.perUnit[4]
 	excessCurrent := w.perUnit[5] * (w.point[5] - solverMin(w.point[5], 62500))
-	excessVoltage := w.perUnit[6] * (w.point[6] - solverMin(w.point[6], w.derived[17]))
+	excessVoltage := w.perUnit[6] * (w.point[6] - solverMin(w.point[6], w.derived[18]))
 	t2 := excessDemand*excessDemand + excessCurrent*excessCurrent
 	return cost, t2 + excessVoltage*excessVoltage
 }
@@ -1189,16 +1193,16 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 
 	// Each row is where its multiplier says, to the tolerance or to rounding.
 	t3 := absId*math.Abs(w.jacobian[0]) + absIq*math.Abs(w.jacobian[1])
-	t4 := t3 + (absIe*math.Abs(w.jacobian[2]) + w.derived[18]*absShare)
+	t4 := t3 + (absIe*math.Abs(w.jacobian[2]) + w.derived[17]*absShare)
 	termsDemand := math.Abs(w.point[4]) + t4
 	if !(math.Abs(w.point[4]) <= tolerance*solverMin(termsDemand, 500)) {
 		t5 := sizeId*math.Abs(w.jacobian[0]) + sizeIq*math.Abs(w.jacobian[1])
-		t6 := solverMax(termsDemand, solverMin(t5+(math.Abs(w.jacobian[2])*sizeIe+w.derived[18]*sizeShare), 500))
+		t6 := solverMax(termsDemand, solverMin(t5+(math.Abs(w.jacobian[2])*sizeIe+w.derived[17]*sizeShare), 500))
 		if !(math.Abs(w.point[4]) <= 1.7763568394002505e-15*t6) {
 			return false, false
 		}
 	}
-	if !(w.dual[5] == 0 || w.dual[5]*w.limits[2].Side > 0) {
+	if !(w.dual[5] == 0 || w.limits[2].Side != 0 && w.dual[5] > 0) {
 		return false, false
 	}
 	var t7 float64
@@ -1218,14 +1222,14 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 			}
 		}
 	}
-	if !(w.dual[6] == 0 || w.dual[6]*w.limits[3].Side > 0) {
+	if !(w.dual[6] == 0 || w.limits[3].Side != 0 && w.dual[6] > 0) {
 		return false, false
 	}
 	var t10 float64
 	if w.limits[3].Side != 0 {
-		t10 = w.derived[17]
+		t10 = w.derived[18]
 	} else {
-		t10 = solverMin(w.point[6], w.derived[17])
+		t10 = solverMin(w.point[6], w.derived[18])
 	}
 	gapVoltage := t10 - w.point[6]
 	if gapVoltage != 0 {
@@ -1284,9 +1288,10 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	}
 
 	// The step changes the cost by less than the tolerance, or than rounding does.
-	t17 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
-	t18 := w.change[5]*gapCurrent - w.point[4]*w.change[4] + w.change[6]*gapVoltage
-	gain := math.Abs(t18 + (t17 + (w.change[2]*w.residual[2] + w.change[3]*w.residual[3])))
+	t17 := gapCurrent*(w.limits[2].Pull-w.dual[5]) - w.point[4]*(w.pull[4]-w.dual[4])
+	t18 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
+	t19 := t18 + (w.change[2]*w.residual[2] + w.change[3]*w.residual[3])
+	gain := math.Abs(t17 + gapVoltage*(w.limits[3].Pull-w.dual[6]) + t19)
 	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
 		return false, false
 	}
@@ -1305,11 +1310,11 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	if 1.7763568394002505e-15*absShare < math.Abs(w.change[3]) {
 		w.point[3] = solverMin(solverMax(w.from[3]+w.change[3], 0), 1) // share
 	}
-	w.dual[2] = w.limits[0].Pull        // ie
-	w.dual[3] = w.limits[1].Pull        // share
-	w.dual[4] = w.from[4] + w.change[4] // demand
-	w.dual[5] = w.from[5] + w.change[5] // current
-	w.dual[6] = w.from[6] + w.change[6] // voltage
+	w.dual[2] = w.limits[0].Pull // ie
+	w.dual[3] = w.limits[1].Pull // share
+	w.dual[4] = w.pull[4]        // demand
+	w.dual[5] = w.limits[2].Pull // current
+	w.dual[6] = w.limits[3].Pull // voltage
 
 	// A limit that is only touched can hide a way down.
 	if w.limits[0].Side != 0 {
@@ -1326,26 +1331,31 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 		}
 	}
 	if w.limits[2].Side != 0 {
-		t19 := share * (termsId + w.force[0])
-		t20 := share * (termsIq + w.force[1])
-		t21 := t19 < math.Abs(w.jacobian[4]*w.limits[2].Pull)
-		if !(t21 || t20 < math.Abs(w.jacobian[5]*w.limits[2].Pull)) {
+		t20 := share * (termsId + w.force[0])
+		t21 := share * (termsIq + w.force[1])
+		t22 := t20 < math.Abs(w.jacobian[4]*w.limits[2].Pull)
+		if !(t22 || t21 < math.Abs(w.jacobian[5]*w.limits[2].Pull)) {
 			w.limits[2].Side = 0 // current
 			freed = true
 		}
 	}
 	if w.limits[3].Side != 0 {
-		t22 := share * (termsId + w.force[0])
-		t23 := share * (termsIq + w.force[1])
-		t24 := t22 < math.Abs(w.jacobian[6]*w.limits[3].Pull)
-		t25 := share * (termsIe + w.force[2])
-		t26 := t24 || t23 < math.Abs(w.jacobian[7]*w.limits[3].Pull)
-		if !(t26 || t25 < math.Abs(w.jacobian[8]*w.limits[3].Pull)) {
+		t23 := share * (termsId + w.force[0])
+		t24 := share * (termsIq + w.force[1])
+		t25 := t23 < math.Abs(w.jacobian[6]*w.limits[3].Pull)
+		t26 := share * (termsIe + w.force[2])
+		t27 := t25 || t24 < math.Abs(w.jacobian[7]*w.limits[3].Pull)
+		if !(t27 || t26 < math.Abs(w.jacobian[8]*w.limits[3].Pull)) {
 			w.limits[3].Side = 0 // voltage
 			freed = true
 		}
 	}
 	return true, freed
+}
+
+// AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
+func (w *solverWorkspace) AtRounding() bool {
+	return false
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

@@ -352,7 +352,7 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 
 // call solves the prepared problem into w.point and w.dual.
 func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status {
-	// The dense method is all that most calls need.
+	// Try the dense active-set method.
 	status := w.solveProgram(p, tolerance)
 	if status != 0 {
 		return status

@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 4410.
+// Operations in this file: 4402.
 package pendulum
 
 import (
@@ -263,8 +263,9 @@ type solverWorkspace struct {
 	conflict     [42]float64
 	weighed      float64                   // the latest argument of weigh
 	hasConstants bool                      // setConstants has run
-	from         [42]float64               // in the short loop: the unknowns, then the rows' multipliers, before a step
-	change       [42]float64               // the step
+	from         [26]float64               // in the short loop: the unknowns before a step
+	change       [26]float64               // the step
+	pull         [42]float64               // the multipliers after it, of the slots that have no entry in limits
 	residual     [26]float64               // the Lagrangian's gradient there
 	perUnit      [42]float64               // the reciprocal of a natural change of each slot
 	force        [26]float64               // the terms of the gradient that go with those changes
@@ -959,21 +960,69 @@ func (w *solverWorkspace) Begin() float64 {
 	w.point[0] = w.params.Angle0                                                         // angle[0]
 	w.point[9] = w.params.Rate0                                                          // rate[0]
 	w.point[18] = solverMin(solverMax(w.point[18], -w.params.MaxPush), w.params.MaxPush) // push[0]
-	w.limits[0].Side = solverBySign(w.dual[18], -1, solverBySign(-w.dual[18], 1, 0))     // push[0]
+	w.limits[0].Side = 0                                                                 // push[0]
+	if w.dual[18] < 0 {
+		w.limits[0].Side = -1
+	}
+	if w.dual[18] > 0 {
+		w.limits[0].Side = 1
+	}
 	w.point[19] = solverMin(solverMax(w.point[19], -w.params.MaxPush), w.params.MaxPush) // push[1]
-	w.limits[1].Side = solverBySign(w.dual[19], -1, solverBySign(-w.dual[19], 1, 0))     // push[1]
+	w.limits[1].Side = 0                                                                 // push[1]
+	if w.dual[19] < 0 {
+		w.limits[1].Side = -1
+	}
+	if w.dual[19] > 0 {
+		w.limits[1].Side = 1
+	}
 	w.point[20] = solverMin(solverMax(w.point[20], -w.params.MaxPush), w.params.MaxPush) // push[2]
-	w.limits[2].Side = solverBySign(w.dual[20], -1, solverBySign(-w.dual[20], 1, 0))     // push[2]
+	w.limits[2].Side = 0                                                                 // push[2]
+	if w.dual[20] < 0 {
+		w.limits[2].Side = -1
+	}
+	if w.dual[20] > 0 {
+		w.limits[2].Side = 1
+	}
 	w.point[21] = solverMin(solverMax(w.point[21], -w.params.MaxPush), w.params.MaxPush) // push[3]
-	w.limits[3].Side = solverBySign(w.dual[21], -1, solverBySign(-w.dual[21], 1, 0))     // push[3]
+	w.limits[3].Side = 0                                                                 // push[3]
+	if w.dual[21] < 0 {
+		w.limits[3].Side = -1
+	}
+	if w.dual[21] > 0 {
+		w.limits[3].Side = 1
+	}
 	w.point[22] = solverMin(solverMax(w.point[22], -w.params.MaxPush), w.params.MaxPush) // push[4]
-	w.limits[4].Side = solverBySign(w.dual[22], -1, solverBySign(-w.dual[22], 1, 0))     // push[4]
+	w.limits[4].Side = 0                                                                 // push[4]
+	if w.dual[22] < 0 {
+		w.limits[4].Side = -1
+	}
+	if w.dual[22] > 0 {
+		w.limits[4].Side = 1
+	}
 	w.point[23] = solverMin(solverMax(w.point[23], -w.params.MaxPush), w.params.MaxPush) // push[5]
-	w.limits[5].Side = solverBySign(w.dual[23], -1, solverBySign(-w.dual[23], 1, 0))     // push[5]
+	w.limits[5].Side = 0                                                                 // push[5]
+	if w.dual[23] < 0 {
+		w.limits[5].Side = -1
+	}
+	if w.dual[23] > 0 {
+		w.limits[5].Side = 1
+	}
 	w.point[24] = solverMin(solverMax(w.point[24], -w.params.MaxPush), w.params.MaxPush) // push[6]
-	w.limits[6].Side = solverBySign(w.dual[24], -1, solverBySign(-w.dual[24], 1, 0))     // push[6]
+	w.limits[6].Side = 0                                                                 // push[6]
+	if w.dual[24] < 0 {
+		w.limits[6].Side = -1
+	}
+	if w.dual[24] > 0 {
+		w.limits[6].Side = 1
+	}
 	w.point[25] = solverMin(solverMax(w.point[25], -w.params.MaxPush), w.params.MaxPush) // push[7]
-	w.limits[7].Side = solverBySign(w.dual[25], -1, solverBySign(-w.dual[25], 1, 0))     // push[7]
+	w.limits[7].Side = 0                                                                 // push[7]
+	if w.dual[25] < 0 {
+		w.limits[7].Side = -1
+	}
+	if w.dual[25] > 0 {
+		w.limits[7].Side = 1
+	}
 	cost := w.Evaluate(1)
 	t1 := w.gradient[3] + w.gradient[4] + (w.gradient[5] + w.gradient[6])
 	t2 := w.gradient[10] + w.gradient[11] + (w.gradient[12] + w.gradient[13])
@@ -1002,14 +1051,6 @@ func solverMin(a, b float64) float64 {
 		return b
 	}
 	return a
-}
-
-// solverBySign is b if a is negative, and else c.
-func solverBySign(a, b, c float64) float64 {
-	if a < 0 {
-		return b
-	}
-	return c
 }
 
 // Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
@@ -1314,7 +1355,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush0 float64
 	var partialPush0 float64
 	if w.limits[0].Side != 0 {
-		partialPush0 = solverBySign(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[18] // to its bound
+		partialPush0 = solverOnSide(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[18] // to its bound
 	} else {
 		inversePush0 = 5
 		partialPush0 = -5 * residualPush0
@@ -1324,7 +1365,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush1 float64
 	var partialPush1 float64
 	if w.limits[1].Side != 0 {
-		partialPush1 = solverBySign(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[19] // to its bound
+		partialPush1 = solverOnSide(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[19] // to its bound
 	} else {
 		inversePush1 = 5
 		partialPush1 = -5 * residualPush1
@@ -1334,7 +1375,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush2 float64
 	var partialPush2 float64
 	if w.limits[2].Side != 0 {
-		partialPush2 = solverBySign(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[20] // to its bound
+		partialPush2 = solverOnSide(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[20] // to its bound
 	} else {
 		inversePush2 = 5
 		partialPush2 = -5 * residualPush2
@@ -1344,7 +1385,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush3 float64
 	var partialPush3 float64
 	if w.limits[3].Side != 0 {
-		partialPush3 = solverBySign(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[21] // to its bound
+		partialPush3 = solverOnSide(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[21] // to its bound
 	} else {
 		inversePush3 = 5
 		partialPush3 = -5 * residualPush3
@@ -1354,7 +1395,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush4 float64
 	var partialPush4 float64
 	if w.limits[4].Side != 0 {
-		partialPush4 = solverBySign(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[22] // to its bound
+		partialPush4 = solverOnSide(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[22] // to its bound
 	} else {
 		inversePush4 = 5
 		partialPush4 = -5 * residualPush4
@@ -1364,7 +1405,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush5 float64
 	var partialPush5 float64
 	if w.limits[5].Side != 0 {
-		partialPush5 = solverBySign(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[23] // to its bound
+		partialPush5 = solverOnSide(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[23] // to its bound
 	} else {
 		inversePush5 = 5
 		partialPush5 = -5 * residualPush5
@@ -1374,7 +1415,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush6 float64
 	var partialPush6 float64
 	if w.limits[6].Side != 0 {
-		partialPush6 = solverBySign(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[24] // to its bound
+		partialPush6 = solverOnSide(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[24] // to its bound
 	} else {
 		inversePush6 = 5
 		partialPush6 = -5 * residualPush6
@@ -1384,7 +1425,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inversePush7 float64
 	var partialPush7 float64
 	if w.limits[7].Side != 0 {
-		partialPush7 = solverBySign(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[25] // to its bound
+		partialPush7 = solverOnSide(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush) - w.point[25] // to its bound
 	} else {
 		inversePush7 = 5
 		partialPush7 = -5 * residualPush7
@@ -1925,229 +1966,210 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t168 := t19 + 0.05*stepTurn7
 	stepAngle8 := -t168
 	w.from[1] = w.point[1]
-	w.change[1] = stepAngle1 // angle[1]
+	w.change[1] = stepAngle1
 	w.from[2] = w.point[2]
-	w.change[2] = stepAngle2 // angle[2]
+	w.change[2] = stepAngle2
 	w.from[3] = w.point[3]
-	w.change[3] = stepAngle3 // angle[3]
+	w.change[3] = stepAngle3
 	w.from[4] = w.point[4]
-	w.change[4] = stepAngle4 // angle[4]
+	w.change[4] = stepAngle4
 	w.from[5] = w.point[5]
-	w.change[5] = stepAngle5 // angle[5]
+	w.change[5] = stepAngle5
 	w.from[6] = w.point[6]
-	w.change[6] = stepAngle6 // angle[6]
+	w.change[6] = stepAngle6
 	w.from[7] = w.point[7]
-	w.change[7] = stepAngle7 // angle[7]
+	w.change[7] = stepAngle7
 	w.from[8] = w.point[8]
-	w.change[8] = stepAngle8 // angle[8]
+	w.change[8] = stepAngle8
 	w.from[10] = w.point[10]
-	w.change[10] = stepRate1 // rate[1]
+	w.change[10] = stepRate1
 	w.from[11] = w.point[11]
-	w.change[11] = stepRate2 // rate[2]
+	w.change[11] = stepRate2
 	w.from[12] = w.point[12]
-	w.change[12] = stepRate3 // rate[3]
+	w.change[12] = stepRate3
 	w.from[13] = w.point[13]
-	w.change[13] = stepRate4 // rate[4]
+	w.change[13] = stepRate4
 	w.from[14] = w.point[14]
-	w.change[14] = stepRate5 // rate[5]
+	w.change[14] = stepRate5
 	w.from[15] = w.point[15]
-	w.change[15] = stepRate6 // rate[6]
+	w.change[15] = stepRate6
 	w.from[16] = w.point[16]
-	w.change[16] = stepRate7 // rate[7]
+	w.change[16] = stepRate7
 	w.from[17] = w.point[17]
-	w.change[17] = stepRate8 // rate[8]
+	w.change[17] = stepRate8
 	w.from[18] = w.point[18]
-	w.change[18] = stepPush0 // push[0]
+	w.change[18] = stepPush0
 	w.from[19] = w.point[19]
-	w.change[19] = stepPush1 // push[1]
+	w.change[19] = stepPush1
 	w.from[20] = w.point[20]
-	w.change[20] = stepPush2 // push[2]
+	w.change[20] = stepPush2
 	w.from[21] = w.point[21]
-	w.change[21] = stepPush3 // push[3]
+	w.change[21] = stepPush3
 	w.from[22] = w.point[22]
-	w.change[22] = stepPush4 // push[4]
+	w.change[22] = stepPush4
 	w.from[23] = w.point[23]
-	w.change[23] = stepPush5 // push[5]
+	w.change[23] = stepPush5
 	w.from[24] = w.point[24]
-	w.change[24] = stepPush6 // push[6]
+	w.change[24] = stepPush6
 	w.from[25] = w.point[25]
-	w.change[25] = stepPush7 // push[7]
-	w.from[26] = w.dual[26]
-	w.change[26] = stepTurn0 // turn[0]
-	w.from[27] = w.dual[27]
-	w.change[27] = stepTurn1 // turn[1]
-	w.from[28] = w.dual[28]
-	w.change[28] = stepTurn2 // turn[2]
-	w.from[29] = w.dual[29]
-	w.change[29] = stepTurn3 // turn[3]
-	w.from[30] = w.dual[30]
-	w.change[30] = stepTurn4 // turn[4]
-	w.from[31] = w.dual[31]
-	w.change[31] = stepTurn5 // turn[5]
-	w.from[32] = w.dual[32]
-	w.change[32] = stepTurn6 // turn[6]
-	w.from[33] = w.dual[33]
-	w.change[33] = stepTurn7 // turn[7]
-	w.from[34] = w.dual[34]
-	w.change[34] = stepAccelerate0 // accelerate[0]
-	w.from[35] = w.dual[35]
-	w.change[35] = stepAccelerate1 // accelerate[1]
-	w.from[36] = w.dual[36]
-	w.change[36] = stepAccelerate2 // accelerate[2]
-	w.from[37] = w.dual[37]
-	w.change[37] = stepAccelerate3 // accelerate[3]
-	w.from[38] = w.dual[38]
-	w.change[38] = partialAccelerate4 // accelerate[4]
-	w.from[39] = w.dual[39]
-	w.change[39] = stepAccelerate5 // accelerate[5]
-	w.from[40] = w.dual[40]
-	w.change[40] = stepAccelerate6 // accelerate[6]
-	w.from[41] = w.dual[41]
-	w.change[41] = stepAccelerate7 // accelerate[7]
+	w.change[25] = stepPush7
 
-	// An active limit must pull the right way, and the step must pass no other.
-	settled := true
-	w.change[0] = -(residualAngle0 + (w.jacobian[24]*stepAccelerate0 - stepTurn0)) // the multiplier of angle[0]
-	w.change[9] = 0.05*stepTurn0 + stepAccelerate0 - residualRate0                 // the multiplier of rate[0]
-	w.limits[0].Pull = 0                                                           // push[0]
-	w.limits[0].Excess = 0
+	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
+	var unsettled runtime.Outcome
+	w.pull[0] = -(residualAngle0 + (w.jacobian[24]*stepAccelerate0 - stepTurn0)) // angle[0]
+	w.pull[9] = 0.05*stepTurn0 + stepAccelerate0 - residualRate0                 // rate[0]
 	if w.limits[0].Side != 0 {
 		t169 := residualPush0 + (0.2*stepPush0 - 0.05*stepAccelerate0)
 		pullPush0 := -t169
 		w.limits[0].Pull = pullPush0
-		if -w.limits[0].Side*t169 < 0 {
-			settled = false
+		if -t169*float64(w.limits[0].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[0].Pull = 0
+		w.limits[0].Excess = 0
 		nextPush0 := w.point[18] + stepPush0
 		if nextPush0 < -w.params.MaxPush || w.params.MaxPush < nextPush0 {
 			t170 := nextPush0 - solverMin(solverMax(nextPush0, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[0].Excess = w.perUnit[18] * t170
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[1].Pull = 0 // push[1]
-	w.limits[1].Excess = 0
 	if w.limits[1].Side != 0 {
 		t171 := residualPush1 + (0.2*stepPush1 - 0.05*stepAccelerate1)
 		pullPush1 := -t171
 		w.limits[1].Pull = pullPush1
-		if -w.limits[1].Side*t171 < 0 {
-			settled = false
+		if -t171*float64(w.limits[1].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[1].Pull = 0
+		w.limits[1].Excess = 0
 		nextPush1 := w.point[19] + stepPush1
 		if nextPush1 < -w.params.MaxPush || w.params.MaxPush < nextPush1 {
 			t172 := nextPush1 - solverMin(solverMax(nextPush1, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[1].Excess = w.perUnit[19] * t172
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[2].Pull = 0 // push[2]
-	w.limits[2].Excess = 0
 	if w.limits[2].Side != 0 {
 		t173 := residualPush2 + (0.2*stepPush2 - 0.05*stepAccelerate2)
 		pullPush2 := -t173
 		w.limits[2].Pull = pullPush2
-		if -w.limits[2].Side*t173 < 0 {
-			settled = false
+		if -t173*float64(w.limits[2].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[2].Pull = 0
+		w.limits[2].Excess = 0
 		nextPush2 := w.point[20] + stepPush2
 		if nextPush2 < -w.params.MaxPush || w.params.MaxPush < nextPush2 {
 			t174 := nextPush2 - solverMin(solverMax(nextPush2, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[2].Excess = w.perUnit[20] * t174
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[3].Pull = 0 // push[3]
-	w.limits[3].Excess = 0
 	if w.limits[3].Side != 0 {
 		t175 := residualPush3 + (0.2*stepPush3 - 0.05*stepAccelerate3)
 		pullPush3 := -t175
 		w.limits[3].Pull = pullPush3
-		if -w.limits[3].Side*t175 < 0 {
-			settled = false
+		if -t175*float64(w.limits[3].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[3].Pull = 0
+		w.limits[3].Excess = 0
 		nextPush3 := w.point[21] + stepPush3
 		if nextPush3 < -w.params.MaxPush || w.params.MaxPush < nextPush3 {
 			t176 := nextPush3 - solverMin(solverMax(nextPush3, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[3].Excess = w.perUnit[21] * t176
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[4].Pull = 0 // push[4]
-	w.limits[4].Excess = 0
 	if w.limits[4].Side != 0 {
 		t177 := residualPush4 + (0.2*stepPush4 - 0.05*partialAccelerate4)
 		pullPush4 := -t177
 		w.limits[4].Pull = pullPush4
-		if -w.limits[4].Side*t177 < 0 {
-			settled = false
+		if -t177*float64(w.limits[4].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[4].Pull = 0
+		w.limits[4].Excess = 0
 		nextPush4 := w.point[22] + stepPush4
 		if nextPush4 < -w.params.MaxPush || w.params.MaxPush < nextPush4 {
 			t178 := nextPush4 - solverMin(solverMax(nextPush4, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[4].Excess = w.perUnit[22] * t178
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[5].Pull = 0 // push[5]
-	w.limits[5].Excess = 0
 	if w.limits[5].Side != 0 {
 		t179 := residualPush5 + (0.2*stepPush5 - 0.05*stepAccelerate5)
 		pullPush5 := -t179
 		w.limits[5].Pull = pullPush5
-		if -w.limits[5].Side*t179 < 0 {
-			settled = false
+		if -t179*float64(w.limits[5].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[5].Pull = 0
+		w.limits[5].Excess = 0
 		nextPush5 := w.point[23] + stepPush5
 		if nextPush5 < -w.params.MaxPush || w.params.MaxPush < nextPush5 {
 			t180 := nextPush5 - solverMin(solverMax(nextPush5, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[5].Excess = w.perUnit[23] * t180
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[6].Pull = 0 // push[6]
-	w.limits[6].Excess = 0
 	if w.limits[6].Side != 0 {
 		t181 := residualPush6 + (0.2*stepPush6 - 0.05*stepAccelerate6)
 		pullPush6 := -t181
 		w.limits[6].Pull = pullPush6
-		if -w.limits[6].Side*t181 < 0 {
-			settled = false
+		if -t181*float64(w.limits[6].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[6].Pull = 0
+		w.limits[6].Excess = 0
 		nextPush6 := w.point[24] + stepPush6
 		if nextPush6 < -w.params.MaxPush || w.params.MaxPush < nextPush6 {
 			t182 := nextPush6 - solverMin(solverMax(nextPush6, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[6].Excess = w.perUnit[24] * t182
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[7].Pull = 0 // push[7]
-	w.limits[7].Excess = 0
 	if w.limits[7].Side != 0 {
 		t183 := residualPush7 + (0.2*stepPush7 - 0.05*stepAccelerate7)
 		pullPush7 := -t183
 		w.limits[7].Pull = pullPush7
-		if -w.limits[7].Side*t183 < 0 {
-			settled = false
+		if -t183*float64(w.limits[7].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[7].Pull = 0
+		w.limits[7].Excess = 0
 		nextPush7 := w.point[25] + stepPush7
 		if nextPush7 < -w.params.MaxPush || w.params.MaxPush < nextPush7 {
 			t184 := nextPush7 - solverMin(solverMax(nextPush7, -w.params.MaxPush), w.params.MaxPush)
 			w.limits[7].Excess = w.perUnit[25] * t184
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	if !settled {
-		outcome += runtime.Unsettled
-	}
+	w.pull[26] = w.dual[26] + stepTurn0          // turn[0]
+	w.pull[27] = w.dual[27] + stepTurn1          // turn[1]
+	w.pull[28] = w.dual[28] + stepTurn2          // turn[2]
+	w.pull[29] = w.dual[29] + stepTurn3          // turn[3]
+	w.pull[30] = w.dual[30] + stepTurn4          // turn[4]
+	w.pull[31] = w.dual[31] + stepTurn5          // turn[5]
+	w.pull[32] = w.dual[32] + stepTurn6          // turn[6]
+	w.pull[33] = w.dual[33] + stepTurn7          // turn[7]
+	w.pull[34] = w.dual[34] + stepAccelerate0    // accelerate[0]
+	w.pull[35] = w.dual[35] + stepAccelerate1    // accelerate[1]
+	w.pull[36] = w.dual[36] + stepAccelerate2    // accelerate[2]
+	w.pull[37] = w.dual[37] + stepAccelerate3    // accelerate[3]
+	w.pull[38] = w.dual[38] + partialAccelerate4 // accelerate[4]
+	w.pull[39] = w.dual[39] + stepAccelerate5    // accelerate[5]
+	w.pull[40] = w.dual[40] + stepAccelerate6    // accelerate[6]
+	w.pull[41] = w.dual[41] + stepAccelerate7    // accelerate[7]
 
 	// Its length, gain and turn.
 	t185 := w.perUnit[1] * stepAngle1
@@ -2197,11 +2219,20 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t227 := w.pace[5] * stepAngle5
 	t228 := w.pace[6] * stepAngle6
 	t229 := w.pace[7] * stepAngle7
-	return outcome, length, gain, t223*t223 + t224*t224 + t225*t225 + (t226*t226 + t227*t227 + (t228*t228 + t229*t229))
+	return outcome + unsettled, length, gain, t223*t223 + t224*t224 + t225*t225 + (t226*t226 + t227*t227 + (t228*t228 + t229*t229))
 }
 
-// Try moves to a share of the step, and gives the cost and the squared violation there.
-func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+// solverOnSide is b if the side a is negative, and else c.
+func solverOnSide(a int, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Try moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the
+// squared violation there.
+func (w *solverWorkspace) Try(share float64) (float64, float64) {
 	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                                                               // angle[1]
 	w.point[2] = solverMoved(w.from[2], w.change[2]*share)                                                               // angle[2]
 	w.point[3] = solverMoved(w.from[3], w.change[3]*share)                                                               // angle[3]
@@ -2221,62 +2252,65 @@ func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
 	w.point[18] = solverMin(solverMax(solverMoved(w.from[18], w.change[18]*share), -w.params.MaxPush), w.params.MaxPush) // push[0]
 	t1 := share >= 1
 	if w.limits[0].Side != 0 && t1 {
-		w.point[18] = solverBySign(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[18] = solverOnSide(w.limits[0].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[19] = solverMin(solverMax(solverMoved(w.from[19], w.change[19]*share), -w.params.MaxPush), w.params.MaxPush) // push[1]
 	if w.limits[1].Side != 0 && t1 {
-		w.point[19] = solverBySign(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[19] = solverOnSide(w.limits[1].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[20] = solverMin(solverMax(solverMoved(w.from[20], w.change[20]*share), -w.params.MaxPush), w.params.MaxPush) // push[2]
 	if w.limits[2].Side != 0 && t1 {
-		w.point[20] = solverBySign(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[20] = solverOnSide(w.limits[2].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[21] = solverMin(solverMax(solverMoved(w.from[21], w.change[21]*share), -w.params.MaxPush), w.params.MaxPush) // push[3]
 	if w.limits[3].Side != 0 && t1 {
-		w.point[21] = solverBySign(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[21] = solverOnSide(w.limits[3].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[22] = solverMin(solverMax(solverMoved(w.from[22], w.change[22]*share), -w.params.MaxPush), w.params.MaxPush) // push[4]
 	if w.limits[4].Side != 0 && t1 {
-		w.point[22] = solverBySign(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[22] = solverOnSide(w.limits[4].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[23] = solverMin(solverMax(solverMoved(w.from[23], w.change[23]*share), -w.params.MaxPush), w.params.MaxPush) // push[5]
 	if w.limits[5].Side != 0 && t1 {
-		w.point[23] = solverBySign(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[23] = solverOnSide(w.limits[5].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[24] = solverMin(solverMax(solverMoved(w.from[24], w.change[24]*share), -w.params.MaxPush), w.params.MaxPush) // push[6]
 	if w.limits[6].Side != 0 && t1 {
-		w.point[24] = solverBySign(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[24] = solverOnSide(w.limits[6].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
 	w.point[25] = solverMin(solverMax(solverMoved(w.from[25], w.change[25]*share), -w.params.MaxPush), w.params.MaxPush) // push[7]
 	if w.limits[7].Side != 0 && t1 {
-		w.point[25] = solverBySign(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush)
+		w.point[25] = solverOnSide(w.limits[7].Side, -w.params.MaxPush, w.params.MaxPush)
 	}
-	w.dual[0] = w.change[0]                          // angle[0]
-	w.dual[9] = w.change[9]                          // rate[0]
-	w.dual[18] = w.limits[0].Pull                    // push[0]
-	w.dual[19] = w.limits[1].Pull                    // push[1]
-	w.dual[20] = w.limits[2].Pull                    // push[2]
-	w.dual[21] = w.limits[3].Pull                    // push[3]
-	w.dual[22] = w.limits[4].Pull                    // push[4]
-	w.dual[23] = w.limits[5].Pull                    // push[5]
-	w.dual[24] = w.limits[6].Pull                    // push[6]
-	w.dual[25] = w.limits[7].Pull                    // push[7]
-	w.dual[26] = w.from[26] + w.change[26]*dualShare // turn[0]
-	w.dual[27] = w.from[27] + w.change[27]*dualShare // turn[1]
-	w.dual[28] = w.from[28] + w.change[28]*dualShare // turn[2]
-	w.dual[29] = w.from[29] + w.change[29]*dualShare // turn[3]
-	w.dual[30] = w.from[30] + w.change[30]*dualShare // turn[4]
-	w.dual[31] = w.from[31] + w.change[31]*dualShare // turn[5]
-	w.dual[32] = w.from[32] + w.change[32]*dualShare // turn[6]
-	w.dual[33] = w.from[33] + w.change[33]*dualShare // turn[7]
-	w.dual[34] = w.from[34] + w.change[34]*dualShare // accelerate[0]
-	w.dual[35] = w.from[35] + w.change[35]*dualShare // accelerate[1]
-	w.dual[36] = w.from[36] + w.change[36]*dualShare // accelerate[2]
-	w.dual[37] = w.from[37] + w.change[37]*dualShare // accelerate[3]
-	w.dual[38] = w.from[38] + w.change[38]*dualShare // accelerate[4]
-	w.dual[39] = w.from[39] + w.change[39]*dualShare // accelerate[5]
-	w.dual[40] = w.from[40] + w.change[40]*dualShare // accelerate[6]
-	w.dual[41] = w.from[41] + w.change[41]*dualShare // accelerate[7]
+	w.dual[0] = w.pull[0]         // angle[0]
+	w.dual[9] = w.pull[9]         // rate[0]
+	w.dual[18] = w.limits[0].Pull // push[0]
+	w.dual[19] = w.limits[1].Pull // push[1]
+	w.dual[20] = w.limits[2].Pull // push[2]
+	w.dual[21] = w.limits[3].Pull // push[3]
+	w.dual[22] = w.limits[4].Pull // push[4]
+	w.dual[23] = w.limits[5].Pull // push[5]
+	w.dual[24] = w.limits[6].Pull // push[6]
+	w.dual[25] = w.limits[7].Pull // push[7]
+	w.dual[26] = w.pull[26]       // turn[0]
+	w.dual[27] = w.pull[27]       // turn[1]
+	w.dual[28] = w.pull[28]       // turn[2]
+	w.dual[29] = w.pull[29]       // turn[3]
+	w.dual[30] = w.pull[30]       // turn[4]
+	w.dual[31] = w.pull[31]       // turn[5]
+	w.dual[32] = w.pull[32]       // turn[6]
+	w.dual[33] = w.pull[33]       // turn[7]
+	w.dual[34] = w.pull[34]       // accelerate[0]
+	w.dual[35] = w.pull[35]       // accelerate[1]
+	w.dual[36] = w.pull[36]       // accelerate[2]
+	w.dual[37] = w.pull[37]       // accelerate[3]
+	w.dual[38] = w.pull[38]       // accelerate[4]
+	w.dual[39] = w.pull[39]       // accelerate[5]
+	w.dual[40] = w.pull[40]       // accelerate[6]
+	w.dual[41] = w.pull[41]       // accelerate[7]
+	if share == 0 {
+		clear(w.dual[:])
+	}
 	cost := w.Evaluate(1)
 	t2 := w.gradient[3] + w.gradient[4] + (w.gradient[5] + w.gradient[6])
 	t3 := w.gradient[10] + w.gradient[11] + (w.gradient[12] + w.gradient[13])
@@ -2792,26 +2826,29 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 
 	// The step changes the cost by less than the tolerance, or than rounding does.
 	t73 := w.change[2]*w.residual[2] + w.change[3]*w.residual[3]
-	t74 := w.change[1]*w.residual[1] - w.point[41]*w.change[41]
-	t75 := w.point[38]*w.change[38] + w.point[39]*w.change[39] + w.point[40]*w.change[40]
-	t76 := w.point[36]*w.change[36] + w.point[37]*w.change[37] + t75
-	t77 := w.point[28]*w.change[28] + w.point[29]*w.change[29] + w.point[30]*w.change[30]
-	t78 := w.point[33]*w.change[33] + w.point[34]*w.change[34] + w.point[35]*w.change[35]
-	t79 := w.point[26]*w.change[26] + w.point[27]*w.change[27] + t77
-	t80 := t79 + (w.point[31]*w.change[31] + w.point[32]*w.change[32] + t78)
-	t81 := w.change[7]*w.residual[7] + w.change[8]*w.residual[8]
-	t82 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
-	t83 := w.change[13]*w.residual[13] + w.change[14]*w.residual[14]
-	t84 := w.change[11]*w.residual[11] + w.change[12]*w.residual[12]
-	t85 := t82 + (t81 + w.change[10]*w.residual[10])
-	t86 := w.change[18]*w.residual[18] + w.change[19]*w.residual[19]
-	t87 := w.change[16]*w.residual[16] + w.change[17]*w.residual[17]
-	t88 := w.change[23]*w.residual[23] + w.change[24]*w.residual[24]
-	t89 := w.change[21]*w.residual[21] + w.change[22]*w.residual[22]
-	t90 := t87 + (t86 + w.change[20]*w.residual[20])
-	t91 := t85 + (t84 + (t83 + w.change[15]*w.residual[15]))
-	t92 := t91 + (t90 + (t89 + (t88 + w.change[25]*w.residual[25])))
-	gain := math.Abs(t74 + (t73 + w.change[4]*w.residual[4]) - t76 - t80 + t92)
+	t74 := w.change[1]*w.residual[1] - w.point[41]*(w.pull[41]-w.dual[41])
+	t75 := w.point[38]*(w.pull[38]-w.dual[38]) + w.point[39]*(w.pull[39]-w.dual[39])
+	t76 := w.point[36]*(w.pull[36]-w.dual[36]) + w.point[37]*(w.pull[37]-w.dual[37])
+	t77 := t76 + (t75 + w.point[40]*(w.pull[40]-w.dual[40]))
+	t78 := w.point[28]*(w.pull[28]-w.dual[28]) + w.point[29]*(w.pull[29]-w.dual[29])
+	t79 := w.point[26]*(w.pull[26]-w.dual[26]) + w.point[27]*(w.pull[27]-w.dual[27])
+	t80 := w.point[33]*(w.pull[33]-w.dual[33]) + w.point[34]*(w.pull[34]-w.dual[34])
+	t81 := w.point[31]*(w.pull[31]-w.dual[31]) + w.point[32]*(w.pull[32]-w.dual[32])
+	t82 := t79 + (t78 + w.point[30]*(w.pull[30]-w.dual[30]))
+	t83 := t82 + (t81 + (t80 + w.point[35]*(w.pull[35]-w.dual[35])))
+	t84 := w.change[7]*w.residual[7] + w.change[8]*w.residual[8]
+	t85 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
+	t86 := w.change[13]*w.residual[13] + w.change[14]*w.residual[14]
+	t87 := w.change[11]*w.residual[11] + w.change[12]*w.residual[12]
+	t88 := t85 + (t84 + w.change[10]*w.residual[10])
+	t89 := w.change[18]*w.residual[18] + w.change[19]*w.residual[19]
+	t90 := w.change[16]*w.residual[16] + w.change[17]*w.residual[17]
+	t91 := w.change[23]*w.residual[23] + w.change[24]*w.residual[24]
+	t92 := w.change[21]*w.residual[21] + w.change[22]*w.residual[22]
+	t93 := t90 + (t89 + w.change[20]*w.residual[20])
+	t94 := t88 + (t87 + (t86 + w.change[15]*w.residual[15]))
+	t95 := t94 + (t93 + (t92 + (t91 + w.change[25]*w.residual[25])))
+	gain := math.Abs(t74 + (t73 + w.change[4]*w.residual[4]) - t77 - t83 + t95)
 	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
 		return false, false
 	}
@@ -2890,38 +2927,38 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	if 1.7763568394002505e-15*absPush7 < math.Abs(w.change[25]) {
 		w.point[25] = solverMin(solverMax(w.from[25]+w.change[25], -w.params.MaxPush), w.params.MaxPush) // push[7]
 	}
-	w.dual[0] = w.change[0]                // angle[0]
-	w.dual[9] = w.change[9]                // rate[0]
-	w.dual[18] = w.limits[0].Pull          // push[0]
-	w.dual[19] = w.limits[1].Pull          // push[1]
-	w.dual[20] = w.limits[2].Pull          // push[2]
-	w.dual[21] = w.limits[3].Pull          // push[3]
-	w.dual[22] = w.limits[4].Pull          // push[4]
-	w.dual[23] = w.limits[5].Pull          // push[5]
-	w.dual[24] = w.limits[6].Pull          // push[6]
-	w.dual[25] = w.limits[7].Pull          // push[7]
-	w.dual[26] = w.from[26] + w.change[26] // turn[0]
-	w.dual[27] = w.from[27] + w.change[27] // turn[1]
-	w.dual[28] = w.from[28] + w.change[28] // turn[2]
-	w.dual[29] = w.from[29] + w.change[29] // turn[3]
-	w.dual[30] = w.from[30] + w.change[30] // turn[4]
-	w.dual[31] = w.from[31] + w.change[31] // turn[5]
-	w.dual[32] = w.from[32] + w.change[32] // turn[6]
-	w.dual[33] = w.from[33] + w.change[33] // turn[7]
-	t93 := w.dual[34]
-	w.dual[34] = w.from[34] + w.change[34] // accelerate[0]
-	w.dual[35] = w.from[35] + w.change[35] // accelerate[1]
-	w.dual[36] = w.from[36] + w.change[36] // accelerate[2]
-	w.dual[37] = w.from[37] + w.change[37] // accelerate[3]
-	w.dual[38] = w.from[38] + w.change[38] // accelerate[4]
-	w.dual[39] = w.from[39] + w.change[39] // accelerate[5]
-	w.dual[40] = w.from[40] + w.change[40] // accelerate[6]
-	w.dual[41] = w.from[41] + w.change[41] // accelerate[7]
+	w.dual[0] = w.pull[0]         // angle[0]
+	w.dual[9] = w.pull[9]         // rate[0]
+	w.dual[18] = w.limits[0].Pull // push[0]
+	w.dual[19] = w.limits[1].Pull // push[1]
+	w.dual[20] = w.limits[2].Pull // push[2]
+	w.dual[21] = w.limits[3].Pull // push[3]
+	w.dual[22] = w.limits[4].Pull // push[4]
+	w.dual[23] = w.limits[5].Pull // push[5]
+	w.dual[24] = w.limits[6].Pull // push[6]
+	w.dual[25] = w.limits[7].Pull // push[7]
+	w.dual[26] = w.pull[26]       // turn[0]
+	w.dual[27] = w.pull[27]       // turn[1]
+	w.dual[28] = w.pull[28]       // turn[2]
+	w.dual[29] = w.pull[29]       // turn[3]
+	w.dual[30] = w.pull[30]       // turn[4]
+	w.dual[31] = w.pull[31]       // turn[5]
+	w.dual[32] = w.pull[32]       // turn[6]
+	w.dual[33] = w.pull[33]       // turn[7]
+	t96 := w.dual[34]
+	w.dual[34] = w.pull[34] // accelerate[0]
+	w.dual[35] = w.pull[35] // accelerate[1]
+	w.dual[36] = w.pull[36] // accelerate[2]
+	w.dual[37] = w.pull[37] // accelerate[3]
+	w.dual[38] = w.pull[38] // accelerate[4]
+	w.dual[39] = w.pull[39] // accelerate[5]
+	w.dual[40] = w.pull[40] // accelerate[6]
+	w.dual[41] = w.pull[41] // accelerate[7]
 
 	// A limit that is only touched can hide a way down.
 	if w.limits[0].Side != 0 {
 		absPush0v1 := math.Abs(w.point[18])
-		termsPush0v1 := math.Abs(w.gradient[18]) + 0.2*absPush0v1 + math.Abs(0.05*t93)
+		termsPush0v1 := math.Abs(w.gradient[18]) + 0.2*absPush0v1 + math.Abs(0.05*t96)
 		if !(share*(termsPush0v1+w.force[18]) < math.Abs(w.limits[0].Pull)) {
 			w.limits[0].Side = 0 // push[0]
 			freed = true
@@ -2984,6 +3021,11 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 		}
 	}
 	return true, freed
+}
+
+// AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
+func (w *solverWorkspace) AtRounding() bool {
+	return false
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

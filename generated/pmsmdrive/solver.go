@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 972.
+// Operations in this file: 962.
 package pmsmdrive
 
 import (
@@ -268,8 +268,9 @@ type solverWorkspace struct {
 	step         [6]float64
 	conflict     [6]float64
 	hasConstants bool                      // setConstants has run
-	from         [6]float64                // in the short loop: the unknowns, then the rows' multipliers, before a step
-	change       [6]float64                // the step
+	from         [3]float64                // in the short loop: the unknowns before a step
+	change       [3]float64                // the step
+	pull         [6]float64                // the multipliers after it, of the slots that have no entry in limits
 	residual     [3]float64                // the Lagrangian's gradient there
 	perUnit      [6]float64                // the reciprocal of a natural change of each slot
 	force        [3]float64                // the terms of the gradient that go with those changes
@@ -367,8 +368,8 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.derived[9] = t5 * t2
 	w.derived[10] = p.Rs * t4
 	w.derived[11] = t1 * t4
-	w.derived[12] = p.BusVoltage * p.BusVoltage / 3
-	w.derived[13] = math.Abs(p.Torque)
+	w.derived[12] = math.Abs(p.Torque)
+	w.derived[13] = p.BusVoltage * p.BusVoltage / 3
 	w.derived[14] = p.Torque * p.Torque
 }
 
@@ -664,13 +665,22 @@ func (w *solverWorkspace) Faded() bool {
 // Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
 // multiplier, and gives the cost.
 func (w *solverWorkspace) Begin() float64 {
-	if !(w.derived[12] > math.Inf(-1)) {
-		return math.NaN()
+	w.point[2] = solverMin(solverMax(w.point[2], 0), 1) // share
+	w.limits[0].Side = 0                                // share
+	if w.dual[2] < 0 {
+		w.limits[0].Side = -1
 	}
-	w.point[2] = solverMin(solverMax(w.point[2], 0), 1)                            // share
-	w.limits[0].Side = solverBySign(w.dual[2], -1, solverBySign(-w.dual[2], 1, 0)) // share
-	w.limits[1].Side = solverBySign(-w.dual[4], 1, 0)                              // current
-	w.limits[2].Side = solverBySign(-w.dual[5], 1, 0)                              // voltage
+	if w.dual[2] > 0 {
+		w.limits[0].Side = 1
+	}
+	w.limits[1].Side = 0 // current
+	if w.dual[4] > 0 {
+		w.limits[1].Side = 1
+	}
+	w.limits[2].Side = 0 // voltage
+	if w.dual[5] > 0 {
+		w.limits[2].Side = 1
+	}
 	cost := w.Evaluate(1)
 	return cost
 }
@@ -681,14 +691,6 @@ func solverMin(a, b float64) float64 {
 		return b
 	}
 	return a
-}
-
-// solverBySign is b if a is negative, and else c.
-func solverBySign(a, b, c float64) float64 {
-	if a < 0 {
-		return b
-	}
-	return c
 }
 
 // Rescale takes the units of the short loop from the point. It gives the cost's scale and the squared violation.
@@ -712,9 +714,9 @@ func (w *solverWorkspace) Rescale() (float64, float64) {
 	t5 := forceIq + math.Abs(w.dual[3])*math.Abs(w.jacobian[1])
 	t6 := t5 + math.Abs(w.dual[4])*math.Abs(w.jacobian[4])
 	w.force[1] = t6 + math.Abs(w.dual[5])*math.Abs(w.jacobian[6]) // iq
-	w.force[2] = forceShare + w.derived[13]*math.Abs(w.dual[3])   // share
+	w.force[2] = forceShare + w.derived[12]*math.Abs(w.dual[3])   // share
 	t7 := unitId*math.Abs(w.jacobian[0]) + unitIq*math.Abs(w.jacobian[1])
-	unitDemand := t7 + w.derived[13]*unitShare + math.Abs(w.point[3]) + math.Abs(w.point[3])
+	unitDemand := t7 + w.derived[12]*unitShare + math.Abs(w.point[3]) + math.Abs(w.point[3])
 	t8 := 1 / solverNonzero(unitDemand, 1)
 	w.perUnit[3] = t8
 	t9 := unitId*math.Abs(w.jacobian[3]) + unitIq*math.Abs(w.jacobian[4])
@@ -722,12 +724,12 @@ func (w *solverWorkspace) Rescale() (float64, float64) {
 	t10 := 1 / solverNonzero(unitCurrent, 1)
 	w.perUnit[4] = t10
 	t11 := unitId*math.Abs(w.jacobian[5]) + unitIq*math.Abs(w.jacobian[6])
-	unitVoltage := t11 + math.Abs(w.point[5]) + math.Abs(w.point[5]-w.derived[12])
+	unitVoltage := t11 + math.Abs(w.point[5]) + math.Abs(w.point[5]-w.derived[13])
 	t12 := 1 / solverNonzero(unitVoltage, 1)
 	w.perUnit[5] = t12
 	excessDemand := w.point[3] * t8
 	excessCurrent := t10 * (w.point[4] - solverMin(w.point[4], 160000))
-	excessVoltage := t12 * (w.point[5] - solverMin(w.point[5], w.derived[12]))
+	excessVoltage := t12 * (w.point[5] - solverMin(w.point[5], w.derived[13]))
 	t13 := excessDemand*excessDemand + excessCurrent*excessCurrent
 	return costScale, t13 + excessVoltage*excessVoltage
 }
@@ -766,7 +768,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	var inverseShare float64
 	var partialShare float64
 	if w.limits[0].Side != 0 {
-		partialShare = solverBySign(w.limits[0].Side, 0, 1) - w.point[2] // to its bound
+		partialShare = solverOnSide(w.limits[0].Side, 0, 1) - w.point[2] // to its bound
 	} else {
 		t1 := w.perUnit[2] * (w.perUnit[2] * damping)
 		pivotShare := t1
@@ -891,7 +893,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			}
 		}
 		t32 := 1 / pivotVoltage
-		t33 := w.jacobian[5]*t9 - (w.point[5] - w.derived[12]) - partialIq*t23
+		t33 := w.jacobian[5]*t9 - (w.point[5] - w.derived[13]) - partialIq*t23
 		partialVoltage = (t33 + partialDemand*t24 - partialCurrent*t26) * t32
 	}
 	if negative != 0 {
@@ -910,104 +912,100 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	stepId := -t35
 	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
 	w.from[0] = w.point[0]
-	w.change[0] = stepId // id
+	w.change[0] = stepId
 	w.from[1] = w.point[1]
-	w.change[1] = stepIq // iq
+	w.change[1] = stepIq
 	w.from[2] = w.point[2]
-	w.change[2] = stepShare // share
-	w.from[3] = w.dual[3]
-	w.change[3] = stepDemand // demand
-	w.from[4] = w.dual[4]
-	t36 := -w.dual[4]
-	if w.limits[1].Side != 0 {
-		t36 = stepCurrent
-	}
-	w.change[4] = t36 // current
-	w.from[5] = w.dual[5]
-	t37 := -w.dual[5]
-	if w.limits[2].Side != 0 {
-		t37 = partialVoltage
-	}
-	w.change[5] = t37 // voltage
+	w.change[2] = stepShare
 
-	// An active limit must pull the right way, and the step must pass no other.
-	settled := true
-	w.limits[0].Pull = 0 // share
-	w.limits[0].Excess = 0
+	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
+	var unsettled runtime.Outcome
 	if w.limits[0].Side != 0 {
-		t38 := w.perUnit[2] * (w.perUnit[2] * damping)
-		t39 := residualShare + (t38*stepShare - w.params.Torque*stepDemand)
-		pullShare := -t39
+		t36 := w.perUnit[2] * (w.perUnit[2] * damping)
+		t37 := residualShare + (t36*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t37
 		w.limits[0].Pull = pullShare
-		if -w.limits[0].Side*t39 < 0 {
-			settled = false
+		if -t37*float64(w.limits[0].Side) < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[0].Pull = 0
+		w.limits[0].Excess = 0
 		nextShare := w.point[2] + stepShare
 		if nextShare < 0 || nextShare > 1 {
 			w.limits[0].Excess = w.perUnit[2] * (nextShare - solverMin(solverMax(nextShare, 0), 1))
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[1].Pull = 0 // current
-	w.limits[1].Excess = 0
+	w.pull[3] = w.dual[3] + stepDemand // demand
 	if w.limits[1].Side != 0 {
 		pullCurrent := w.dual[4] + stepCurrent
 		w.limits[1].Pull = pullCurrent
-		if w.limits[1].Side*pullCurrent < 0 {
-			settled = false
+		if pullCurrent < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[1].Pull = 0
+		w.limits[1].Excess = 0
 		nextCurrent := w.point[4] + (w.jacobian[4]*stepIq - w.jacobian[3]*t35)
 		if nextCurrent > 160000 {
 			w.limits[1].Excess = w.perUnit[4] * (nextCurrent - solverMin(nextCurrent, 160000))
-			settled = false
+			unsettled = runtime.Unsettled
 		}
 	}
-	w.limits[2].Pull = 0 // voltage
-	w.limits[2].Excess = 0
 	if w.limits[2].Side != 0 {
 		pullVoltage := w.dual[5] + partialVoltage
 		w.limits[2].Pull = pullVoltage
-		if w.limits[2].Side*pullVoltage < 0 {
-			settled = false
+		if pullVoltage < 0 {
+			unsettled = runtime.Unsettled
 		}
 	} else {
+		w.limits[2].Pull = 0
+		w.limits[2].Excess = 0
 		nextVoltage := w.point[5] + (w.jacobian[6]*stepIq - w.jacobian[5]*t35)
-		if w.derived[12] < nextVoltage {
-			w.limits[2].Excess = w.perUnit[5] * (nextVoltage - solverMin(nextVoltage, w.derived[12]))
-			settled = false
+		if w.derived[13] < nextVoltage {
+			w.limits[2].Excess = w.perUnit[5] * (nextVoltage - solverMin(nextVoltage, w.derived[13]))
+			unsettled = runtime.Unsettled
 		}
-	}
-	if !settled {
-		outcome += runtime.Unsettled
 	}
 
 	// Its length, gain and turn.
-	t40 := w.perUnit[0] * t35
-	t41 := w.perUnit[1] * stepIq
-	t42 := w.perUnit[2] * stepShare
-	length := math.Sqrt(t40*t40 + t41*t41 + t42*t42)
+	t38 := w.perUnit[0] * t35
+	t39 := w.perUnit[1] * stepIq
+	t40 := w.perUnit[2] * stepShare
+	length := math.Sqrt(t38*t38 + t39*t39 + t40*t40)
 	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t35 + w.gradient[2]*stepShare)
-	return outcome, length, gain, 0
+	return outcome + unsettled, length, gain, 0
 }
 
-// Try moves to a share of the step, and gives the cost and the squared violation there.
-func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+// solverOnSide is b if the side a is negative, and else c.
+func solverOnSide(a int, b, c float64) float64 {
+	if a < 0 {
+		return b
+	}
+	return c
+}
+
+// Try moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the
+// squared violation there.
+func (w *solverWorkspace) Try(share float64) (float64, float64) {
 	w.point[0] = solverMoved(w.from[0], w.change[0]*share)                             // id
 	w.point[1] = solverMoved(w.from[1], w.change[1]*share)                             // iq
 	w.point[2] = solverMin(solverMax(solverMoved(w.from[2], w.change[2]*share), 0), 1) // share
 	if w.limits[0].Side != 0 && share >= 1 {
-		w.point[2] = solverBySign(w.limits[0].Side, 0, 1)
+		w.point[2] = solverOnSide(w.limits[0].Side, 0, 1)
 	}
-	w.dual[2] = w.limits[0].Pull                  // share
-	w.dual[3] = w.from[3] + w.change[3]*dualShare // demand
-	w.dual[4] = w.from[4] + w.change[4]*dualShare // current
-	w.dual[5] = w.from[5] + w.change[5]*dualShare // voltage
+	w.dual[2] = w.limits[0].Pull // share
+	w.dual[3] = w.pull[3]        // demand
+	w.dual[4] = w.limits[1].Pull // current
+	w.dual[5] = w.limits[2].Pull // voltage
+	if share == 0 {
+		clear(w.dual[:])
+	}
 	cost := w.Evaluate(1)
 	excessDemand := w.point[3] * w.perUnit[3]
 	excessCurrent := w.perUnit[4] * (w.point[4] - solverMin(w.point[4], 160000))
-	excessVoltage := w.perUnit[5] * (w.point[5] - solverMin(w.point[5], w.derived[12]))
+	excessVoltage := w.perUnit[5] * (w.point[5] - solverMin(w.point[5], w.derived[13]))
 	t1 := excessDemand*excessDemand + excessCurrent*excessCurrent
 	return cost, t1 + excessVoltage*excessVoltage
 }
@@ -1050,15 +1048,15 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 
 	// Each row is where its multiplier says, to the tolerance or to rounding.
 	t2 := absId*math.Abs(w.jacobian[0]) + absIq*math.Abs(w.jacobian[1])
-	termsDemand := math.Abs(w.point[3]) + (t2 + w.derived[13]*absShare)
+	termsDemand := math.Abs(w.point[3]) + (t2 + w.derived[12]*absShare)
 	if !(math.Abs(w.point[3]) <= tolerance*solverMin(termsDemand, 500)) {
 		t3 := sizeId*math.Abs(w.jacobian[0]) + sizeIq*math.Abs(w.jacobian[1])
-		t4 := solverMax(termsDemand, solverMin(t3+w.derived[13]*sizeShare, 500))
+		t4 := solverMax(termsDemand, solverMin(t3+w.derived[12]*sizeShare, 500))
 		if !(math.Abs(w.point[3]) <= 1.7763568394002505e-15*t4) {
 			return false, false
 		}
 	}
-	if !(w.dual[4] == 0 || w.dual[4]*w.limits[1].Side > 0) {
+	if !(w.dual[4] == 0 || w.limits[1].Side != 0 && w.dual[4] > 0) {
 		return false, false
 	}
 	var t5 float64
@@ -1078,14 +1076,14 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 			}
 		}
 	}
-	if !(w.dual[5] == 0 || w.dual[5]*w.limits[2].Side > 0) {
+	if !(w.dual[5] == 0 || w.limits[2].Side != 0 && w.dual[5] > 0) {
 		return false, false
 	}
 	var t8 float64
 	if w.limits[2].Side != 0 {
-		t8 = w.derived[12]
+		t8 = w.derived[13]
 	} else {
-		t8 = solverMin(w.point[5], w.derived[12])
+		t8 = solverMin(w.point[5], w.derived[13])
 	}
 	gapVoltage := t8 - w.point[5]
 	if gapVoltage != 0 {
@@ -1135,9 +1133,9 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	}
 
 	// The step changes the cost by less than the tolerance, or than rounding does.
-	t13 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
-	t14 := w.change[4]*gapCurrent - w.point[3]*w.change[3] + w.change[5]*gapVoltage
-	gain := math.Abs(t14 + (t13 + w.change[2]*w.residual[2]))
+	t13 := gapCurrent*(w.limits[1].Pull-w.dual[4]) - w.point[3]*(w.pull[3]-w.dual[3])
+	t14 := w.change[0]*w.residual[0] + w.change[1]*w.residual[1]
+	gain := math.Abs(t13 + gapVoltage*(w.limits[2].Pull-w.dual[5]) + (t14 + w.change[2]*w.residual[2]))
 	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
 		return false, false
 	}
@@ -1153,10 +1151,10 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	if 1.7763568394002505e-15*absShare < math.Abs(w.change[2]) {
 		w.point[2] = solverMin(solverMax(w.from[2]+w.change[2], 0), 1) // share
 	}
-	w.dual[2] = w.limits[0].Pull        // share
-	w.dual[3] = w.from[3] + w.change[3] // demand
-	w.dual[4] = w.from[4] + w.change[4] // current
-	w.dual[5] = w.from[5] + w.change[5] // voltage
+	w.dual[2] = w.limits[0].Pull // share
+	w.dual[3] = w.pull[3]        // demand
+	w.dual[4] = w.limits[1].Pull // current
+	w.dual[5] = w.limits[2].Pull // voltage
 
 	// A limit that is only touched can hide a way down.
 	if w.limits[0].Side != 0 {
@@ -1184,6 +1182,11 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 		}
 	}
 	return true, freed
+}
+
+// AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
+func (w *solverWorkspace) AtRounding() bool {
+	return false
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

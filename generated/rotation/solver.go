@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 2984.
+// Operations in this file: 2978.
 package rotation
 
 import (
@@ -238,8 +238,9 @@ type solverWorkspace struct {
 	step         [15]float64
 	conflict     [15]float64
 	hasConstants bool                      // setConstants has run
-	from         [15]float64               // in the short loop: the unknowns, then the rows' multipliers, before a step
-	change       [15]float64               // the step
+	from         [9]float64                // in the short loop: the unknowns before a step
+	change       [9]float64                // the step
+	pull         [15]float64               // the multipliers after it, of the slots that have no entry in limits
 	residual     [9]float64                // the Lagrangian's gradient there
 	perUnit      [15]float64               // the reciprocal of a natural change of each slot
 	force        [9]float64                // the terms of the gradient that go with those changes
@@ -1390,7 +1391,6 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
 	t210 := t209 + l14_13*partialOrthogonal2_2
-	stepOrthogonal1_2 := -t210
 	stepOrthogonal1_1 := partialOrthogonal1_1 - l14_12*partialOrthogonal2_2 + l13_12*t210
 	t211 := partialOrthogonal0_2 + t196*partialOrthogonal2_2 + l13_11*t210
 	stepOrthogonal0_2 := t211 - l12_11*stepOrthogonal1_1
@@ -1424,35 +1424,31 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t229 := t228 + l9_0*stepOrthogonal0_0 + l2_0*stepR0_2 + l1_0*stepR0_1
 	stepR0_0 := -t229
 	w.from[0] = w.point[0]
-	w.change[0] = stepR0_0 // R[0,0]
+	w.change[0] = stepR0_0
 	w.from[1] = w.point[1]
-	w.change[1] = stepR0_1 // R[0,1]
+	w.change[1] = stepR0_1
 	w.from[2] = w.point[2]
-	w.change[2] = stepR0_2 // R[0,2]
+	w.change[2] = stepR0_2
 	w.from[3] = w.point[3]
-	w.change[3] = stepR1_0 // R[1,0]
+	w.change[3] = stepR1_0
 	w.from[4] = w.point[4]
-	w.change[4] = stepR1_1 // R[1,1]
+	w.change[4] = stepR1_1
 	w.from[5] = w.point[5]
-	w.change[5] = stepR1_2 // R[1,2]
+	w.change[5] = stepR1_2
 	w.from[6] = w.point[6]
-	w.change[6] = stepR2_0 // R[2,0]
+	w.change[6] = stepR2_0
 	w.from[7] = w.point[7]
-	w.change[7] = stepR2_1 // R[2,1]
+	w.change[7] = stepR2_1
 	w.from[8] = w.point[8]
-	w.change[8] = stepR2_2 // R[2,2]
-	w.from[9] = w.dual[9]
-	w.change[9] = stepOrthogonal0_0 // orthogonal[0,0]
-	w.from[10] = w.dual[10]
-	w.change[10] = stepOrthogonal0_1 // orthogonal[0,1]
-	w.from[11] = w.dual[11]
-	w.change[11] = stepOrthogonal0_2 // orthogonal[0,2]
-	w.from[12] = w.dual[12]
-	w.change[12] = stepOrthogonal1_1 // orthogonal[1,1]
-	w.from[13] = w.dual[13]
-	w.change[13] = stepOrthogonal1_2 // orthogonal[1,2]
-	w.from[14] = w.dual[14]
-	w.change[14] = partialOrthogonal2_2 // orthogonal[2,2]
+	w.change[8] = stepR2_2
+
+	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
+	w.pull[9] = w.dual[9] + stepOrthogonal0_0      // orthogonal[0,0]
+	w.pull[10] = w.dual[10] + stepOrthogonal0_1    // orthogonal[0,1]
+	w.pull[11] = w.dual[11] + stepOrthogonal0_2    // orthogonal[0,2]
+	w.pull[12] = w.dual[12] + stepOrthogonal1_1    // orthogonal[1,1]
+	w.pull[13] = w.dual[13] - t210                 // orthogonal[1,2]
+	w.pull[14] = w.dual[14] + partialOrthogonal2_2 // orthogonal[2,2]
 
 	// Its length, gain and turn.
 	t230 := w.perUnit[0] * t229
@@ -1481,8 +1477,9 @@ func solverMin(a, b float64) float64 {
 	return a
 }
 
-// Try moves to a share of the step, and gives the cost and the squared violation there.
-func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
+// Try moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the
+// squared violation there.
+func (w *solverWorkspace) Try(share float64) (float64, float64) {
 	w.point[0] = solverMoved(w.from[0], w.change[0]*share) // R[0,0]
 	w.point[1] = solverMoved(w.from[1], w.change[1]*share) // R[0,1]
 	w.point[2] = solverMoved(w.from[2], w.change[2]*share) // R[0,2]
@@ -1492,12 +1489,15 @@ func (w *solverWorkspace) Try(share, dualShare float64) (float64, float64) {
 	w.point[6] = solverMoved(w.from[6], w.change[6]*share) // R[2,0]
 	w.point[7] = solverMoved(w.from[7], w.change[7]*share) // R[2,1]
 	w.point[8] = solverMoved(w.from[8], w.change[8]*share) // R[2,2]
-	w.dual[9] = w.from[9] + w.change[9]*dualShare          // orthogonal[0,0]
-	w.dual[10] = w.from[10] + w.change[10]*dualShare       // orthogonal[0,1]
-	w.dual[11] = w.from[11] + w.change[11]*dualShare       // orthogonal[0,2]
-	w.dual[12] = w.from[12] + w.change[12]*dualShare       // orthogonal[1,1]
-	w.dual[13] = w.from[13] + w.change[13]*dualShare       // orthogonal[1,2]
-	w.dual[14] = w.from[14] + w.change[14]*dualShare       // orthogonal[2,2]
+	w.dual[9] = w.pull[9]                                  // orthogonal[0,0]
+	w.dual[10] = w.pull[10]                                // orthogonal[0,1]
+	w.dual[11] = w.pull[11]                                // orthogonal[0,2]
+	w.dual[12] = w.pull[12]                                // orthogonal[1,1]
+	w.dual[13] = w.pull[13]                                // orthogonal[1,2]
+	w.dual[14] = w.pull[14]                                // orthogonal[2,2]
+	if share == 0 {
+		clear(w.dual[:])
+	}
 	cost := w.Evaluate(1)
 	excessOrthogonal0_0 := w.perUnit[9] * (w.point[9] - 1)
 	excessOrthogonal0_1 := w.point[10] * w.perUnit[10]
@@ -1735,13 +1735,14 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	}
 
 	// The step changes the cost by less than the tolerance, or than rounding does.
-	t58 := w.change[0]*w.residual[0] - w.change[14]*t31
-	t59 := w.change[9]*t2 + w.point[10]*w.change[10] + w.point[11]*w.change[11]
-	t60 := w.change[1]*w.residual[1] + w.change[2]*w.residual[2]
-	t61 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
-	t62 := t60 + (w.change[3]*w.residual[3] + w.change[4]*w.residual[4])
-	t63 := t62 + (t61 + (w.change[7]*w.residual[7] + w.change[8]*w.residual[8]))
-	gain := math.Abs(t58 - (w.change[12]*t20 + w.point[13]*w.change[13]) - t59 + t63)
+	t58 := t20*(w.pull[12]-w.dual[12]) + w.point[13]*(w.pull[13]-w.dual[13])
+	t59 := t2*(w.pull[9]-w.dual[9]) + w.point[10]*(w.pull[10]-w.dual[10])
+	t60 := w.change[0]*w.residual[0] - t31*(w.pull[14]-w.dual[14]) - t58
+	t61 := w.change[1]*w.residual[1] + w.change[2]*w.residual[2]
+	t62 := w.change[5]*w.residual[5] + w.change[6]*w.residual[6]
+	t63 := t61 + (w.change[3]*w.residual[3] + w.change[4]*w.residual[4])
+	t64 := t63 + (t62 + (w.change[7]*w.residual[7] + w.change[8]*w.residual[8]))
+	gain := math.Abs(t60 - (t59 + w.point[11]*(w.pull[11]-w.dual[11])) + t64)
 	if !(gain <= tolerance*math.Abs(cost)+3.1554436208840472e-30*energy) {
 		return false, false
 	}
@@ -1775,15 +1776,20 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 	if 1.7763568394002505e-15*absR2_2 < math.Abs(w.change[8]) {
 		w.point[8] = w.from[8] + w.change[8] // R[2,2]
 	}
-	w.dual[9] = w.from[9] + w.change[9]    // orthogonal[0,0]
-	w.dual[10] = w.from[10] + w.change[10] // orthogonal[0,1]
-	w.dual[11] = w.from[11] + w.change[11] // orthogonal[0,2]
-	w.dual[12] = w.from[12] + w.change[12] // orthogonal[1,1]
-	w.dual[13] = w.from[13] + w.change[13] // orthogonal[1,2]
-	w.dual[14] = w.from[14] + w.change[14] // orthogonal[2,2]
+	w.dual[9] = w.pull[9]   // orthogonal[0,0]
+	w.dual[10] = w.pull[10] // orthogonal[0,1]
+	w.dual[11] = w.pull[11] // orthogonal[0,2]
+	w.dual[12] = w.pull[12] // orthogonal[1,1]
+	w.dual[13] = w.pull[13] // orthogonal[1,2]
+	w.dual[14] = w.pull[14] // orthogonal[2,2]
 
 	// A limit that is only touched can hide a way down.
 	return true, freed
+}
+
+// AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
+func (w *solverWorkspace) AtRounding() bool {
+	return false
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

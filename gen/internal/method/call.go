@@ -20,13 +20,13 @@ type call struct {
 // that filled it.
 const maxPlainCopies = 16
 
-// begin starts the call with what first writes, which needs no point to start from.
-func (c *call) begin(first func()) {
-	f := c.Solving("call", "solves the prepared problem into w.point and w.dual.")
-	c.f = f
-	if first != nil {
-		first()
-	}
+func (c *call) begin() {
+	c.f = c.Solving("call", "solves the prepared problem into w.point and w.dual.")
+}
+
+// load puts the start in place.
+func (c *call) load() {
+	f := c.f
 	f.Comment("Start from the last solution, or else from the spec's start, unless the point is in place already.")
 	f.Set(c.Iterations, c.Zero, "")
 	f.IfElse(c.StartsFrom("Last"), func() {
@@ -112,7 +112,7 @@ func (c *call) minimizeQuadric(way *code.Func) {
 // solveProgram tries the dense active-set method, while the weights of the kinks can be trusted.
 func (c *call) solveProgram(way *code.Func, trusted code.Value) {
 	f := c.f
-	f.Comment("The dense method is all that most calls need.")
+	f.Comment("Try the dense active-set method.")
 	c.derive()
 	f.If(trusted, func() {
 		status := f.Label(f.Call(way.Ref(), c.P, c.Tolerance)[0], "status")

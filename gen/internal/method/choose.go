@@ -84,6 +84,7 @@ func analyze(p *spec.Problem) (b *builder, err error) {
 
 // choose writes the call, with the quick path that suits the problem.
 func (b *builder) choose(c *call, table *kinks.Table) error {
+	c.begin()
 	if b.Options.Method != spec.Auto {
 		return b.namedMethod(c)
 	}
@@ -94,35 +95,34 @@ func (b *builder) choose(c *call, table *kinks.Table) error {
 	return nil
 }
 
-// quickPath begins the call, with the first of the quick paths that applies. None knows the pieces of a kink.
+// quickPath writes the quick paths that apply, and leaves the start or their progress in place. None knows the pieces of a kink.
 func (b *builder) quickPath(c *call, table *kinks.Table) {
 	if b.Options.StopFeasible || !table.IsSmooth() {
-		c.begin(nil)
+		c.load()
+		return
+	}
+	if w := b.oneQuadric(); w != nil {
+		b.describe("A direct way to the global minimum on one quadric.")
+		c.load()
+		c.minimizeQuadric(quadric.Write(w))
 		return
 	}
 	loop := short.Plan(b.fr, b.Model, b.kernels)
-	if plan := b.denseProgram(); plan != nil {
-		b.describe(plan.String())
-		c.begin(func() { c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted) })
-		return
-	}
-	c.begin(nil)
-	if w := b.oneQuadric(); w != nil {
-		b.describe("A direct way to the global minimum on one quadric.")
-		c.minimizeQuadric(quadric.Write(w))
-	} else if loop != nil {
-		b.describe("The short loop: Newton's method on the active limits, unrolled.")
-		c.shortLoop(loop, table.Trusted)
-	}
-}
-
-// denseProgram plans the dense active-set method, if the problem suits it.
-func (b *builder) denseProgram() *program.Plan {
 	plan, reason := program.New(b.Model, b.fr.Structure.Runtime(), b.kernels.Jacobian, b.kernels.Hessian)
-	if plan == nil && reason != "" {
+	if loop != nil && (plan == nil || loop.OutrunsDense()) {
+		b.describe("The short loop: Newton's method on the active limits, unrolled.")
+		c.load()
+		if c.shortLoop(loop, table.Trusted); plan == nil {
+			return
+		}
+	}
+	if plan != nil {
+		b.describe(plan.String())
+		c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted)
+	} else if reason != "" {
 		b.describe("Not the dense active-set method, since " + reason + ".")
 	}
-	return plan
+	c.load()
 }
 
 // oneQuadric unrolls a problem to which the theory of one quadric applies. For any other it gives nil.
@@ -144,7 +144,7 @@ func (b *builder) factorByStages() {
 }
 
 func (b *builder) namedMethod(c *call) error {
-	c.begin(nil)
+	c.load()
 	w, err := b.unroll()
 	if err != nil {
 		return err

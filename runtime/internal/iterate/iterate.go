@@ -80,7 +80,9 @@ func (it *Iterate[F]) AimAtRows(scale []F) {
 func (it *Iterate[F]) Restoring() bool { return it.CostWeight == 0 }
 
 // Costless reports whether the objective has no slope and no squares here, as in a system of equations.
-func (it *Iterate[F]) Costless() bool { return it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient) }
+func (it *Iterate[F]) Costless() bool {
+	return it.FirstSoft == len(it.Point) && num.AllZero(it.Gradient)
+}
 
 // HasConstantCost reports whether the problem's own cost has neither squares, nor slope, nor curvature here.
 func (it *Iterate[F]) HasConstantCost() bool {

@@ -12,11 +12,14 @@ type ShortKernels[F num.Float] interface {
 	// Newton finds the step on the working set, with damping/unit² more curvature for each unknown. Its length is in
 	// units, its gain is the fall of the cost to first order, and turn is the square of what it does to an angle.
 	Newton(damping F) (outcome Outcome, length, gain, turn F)
-	// Try moves the point and the rows' multipliers by shares of that step, and gives the whole cost as Begin does, and the squared violation.
-	Try(share, dualShare F) (cost, violation F)
+	// Try moves to a share of that step, and gives the whole cost as Begin does, and the squared violation. The multipliers
+	// are those of the whole step, or at a share of 0 none.
+	Try(share F) (cost, violation F)
 	// Conclude takes the step if it is Near in the sense of package verdict. Unless the steps have been steady,
 	// it must be that of a quadratic program. It then frees the limits that are only touched, if they can hide a way down.
 	Conclude(tolerance, cost F, steady bool) (near, freed bool)
+	// AtRounding, after a whole step, may report that the problem is convex and the point is as package verdict's AtRounding asks.
+	AtRounding() bool
 }
 
 // Outcome is what is wrong with a step of the short loop, as a set of bits.
@@ -79,7 +82,11 @@ func (s *Short[F]) Run(tolerance F, budget int) bool {
 		if *s.Iterations >= last || !s.search() {
 			return false
 		}
-		if *s.Iterations++; budget == 1 && !s.Exact { // a real-time iteration does not look at its new point
+		*s.Iterations++
+		if s.Exact && s.damping == 0 && s.history.share == 1 && s.Kernels.AtRounding() {
+			return true
+		}
+		if budget == 1 && !s.Exact { // a real-time iteration does not look at its new point
 			return false
 		}
 	}
@@ -123,7 +130,8 @@ func (s *Short[F]) mend(outcome Outcome) bool {
 	return false
 }
 
-// search moves along the step as far as is acceptable. If no length is, it returns false and leaves the point as it was.
+// search moves along the step as far as is acceptable. If no length is, it returns false and leaves the point as it was,
+// without the multipliers that have misled it.
 func (s *Short[F]) search() bool {
 	const (
 		trials     = 10
@@ -137,7 +145,7 @@ func (s *Short[F]) search() bool {
 		share = s.history.stretch(s.length)
 	}
 	for range trials {
-		if cost, violation := s.Kernels.Try(share, 1); s.accepts(share, cost, violation) {
+		if cost, violation := s.Kernels.Try(share); s.accepts(share, cost, violation) {
 			s.cost, s.violation = cost, violation
 			s.history.record(s.length, share, s.damping)
 			return true
@@ -148,7 +156,7 @@ func (s *Short[F]) search() bool {
 			share = min(share/2, longestCut/s.length)
 		}
 	}
-	s.Kernels.Try(0, 0)
+	s.Kernels.Try(0)
 	return false
 }
 

@@ -4,9 +4,9 @@ import "github.com/quadgen/quadgen/runtime/internal/num"
 
 // Limit is a slot that may be active or not, as the short loop's latest step has left it.
 type Limit[F num.Float] struct {
-	Side   F // -1 at the lower limit, 1 at the upper, 0 free
-	Pull   F // its multiplier after the step
-	Excess F // if it is free: how far the step takes it past a limit, in units, negative below
+	Side   int // -1 at the lower limit, 1 at the upper, 0 free
+	Pull   F   // its multiplier after the step
+	Excess F   // if it is free: how far the step takes it past a limit, in units, negative below
 
 	allowed F // a multiplier with the right sign, on the way to Pull
 }
@@ -21,7 +21,7 @@ func exchange[F num.Float](limits []Limit[F], freedom, count int, dependent bool
 		if count == 0 {
 			l.allowed = 0
 		}
-		if l.Side*l.Pull < 0 {
+		if l.pullsWrongWay() {
 			share = min(share, l.blocksAt())
 		}
 	}
@@ -29,7 +29,7 @@ func exchange[F num.Float](limits []Limit[F], freedom, count int, dependent bool
 		return !dependent && addViolated(limits, freedom)
 	}
 	for i := range limits {
-		if l := &limits[i]; l.Side*l.Pull < 0 && l.blocksAt() <= share {
+		if l := &limits[i]; l.pullsWrongWay() && !(l.blocksAt() > share) {
 			l.Side, l.allowed = 0, 0
 		} else {
 			l.allowed += share * (l.Pull - l.allowed)
@@ -38,19 +38,22 @@ func exchange[F num.Float](limits []Limit[F], freedom, count int, dependent bool
 	return true
 }
 
+func (l *Limit[F]) pullsWrongWay() bool { return l.Side > 0 && l.Pull < 0 || l.Side < 0 && l.Pull > 0 }
+
 // blocksAt is the share of the way to Pull at which the multiplier changes its sign.
 func (l *Limit[F]) blocksAt() F { return num.Max(0, l.allowed/(l.allowed-l.Pull)) }
 
-// addViolated makes active the limits that the step passes by more than rounding: all of them if they could all be
-// independent, and else the worst. It reports whether there are any.
+// addViolated makes active the limits that the step passes by more than rounding: all of them if that many have the freedom
+// to be independent, and else the worst. It reports whether there are any.
 func addViolated[F num.Float](limits []Limit[F], freedom int) bool {
-	worst, most := -1, num.Rounding[F]()
+	worst, most := -1, F(0)
 	for i := range limits {
 		l := &limits[i]
-		l.allowed = l.Pull
-		if excess := num.Abs(l.Excess); l.Side != 0 || excess > num.Rounding[F]() {
-			if freedom--; excess > most {
-				worst, most = i, excess
+		if l.allowed = l.Pull; l.Side != 0 {
+			freedom--
+		} else if l.isPassed() {
+			if freedom--; num.Abs(l.Excess) > most {
+				worst, most = i, num.Abs(l.Excess)
 			}
 		}
 	}
@@ -61,11 +64,15 @@ func addViolated[F num.Float](limits []Limit[F], freedom int) bool {
 		limits = limits[worst:][:1]
 	}
 	for i := range limits {
-		if l := &limits[i]; num.Abs(l.Excess) > num.Rounding[F]() {
-			l.Side = num.Sign(l.Excess)
+		if l := &limits[i]; l.Side == 0 && l.isPassed() {
+			l.Side = int(num.Sign(l.Excess))
 		}
 	}
 	return true
+}
+
+func (l *Limit[F]) isPassed() bool {
+	return l.Excess > num.Rounding[F]() || l.Excess < -num.Rounding[F]()
 }
 
 // release empties the working set, and reports whether it held any of the limits.

@@ -1,6 +1,8 @@
 package short
 
 import (
+	"slices"
+
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/expr"
 	"github.com/quadgen/quadgen/gen/internal/linalg"
@@ -59,6 +61,11 @@ func (c *conclusion) exactHere() code.Value {
 	return exact
 }
 
+// gap is the way from row k to the limit that holds it, or that it has passed.
+func (l *Loop) gap(f *code.Func, k int) code.Value {
+	return l.let(f, l.g.Sub(l.g.Select(l.active(k), l.limit(k), l.clipped(k, l.x[k])), l.x[k]), "gap", k)
+}
+
 // rowTerms is the sum of the magnitudes in row k.
 func (c *conclusion) rowTerms(k int) code.Value {
 	return c.let(c.f, c.g.Add(c.g.Abs(c.x[k]), c.reach(k, c.absolute)), "terms", k)
@@ -70,9 +77,11 @@ func (c *conclusion) requireRows() {
 	capped := func(v code.Value) code.Value { return c.smaller(v, g.Const(rowCap)) }
 	for k := c.N; k < c.limited; k++ {
 		switches := c.Slots[k].Switches()
-		c.require(g.Any(g.Bool(!switches), g.Equal(c.y[k], c.zero), g.Less(c.zero, g.Mul(c.side(k), c.y[k]))))
-		gap := c.let(f, g.Sub(g.Select(c.active(k), c.limit(k), c.clipped(k, c.x[k])), c.x[k]), "gap", k)
-		c.gains = append(c.gains, g.Mul(gap, c.step[k]))
+		if switches {
+			c.require(g.Any(g.Equal(c.y[k], c.zero), g.All(c.active(k), g.Less(c.zero, c.signed(k, c.y[k])))))
+		}
+		gap := c.gap(f, k)
+		c.gains = append(c.gains, g.Mul(gap, g.Sub(c.pulls[k], c.y[k])))
 		f.If(g.Any(g.Bool(!switches), g.Not(g.Equal(gap, c.zero))), func() {
 			terms := c.rowTerms(k)
 			f.If(g.Not(g.AtMost(g.Abs(gap), g.Mul(c.tolerance, capped(terms)))), func() {
@@ -123,7 +132,7 @@ func (c *conclusion) take() code.Value {
 			})
 		}
 	}
-	c.moveMultipliers(f, c.one)
+	c.moveMultipliers(f)
 	f.Comment("A limit that is only touched can hide a way down.")
 	for k, slot := range c.Slots {
 		if slot.Switches() && !c.Convex {
@@ -140,7 +149,7 @@ func (c *conclusion) take() code.Value {
 
 // pressed is the condition that the multiplier of slot k is far more than the error of the solution, for one of its unknowns.
 func (c *conclusion) pressed(k int) code.Value {
-	g, pull := c.g, c.part(k, "Pull")
+	g, pull := c.g, c.pulls[k]
 	matters := func(j int, pull code.Value) code.Value {
 		return g.Less(g.Mul(c.share, g.Add(c.terms[j], c.force[j])), g.Abs(pull))
 	}
@@ -152,4 +161,44 @@ func (c *conclusion) pressed(k int) code.Value {
 		pressed = g.Any(pressed, matters(e.Column, g.Mul(pull, e.Value)))
 	}
 	return pressed
+}
+
+// writeAtRounding writes the runtime's other way to a solution, verdict.AtRounding, which spares a convex program its second
+// factorisation. Where there are squares it would cost as much, and say less.
+func (l *Loop) writeAtRounding() {
+	g := l.g
+	f := l.kernel("AtRounding", "reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.", code.Bool)
+	if !l.Convex || l.Squares > 0 {
+		f.Return(g.Bool(false))
+		return
+	}
+	c := &conclusion{Loop: l, f: f}
+	require := func(err, terms code.Value) {
+		f.If(g.Not(g.AtMost(err, l.fr.Scale(l.fr.Rounding(), terms))), func() { f.Return(g.Bool(false)) })
+	}
+	residuals := slices.Clone(l.gradient)
+	for j := range l.N {
+		c.absolute = append(c.absolute, l.let(f, g.Abs(l.x[j]), "abs", j))
+	}
+	terms := l.magnitudes(c.absolute)
+	for j := range l.N {
+		residuals[j], terms[j] = f.Declare(l.name("residual", j), residuals[j], ""), f.Declare(l.name("terms", j), terms[j], "")
+	}
+	for k := l.N; k < l.limited; k++ {
+		f.If(g.Any(l.active(k), l.outside(k, l.x[k])), func() {
+			require(g.Abs(l.gap(f, k)), c.rowTerms(k))
+			for _, e := range l.rows[k] {
+				f.Set(residuals[e.Column], g.Add(residuals[e.Column], g.Mul(l.y[k], e.Value)), "")
+				f.Set(terms[e.Column], g.Add(terms[e.Column], g.Abs(g.Mul(l.y[k], e.Value))), "")
+			}
+			f.Commit()
+		})
+	}
+	for j, slot := range l.Slots[:l.N] {
+		if slot.HasLower() || slot.HasUpper() {
+			residuals[j] = g.Add(residuals[j], l.y[j])
+		}
+		require(g.Abs(residuals[j]), terms[j])
+	}
+	f.Return(g.Finite(linalg.Total(g, terms)))
 }

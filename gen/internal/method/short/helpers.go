@@ -16,8 +16,12 @@ func (l *Loop) helper(name, doc string, body func(v ...code.Value) code.Value, a
 	}
 	if l.helpers[name] == nil {
 		f := l.fr.Function("solver"+name, doc)
-		for i := range arguments {
-			f.Param(string(rune('a'+i)), code.Float)
+		for i, v := range arguments {
+			if letter := string(rune('a' + i)); l.fr.TypeOf(v) == code.Int {
+				f.Param(letter, code.Int)
+			} else {
+				f.Param(letter, code.Float)
+			}
 		}
 		f.Returns(code.Float)
 		result := body(f.Params()...)
@@ -43,8 +47,8 @@ func (l *Loop) nonzero(a, b code.Value) code.Value {
 		func(v ...code.Value) code.Value { return l.g.Select(l.g.Equal(v[0], l.zero), v[1], v[0]) }, a, b)
 }
 
-func (l *Loop) bySign(a, below, otherwise code.Value) code.Value {
-	return l.helper("BySign", "is b if a is negative, and else c.",
+func (l *Loop) onSide(a, below, otherwise code.Value) code.Value {
+	return l.helper("OnSide", "is b if the side a is negative, and else c.",
 		func(v ...code.Value) code.Value { return l.g.Select(l.g.Less(v[0], l.zero), v[1], v[2]) }, a, below, otherwise)
 }
 
@@ -54,16 +58,4 @@ func (l *Loop) moved(from, change code.Value) code.Value {
 		sum := g.Add(v[0], v[1])
 		return g.Select(g.AtMost(g.Abs(sum), l.fr.Scale(l.fr.Rounding(), g.Abs(v[0]))), l.zero, sum)
 	}, from, change)
-}
-
-// sideOf is the side of a slot that goes with this multiplier.
-func (l *Loop) sideOf(slot lower.Slot, y code.Value) code.Value {
-	side := l.zero
-	if slot.HasUpper() {
-		side = l.bySign(l.g.Neg(y), l.one, side)
-	}
-	if slot.HasLower() {
-		side = l.bySign(y, l.g.Const(-1), side)
-	}
-	return side
 }

@@ -20,10 +20,10 @@ func (l *Loop) writeBegin() {
 	f := l.kernel("Begin", "starts the short loop: it moves the point inside its bounds, makes the limits active that have a "+
 		"multiplier, and gives the cost.", code.Float)
 	room := g.Bool(true)
-	for _, slot := range l.Slots[:l.limited] {
+	for k, slot := range l.Slots[:l.limited] {
 		if slot.HasLower() && slot.HasUpper() {
 			room = g.All(room, g.AtMost(l.zero, g.Sub(slot.Upper, slot.Lower)))
-		} else {
+		} else if k < l.N {
 			room = g.All(room, g.Less(slot.Lower, slot.Upper))
 		}
 	}
@@ -33,7 +33,10 @@ func (l *Loop) writeBegin() {
 			f.Set(l.x[k], l.clipped(k, l.x[k]), slot.Name)
 		}
 		if slot.Switches() {
-			f.Set(l.side(k), l.sideOf(slot, l.y[k]), slot.Name)
+			below, above := g.All(g.Bool(slot.HasLower()), g.Less(l.y[k], l.zero)), g.All(g.Bool(slot.HasUpper()), g.Less(l.zero, l.y[k]))
+			f.Set(l.side(k), l.zero, slot.Name)
+			f.If(below, func() { f.Set(l.side(k), g.Const(-1), "") })
+			f.If(above, func() { f.Set(l.side(k), l.one, "") })
 		}
 	}
 	f.Return(l.evaluate(f, l.undefined()))
@@ -140,7 +143,7 @@ func (l *Loop) writeRescale() {
 
 func (l *Loop) writeTry() {
 	g := l.g
-	f := l.kernel("Try", "moves to a share of the step, and gives the cost and the squared violation there.", code.Float, code.Float)
+	f := l.kernel("Try", "moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the squared violation there.", code.Float, code.Float)
 	share := f.Param("share", code.Float)
 	for j, slot := range l.Slots[:l.N] {
 		if slot.Fixed() {
@@ -149,20 +152,16 @@ func (l *Loop) writeTry() {
 		f.Set(l.x[j], l.clipped(j, l.moved(l.from[j], g.Mul(share, l.step[j]))), slot.Name)
 		f.If(g.All(l.active(j), g.AtMost(l.one, share)), func() { f.Set(l.x[j], l.limit(j), "") })
 	}
-	l.moveMultipliers(f, f.Param("dualShare", code.Float))
+	l.moveMultipliers(f)
+	f.If(g.Equal(share, l.zero), func() { f.Clear(l.fr.Dual) })
 	cost := l.evaluate(f, l.undefined(), l.zero)
 	f.Return(cost, l.violation(f, l.perUnit))
 }
 
-func (l *Loop) moveMultipliers(f *code.Func, share code.Value) {
+func (l *Loop) moveMultipliers(f *code.Func) {
 	for k, slot := range l.Slots {
-		switch {
-		case k >= l.N:
-			f.Set(l.y[k], l.g.Add(l.from[k], l.g.Mul(share, l.step[k])), slot.Name)
-		case slot.Switches():
-			f.Set(l.y[k], l.part(k, "Pull"), slot.Name)
-		case slot.Fixed():
-			f.Set(l.y[k], l.step[k], slot.Name)
+		if (slot.HasLower() || slot.HasUpper()) && l.CostDegree > 0 { // without a cost, all are 0
+			f.Set(l.y[k], l.pulls[k], slot.Name)
 		}
 	}
 }

@@ -293,62 +293,56 @@ func (n *newton) substitute() []code.Value {
 		}
 		n.let(f, step[k], "step", k)
 	}
-	for k, slot := range n.Slots {
-		from, change := n.y[k], n.zero
-		switch {
-		case k < n.N && slot.Fixed():
-			continue
-		case k < n.N:
-			from, change = n.x[k], step[k]
-		case n.CostDegree == 0: // all multipliers are 0
-		case k >= n.limited:
-			change = g.Sub(g.Mul(n.stiffness(k), g.Add(n.residual(k), n.along(k, step))), from)
-		default:
-			change = g.Select(n.active(k), step[k], g.Neg(from))
+	for j, slot := range n.Slots[:n.N] {
+		if !slot.Fixed() {
+			f.Set(n.from[j], n.x[j], "")
+			f.Set(n.step[j], step[j], "")
 		}
-		f.Set(n.from[k], from, "")
-		f.Set(n.step[k], change, slot.Name)
 	}
 	return step
 }
 
-// checkLimits stores the multiplier of each active limit after the step, and how far the step passes the others.
+// checkLimits stores the multipliers after the step, and how far it passes the limits that are not active.
 func (n *newton) checkLimits(step []code.Value) {
-	g, f, fr := n.g, n.f, n.fr
-	f.Comment("An active limit must pull the right way, and the step must pass no other.")
-	settled := f.Declare("settled", fr.Convert(code.Bool, n.one), "")
-	for k, slot := range n.Slots[:n.limited] {
-		if k < n.N && slot.Fixed() {
-			f.Set(n.step[k], n.pull(k, step), "the multiplier of "+slot.Name)
+	g, f := n.g, n.f
+	f.Comment("The multipliers after the step. An active limit must pull the right way, and the step must pass no other.")
+	unsettled := f.Var("unsettled", outcomeType)
+	unsettle := func() { f.Set(unsettled, n.fr.Runtime("Unsettled", outcomeType), "") }
+	for k, slot := range n.Slots {
+		if slot.Fixed() {
+			f.Set(n.pulls[k], n.pull(k, step), slot.Name)
 		}
 		if !slot.Switches() {
 			continue
 		}
-		f.Set(n.part(k, "Pull"), n.zero, slot.Name)
-		f.Set(n.part(k, "Excess"), n.zero, "")
 		f.IfElse(n.active(k), func() {
 			pull := n.let(f, n.pull(k, step), "pull", k)
-			f.Set(n.part(k, "Pull"), pull, "")
-			f.If(g.Less(g.Mul(n.side(k), pull), n.zero), func() { f.Set(settled, g.Bool(false), "") })
+			f.Set(n.pulls[k], pull, "")
+			f.If(g.Less(n.signed(k, pull), n.zero), unsettle)
 		}, func() {
-			change := step[k]
+			change, excess := step[k], n.fr.Field(n.limits[k], "Excess", code.Float)
 			if k >= n.N {
 				change = n.along(k, step)
 			}
+			f.Set(n.pulls[k], n.zero, "")
+			f.Set(excess, n.zero, "")
 			next := n.let(f, g.Add(n.x[k], change), "next", k)
 			f.If(n.outside(k, next), func() {
-				f.Set(n.part(k, "Excess"), g.Mul(g.Sub(next, n.clipped(k, next)), n.perUnitOf(k)), "")
-				f.Set(settled, g.Bool(false), "")
+				f.Set(excess, g.Mul(g.Sub(next, n.clipped(k, next)), n.perUnitOf(k)), "")
+				unsettle()
 			})
 		})
 	}
 	if slices.ContainsFunc(n.Slots, lower.Slot.Switches) {
-		f.If(g.Not(settled), func() { f.Set(n.outcome, g.Add(n.outcome, fr.Runtime("Unsettled", outcomeType)), "") })
+		n.outcome = g.Add(n.outcome, unsettled)
 	}
 }
 
 // pull is the multiplier of the active slot k after the step.
 func (n *newton) pull(k int, step []code.Value) code.Value {
+	if k >= n.limited {
+		return n.g.Mul(n.stiffness(k), n.g.Add(n.residual(k), n.along(k, step)))
+	}
 	if k >= n.N {
 		return n.g.Add(n.y[k], step[k])
 	}

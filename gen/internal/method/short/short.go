@@ -36,7 +36,8 @@ type Loop struct {
 	hessian        []lower.Entry   // of the Lagrangian, without J'J of the squares
 	gradient       []code.Value
 	limits         []code.Value // for each slot that switches: its runtime.Limit
-	from, step     []code.Value // for an unknown its value, for a row its multiplier, and their change
+	from, step     []code.Value // for each unknown
+	pulls          []code.Value // for each slot: its multiplier after the step
 	residuals      []code.Value // of the unknowns, before that step
 	helpers        map[string]*code.Func
 	perUnit, force []code.Value // as of the latest Rescale
@@ -50,7 +51,13 @@ func Plan(fr *frame.Frame, m *lower.Model, k *kernels.Kernels) *Loop {
 	}
 	l := &Loop{helpers: map[string]*code.Func{}, Model: m, fr: fr, g: fr.G, zero: fr.Zero, one: fr.One, kernels: k, limited: len(m.Slots) - m.Squares,
 		x: fr.Entries(fr.Point), y: fr.Entries(fr.Dual), gradient: fr.Entries(fr.Gradient), rows: make([][]lower.Entry, len(m.Slots))}
-	for _, e := range l.stored(k.Jacobian, fr.Slopes) {
+	jacobian := slices.Clone(k.Jacobian)
+	for at, e := range jacobian {
+		if e.Value != nil && e.Value.Op != expr.Const && m.Slots[m.N+e.Row].Switches() {
+			jacobian[at].Value = nil // so that no work is done beforehand for a row that may not be active
+		}
+	}
+	for _, e := range l.stored(jacobian, fr.Slopes) {
 		l.rows[m.N+e.Row] = append(l.rows[m.N+e.Row], e)
 	}
 	l.hessian = l.stored(k.Hessian, fr.Curvature)
@@ -68,7 +75,7 @@ func Plan(fr *frame.Frame, m *lower.Model, k *kernels.Kernels) *Loop {
 	return l
 }
 
-// stored gives each entry that is not zero its value: a constant, or else its place in the array.
+// stored gives each entry that is not zero its value: what the parameters make it, or else its place in the array.
 func (l *Loop) stored(entries []lower.Entry, array code.Value) (valued []lower.Entry) {
 	for at, e := range entries {
 		if e.Value == nil {
@@ -90,6 +97,7 @@ func (l *Loop) Write() *code.Func {
 	l.writeNewton()
 	l.writeTry()
 	l.writeConclude()
+	l.writeAtRounding()
 
 	f := fr.Method("shortLoop", "takes Newton steps from w.point, and reports whether they reach a regular minimum. "+
 		"If not, it leaves the last good point.")
@@ -122,8 +130,8 @@ func (l *Loop) declare() code.Value {
 	array := func(name string, length int, remark string) code.Value {
 		return fr.Keep(name, code.Array(code.Float, length), remark)
 	}
-	l.from = fr.Entries(array("from", len(l.Slots), "in the short loop: the unknowns, then the rows' multipliers, before a step"))
-	l.step = fr.Entries(array("change", len(l.Slots), "the step"))
+	l.from, l.step = fr.Entries(array("from", l.N, "in the short loop: the unknowns before a step")), fr.Entries(array("change", l.N, "the step"))
+	l.pulls = fr.Entries(array("pull", len(l.Slots), "the multipliers after it, of the slots that have no entry in limits"))
 	l.residuals = fr.Entries(array("residual", l.N, "the Lagrangian's gradient there"))
 	l.perUnit = fr.Entries(array("perUnit", l.limited, "the reciprocal of a natural change of each slot"))
 	l.force = fr.Entries(array("force", l.N, "the terms of the gradient that go with those changes"))
@@ -134,6 +142,7 @@ func (l *Loop) declare() code.Value {
 	for k, slot := range l.Slots {
 		if slot.Switches() {
 			l.limits[k], at = fr.Entry(limits, at), at+1
+			l.pulls[k] = fr.Field(l.limits[k], "Pull", code.Float)
 		}
 	}
 	return fr.Slice(limits, nil, nil)
@@ -153,15 +162,12 @@ func (l *Loop) freedom() int {
 // exact reports whether the problem is a quadratic program.
 func (l *Loop) exact() bool { return l.Quadratic() && l.LinearRows() }
 
-// part is a field of the runtime.Limit of slot k.
-func (l *Loop) part(k int, name string) code.Value { return l.fr.Field(l.limits[k], name, code.Float) }
-
 // side is that of the limit which holds slot k: -1 or 1, or 0 for neither. It is 1 for an equality.
 func (l *Loop) side(k int) code.Value {
 	if l.limits[k] == nil {
 		return l.g.Bool(l.Slots[k].Fixed())
 	}
-	return l.part(k, "Side")
+	return l.fr.Field(l.limits[k], "Side", code.Int)
 }
 
 // active is the condition that slot k is in the working set.
@@ -175,8 +181,19 @@ func (l *Loop) limit(k int) code.Value {
 	case !slot.HasUpper():
 		return slot.Lower
 	default:
-		return l.bySign(l.side(k), slot.Lower, slot.Upper)
+		return l.onSide(l.side(k), slot.Lower, slot.Upper)
 	}
+}
+
+// signed is v times the side of the active slot k, so that it is positive if it presses on the limit.
+func (l *Loop) signed(k int, v code.Value) code.Value {
+	switch slot := l.Slots[k]; {
+	case !slot.HasLower():
+		return v
+	case !slot.HasUpper():
+		return l.g.Neg(v)
+	}
+	return l.g.Mul(l.fr.Convert(code.Float, l.side(k)), v)
 }
 
 // clipped is a value, moved inside the limits of slot k.
@@ -256,4 +273,11 @@ func (l *Loop) name(stem string, k int) string {
 // let works out a value here, under a name for slot k.
 func (l *Loop) let(f *code.Func, value code.Value, stem string, k int) code.Value {
 	return f.Let(value, "%s", l.name(stem, k))
+}
+
+// OutrunsDense reports whether the loop is quicker than the dense active-set method, on a program that both can take. That has
+// more to set up, and less to do for each unknown.
+func (l *Loop) OutrunsDense() bool {
+	const mostUnknowns = 10
+	return l.N <= mostUnknowns
 }
