@@ -112,14 +112,17 @@ func (c *Call[F]) start() sqp.Start {
 	state := c.State
 	switch {
 	case state.Origin == FromLatest && state.Shifted: // the last run's course was that of another problem
-		return sqp.Warm
+		return sqp.Shifted
 	case state.Origin == FromLatest:
 		return sqp.Resumed
 	}
-	if state.warm = state.Origin == FromLast && state.HasLast; state.warm && state.Iterations == 0 {
-		return sqp.Warm
+	switch state.warm = state.Origin == FromLast && state.HasLast; {
+	case !state.warm || state.Iterations > 0:
+		return sqp.Cold
+	case state.Shifted:
+		return sqp.Shifted
 	}
-	return sqp.Cold
+	return sqp.Warm
 }
 
 // finish ends the call. Only a trusted solution moves the anchor.

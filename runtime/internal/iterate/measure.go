@@ -21,36 +21,46 @@ func (it *Iterate[F]) Floor(j int) F {
 	return 1
 }
 
+// Balance sets Residual at the evaluated point. The other measures stay as they were, but Infeasibility becomes unknown.
+func (it *Iterate[F]) Balance() {
+	residual, weight := it.Residual[:len(it.Gradient)], it.CostWeight
+	for j, slope := range it.Gradient {
+		residual[j] = weight * slope
+	}
+	rows, slopes := it.Dual[it.N:], it.Slopes[:len(it.Jacobian)]
+	for i, e := range it.Jacobian {
+		residual[e.Column] += rows[e.Row] * slopes[i]
+	}
+	it.Infeasibility = num.Inf[F]()
+}
+
 // Measure sets Residual, Terms, Size, Energy and Infeasibility at the evaluated point.
 func (it *Iterate[F]) Measure() {
-	n, x, terms, size := it.N, it.Point, it.Terms, it.Size
+	n := len(it.Gradient)
+	x, residual, terms, size := it.Point[:n], it.Residual[:n], it.Terms[:n], it.Size[:n]
 	for j, slope := range it.Gradient {
-		it.Residual[j] = it.CostWeight * slope
-		terms[j], size[j] = num.Abs(it.Residual[j]), num.Max(num.Abs(x[j]), it.Floor(j))
+		residual[j] = it.CostWeight * slope
+		terms[j], size[j] = num.Abs(residual[j]), num.Max(num.Abs(x[j]), it.Floor(j))
 	}
 	it.AddMagnitudes(terms, x)
-	for k := n; k < len(x); k++ {
-		terms[k], size[k] = num.Abs(x[k]), num.Abs(x[k])
-	}
-	for i := 0; i < len(it.Jacobian); {
-		row := it.Jacobian[i].Row
-		k := n + int(row)
-		y, rowTerms, rowSize := it.Dual[k], terms[k], size[k]
-		for ; i < len(it.Jacobian) && it.Jacobian[i].Row == row; i++ {
-			j, slope := it.Jacobian[i].Column, it.Slopes[i]
-			it.Residual[j] += y * slope
+	entries, slopes, i := it.Jacobian, it.Slopes[:len(it.Jacobian)], 0
+	for row, value := range it.Point[n:] {
+		y, rowTerms, rowSize := it.Dual[n+row], num.Abs(value), num.Abs(value)
+		for ; i < len(entries) && int(entries[i].Row) == row; i++ {
+			j, slope := entries[i].Column, slopes[i]
+			residual[j] += y * slope
 			terms[j] += num.Abs(y * slope)
 			rowTerms += num.Abs(slope * x[j])
 			rowSize += num.Abs(slope) * size[j]
 		}
-		terms[k], size[k] = rowTerms, rowSize
+		it.Terms[n+row], it.Size[n+row] = rowTerms, rowSize
 	}
-	it.Energy = 0
-	for j, t := range terms[:n] {
-		it.Energy += t * num.Abs(x[j])
+	var energy F
+	for j, t := range terms {
+		energy += t * num.Abs(x[j])
 	}
 	it.capRows()
-	it.Infeasibility = it.WorstViolation()
+	it.Energy, it.Infeasibility = energy, it.WorstViolation()
 }
 
 // capRows limits the size of the rows, but not below what their rounding asks for. One without terms counts as 1.

@@ -43,12 +43,15 @@ func Finite[F Float](v F) bool { return v*0 == 0 }
 
 // AllFinite reports whether no value is NaN or infinite.
 func AllFinite[F Float](values []F) bool {
-	for _, v := range values {
-		if v*0 != 0 {
-			return false
-		}
+	var a, b F // two sums, so that the additions overlap
+	for ; len(values) >= 4; values = values[4:] {
+		a += values[0]*0 + values[1]*0
+		b += values[2]*0 + values[3]*0
 	}
-	return true
+	for _, v := range values {
+		a += v * 0
+	}
+	return a+b == 0
 }
 
 // AllZero reports whether every value is 0.

@@ -56,11 +56,7 @@ func (m *Method[F]) slightDamping() F { return qp.PivotFloor[F]() * m.Iterate.Co
 // step plus the shortest way to the rows.
 func (m *Method[F]) findStep() bool {
 	it, sub, r := &m.Iterate, &m.Sub, &m.Course.region
-	radius := r.radius
-	if it.ModelIsExact() {
-		radius = num.Inf[F]()
-	}
-	damping := F(0)
+	radius, damping := m.radius(), F(0)
 	if it.Restoring() && !it.ModelIsExact() && !m.Course.history.isSlowing() { // the violation is flat along the rows
 		damping = m.firstDamping()
 	}
@@ -72,6 +68,14 @@ func (m *Method[F]) findStep() bool {
 		outcome = m.tryGaussNewton(damping, radius)
 	}
 	return m.damp(outcome, radius)
+}
+
+// radius is that of the region. An exact model needs none.
+func (m *Method[F]) radius() F {
+	if m.Iterate.ModelIsExact() {
+		return num.Inf[F]()
+	}
+	return m.Course.region.radius
 }
 
 // steadying is the damping, relative to the cost's scale, below which limits may only seem to exclude each other,

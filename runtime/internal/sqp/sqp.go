@@ -38,6 +38,7 @@ type Course[F num.Float] struct {
 	funnel  funnel[F]
 	region  region[F]
 	history history[F]
+	scales  scales[F]
 
 	restoring    bool
 	restoreUntil F    // the violation at which restoration ends
@@ -52,6 +53,7 @@ type Start uint8
 const (
 	Cold    Start = iota
 	Warm          // the answer to a problem like this one
+	Shifted       // a prediction of this very answer, from the call before
 	Resumed       // where the budget ran out, with the Course of that run
 )
 
@@ -98,6 +100,9 @@ const maxHandBacks = 4
 func (m *Method[F]) Run(budget int, start Start) model.Status {
 	m.budget, m.Cut = budget, false
 	status := m.begin(start)
+	if status == proceed && (start == Warm || start == Shifted) && m.mayCruise() {
+		status = m.cruise()
+	}
 	for handBacks := 0; status == proceed; {
 		if m.Stepper != nil && handBacks < maxHandBacks && m.Course.history.cruising() && !m.Course.restoring {
 			before := *m.Iterations
@@ -122,7 +127,8 @@ func (m *Method[F]) Run(budget int, start Start) model.Status {
 func (m *Method[F]) begin(start Start) model.Status {
 	it := &m.Iterate
 	if start != Resumed {
-		m.Course = Course[F]{restoreShare: 0.5, region: newRegion[F](), history: history[F]{steady: start == Warm}}
+		m.Course = Course[F]{restoreShare: 0.5, region: newRegion[F](), history: history[F]{steady: start != Cold},
+			scales: m.Course.scales}
 	}
 	if it.AimAtCost(); m.Course.restoring {
 		it.AimAtRows(m.rowScale)
@@ -140,7 +146,7 @@ func (m *Method[F]) begin(start Start) model.Status {
 	if m.endsUnseen() {
 		return model.IterationLimit
 	}
-	if !m.takeUp(start == Warm || *m.Iterations > 0) {
+	if !(start == Shifted && m.reuseScales()) && !m.takeUp(start == Warm || start == Shifted || *m.Iterations > 0) {
 		return model.Stalled
 	}
 	if start == Cold {
@@ -201,6 +207,7 @@ func (m *Method[F]) measure() {
 	}
 	it.Measure()
 	it.Rescale()
+	m.Course.scales = scales[F]{cost: it.CostWeight * it.CostScale, energy: it.Energy}
 }
 
 // endsUnseen reports whether a real-time iteration has had its one step. A look at the new point would cost another.
@@ -210,7 +217,7 @@ func (m *Method[F]) endsUnseen() bool {
 
 // advance takes one step from the measured point, or ends the run.
 func (m *Method[F]) advance() model.Status {
-	it, sub := &m.Iterate, &m.Sub
+	it := &m.Iterate
 	if m.Course.restoring && m.isRestored() {
 		m.endRestoring()
 	} else if m.Course.restoring && !it.LinearRows {
@@ -223,7 +230,12 @@ func (m *Method[F]) advance() model.Status {
 	if m.StopFeasible && !m.Course.restoring && it.Feasible() {
 		m.beginRestoring(true)
 	}
-	found := m.findStep()
+	return m.follow(m.findStep())
+}
+
+// follow acts on the step, or on the failure to find one.
+func (m *Method[F]) follow(found bool) model.Status {
+	it, sub := &m.Iterate, &m.Sub
 	if found && m.stepIsNewtons() && verdict.Near(it, sub.Step, sub.Side) {
 		return m.conclude()
 	}
