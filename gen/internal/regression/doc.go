@@ -9,7 +9,7 @@
 // For the whole problem:
 //
 //	tolerance T        the relative error allowed in each comparison; 1e-6 if left out
-//	may-fail           the solver need not succeed, but a point that it calls solved must still be stationary
+//	may-fail           the solver need not succeed, but its verdict must still be true
 //
 // Before a call:
 //
@@ -29,8 +29,8 @@
 //	iterations FROM TO
 //	certificate NAME…  Certify must give one of these
 //
-// Whatever the script says, the answer must be finite, Solve must not allocate in generated code, and a solved point
-// must meet the first-order optimality conditions with the multipliers that were returned.
+// Whatever the script says, the answer must be finite, Solve must not allocate in generated code, and the judge of
+// runtime/solvertest must find nothing against the verdict.
 //
 // To run one problem: go test ./gen/internal/regression -run Reference/hard/budget
 package regression

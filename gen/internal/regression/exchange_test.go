@@ -1,5 +1,7 @@
 package regression
 
+import "github.com/quadgen/quadgen/runtime"
+
 // This file is also compiled into the driver, which reads requests and writes outcomes with encoding/gob.
 
 // request is one call to Solve.
@@ -12,7 +14,8 @@ type request struct {
 
 // outcome is what a solver says after a call.
 type outcome struct {
-	Status, Certificate            string
+	Status                         runtime.Status
+	Certificate                    string
 	Vars, Multipliers, Sensitivity []float64
 	Cost                           float64
 	Iterations, Allocations        int

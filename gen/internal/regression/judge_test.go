@@ -6,6 +6,9 @@ import (
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/quadgen/quadgen/runtime"
+	"github.com/quadgen/quadgen/runtime/solvertest"
 )
 
 // check holds the outcomes of a problem's calls to its script.
@@ -16,11 +19,11 @@ func (p *problem) check(t *testing.T, outcomes []outcome) {
 	}
 	for i, got := range outcomes {
 		if err := p.checkHonest(p.calls[i], got); err != nil {
-			t.Errorf("call %d says %s, but %v", i+1, got.Status, err)
+			t.Errorf("call %d%s: %v", i+1, p.calls[i].remark, err)
 		} else if err := p.checkExpected(p.calls[i], got); err != nil && p.mayFail {
 			t.Logf("call %d may fail, and does: %v", i+1, err)
 		} else if err != nil {
-			t.Errorf("call %d: %v", i+1, err)
+			t.Errorf("call %d%s: %v", i+1, p.calls[i].remark, err)
 		}
 	}
 }
@@ -33,20 +36,15 @@ func (p *problem) checkHonest(c call, got outcome) error {
 	if got.Allocations > 0 {
 		return fmt.Errorf("it allocates %d times", got.Allocations)
 	}
-	if got.Status != "solved" {
-		return nil
-	}
-	at := newAnswer(p.spec.Problem(c.Params), got.Vars, got.Multipliers)
-	if !p.close([]float64{got.Cost}, []float64{at.Cost}, 1) {
-		return fmt.Errorf("its Cost is %.10g where the cost is %.10g", got.Cost, at.Cost)
-	}
-	return at.checkOptimal(p.tolerance)
+	solver := p.spec.Solver()
+	return p.written.With(c.Params).Check(solvertest.Verdict{Status: got.Status, Vars: got.Vars, Multipliers: got.Multipliers,
+		Tolerance: solver.Options.Tolerance, Single: p.single, Method: solver.Method})
 }
 
 // checkExpected tests what the script asks of a call.
 func (p *problem) checkExpected(c call, got outcome) error {
 	switch {
-	case !slices.Contains(c.statuses, got.Status):
+	case !slices.Contains(c.statuses, got.Status.String()):
 		return fmt.Errorf("%s in %d steps, want %s", got.Status, got.Iterations, strings.Join(c.statuses, " or "))
 	case c.cost != nil && !p.close([]float64{got.Cost}, c.cost, 1):
 		return fmt.Errorf("cost %.10g, want %.10g", got.Cost, c.cost[0])
@@ -62,6 +60,11 @@ func (p *problem) checkExpected(c call, got outcome) error {
 		return fmt.Errorf("%d iterations, want %g to %g", got.Iterations, c.iterations[0], c.iterations[1])
 	case c.certificates != nil && !slices.Contains(c.certificates, got.Certificate):
 		return fmt.Errorf("certificate %s, want %s", got.Certificate, strings.Join(c.certificates, " or "))
+	}
+	for j, want := range c.planted {
+		if !(math.Abs(got.Vars[j]-want) <= c.within[j]) {
+			return fmt.Errorf("unknown %d is %.15g, want %.15g ± %.2g", j, got.Vars[j], want, c.within[j])
+		}
 	}
 	return nil
 }
@@ -95,19 +98,16 @@ subject to
 		return func(o *outcome) { o.Vars, o.Multipliers, o.Cost = []float64{x, y}, []float64{multiplier}, x+y }
 	}
 	for complaint, damage := range map[string]func(*outcome){
-		"<nil>":                 func(*outcome) {},
-		"the vars are":          moveTo(math.NaN(), -1, 0.5),
-		"is violated":           moveTo(-2, -2, 0.25),
-		"does not touch":        moveTo(-0.5, -0.5, 1),
-		"has the multiplier -0": moveTo(1, 1, -0.5),
-		"not stationary":        moveTo(-math.Sqrt2, 0, 0.5),
-		"its Cost is":           func(o *outcome) { o.Cost = -3 },
-		"allocates":             func(o *outcome) { o.Allocations = 1 },
-		"want solved":           func(o *outcome) { o.Status = "stalled" },
-		"want 1 to 9":           func(o *outcome) { o.Iterations = 10 },
-		"want global":           func(o *outcome) { o.Certificate = "local" },
+		"<nil>":              func(*outcome) {},
+		"the vars are":       moveTo(math.NaN(), -1, 0.5),
+		"constraint 0 fails": moveTo(-2, -2, 0.25),
+		"want -2":            func(o *outcome) { o.Cost = -3 },
+		"allocates":          func(o *outcome) { o.Allocations = 1 },
+		"want solved":        func(o *outcome) { o.Status = runtime.Stalled },
+		"want 1 to 9":        func(o *outcome) { o.Iterations = 10 },
+		"want global":        func(o *outcome) { o.Certificate = "local" },
 	} {
-		got := outcome{Status: "solved", Certificate: "global", Iterations: 5}
+		got := outcome{Status: runtime.Solved, Certificate: "global", Iterations: 5}
 		moveTo(-1, -1, 0.5)(&got)
 		damage(&got)
 		err := p.checkHonest(p.calls[0], got)

@@ -28,7 +28,7 @@ func (p *problem) runReference() (outcomes []outcome) {
 		model := p.spec.Problem(c.Params)
 		status := solver.Solve(model)
 		outcomes = append(outcomes, outcome{
-			Status:      status.String(),
+			Status:      status,
 			Vars:        slices.Clone(solver.Vars),
 			Multipliers: slices.Clone(solver.Multipliers),
 			Iterations:  solver.Iterations,

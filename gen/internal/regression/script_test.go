@@ -2,6 +2,7 @@ package regression
 
 import (
 	"errors"
+	"flag"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -11,7 +12,12 @@ import (
 	"testing"
 
 	"github.com/quadgen/quadgen/gen"
+	"github.com/quadgen/quadgen/gen/internal/listing"
+	"github.com/quadgen/quadgen/gen/internal/spec"
+	"github.com/quadgen/quadgen/runtime/solvertest"
 )
+
+var folder = flag.String("folder", "testdata", "where the groups of problems are")
 
 // defaultTolerance leaves three digits between the solver's tolerance and the judge's, for conditioning.
 const defaultTolerance = 1e-6
@@ -20,6 +26,8 @@ const defaultTolerance = 1e-6
 type problem struct {
 	name      string // such as "hard/budget"
 	spec      *gen.Spec
+	written   *solvertest.Problem // for the judge
+	single    bool
 	tolerance float64
 	mayFail   bool
 	calls     []call
@@ -32,16 +40,18 @@ type call struct {
 	cost, costAtMost               []float64 // one number
 	vars, multipliers, sensitivity []float64
 	iterations                     []float64 // the least and the most
+	planted, within                []float64 // the answer, and how far each entry may be from it
+	remark                         string
 }
 
 // loadProblems reads all of testdata.
 func loadProblems(t *testing.T) []*problem {
 	t.Helper()
-	files, err := filepath.Glob(filepath.Join("testdata", "*", "*.quad"))
+	files, err := filepath.Glob(filepath.Join(*folder, "*", "*.quad"))
 	if err != nil || len(files) == 0 {
 		t.Fatalf("no problems in testdata: %v", err)
 	}
-	var problems []*problem
+	problems := plantedProblems(t)
 	for _, file := range files {
 		text, err := os.ReadFile(file)
 		if err != nil {
@@ -57,14 +67,27 @@ func loadProblems(t *testing.T) []*problem {
 	return problems
 }
 
-func parseProblem(file, text string) (*problem, error) {
-	spec, err := gen.Parse(file, []byte(text))
+// newProblem is a spec without calls.
+func newProblem(name, text string) (p *problem, err error) {
+	p = &problem{name: name, tolerance: defaultTolerance}
+	if p.spec, err = gen.Parse(name, []byte(text)); err != nil {
+		return nil, err
+	}
+	checked, err := spec.Parse(name, []byte(text))
 	if err != nil {
 		return nil, err
 	}
-	name := filepath.Base(filepath.Dir(file)) + "/" + strings.TrimSuffix(filepath.Base(file), ".quad")
-	s := script{problem: problem{name: name, spec: spec, tolerance: defaultTolerance}}
-	s.next.Params = spec.Defaults()
+	p.single = checked.Options.Float32
+	p.written, err = solvertest.NewProblem(listing.Write(checked), checked.Defaults)
+	return p, err
+}
+
+func parseProblem(file, text string) (*problem, error) {
+	p, err := newProblem(filepath.Base(filepath.Dir(file))+"/"+strings.TrimSuffix(filepath.Base(file), ".quad"), text)
+	if err != nil {
+		return nil, err
+	}
+	s := script{problem: *p, next: request{Params: p.spec.Defaults()}}
 	for _, words := range commands(text) {
 		if err := s.do(words[0], words[1:]); err != nil {
 			return nil, fmt.Errorf("%s: %w", strings.Join(words, " "), err)

@@ -2,7 +2,6 @@ package judge
 
 import (
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/quadgen/quadgen/runtime/solvertest/internal/formula"
@@ -121,6 +120,20 @@ func (f *face) keepsOtherRows(p *formula.Point, released []int) bool {
 	return !slices.ContainsFunc(f.conditions, func(c condition) bool { return !held[c] && c.violation(p) > 0 })
 }
 
+// bends bounds how far each held condition departs from its tangent within reach, by a generous multiple of some samples.
+func (f *face) bends() []float64 {
+	const samples, generous = 3, 10
+	bends := make([]float64, len(f.held))
+	for range samples {
+		away := f.judge.scatter(f.size)
+		ahead, behind := f.At(moved(f.X, away, f.judge.reach())), f.At(moved(f.X, away, -f.judge.reach()))
+		for i, c := range f.held {
+			bends[i] += generous * c.gap(ahead).Add(c.gap(behind)).Sub(c.gap(f.Point).Scale(2)).Size()
+		}
+	}
+	return bends
+}
+
 // checkDistanceToRows looks for a combination of the held rows that no point within reach satisfies. Rows that are nearly
 // parallel can each be all but satisfied, far from where they meet.
 func (f *face) checkDistanceToRows() error {
@@ -129,16 +142,18 @@ func (f *face) checkDistanceToRows() error {
 	}
 	gaps := f.gaps(f.Point)
 	step, weights := f.solve(f.projection, nil, gaps)
+	if f.length(step) <= f.judge.reach() {
+		return nil
+	}
 	var miss precise.Real
+	bends := f.bends()
 	combined, explained := make([]precise.Real, len(f.X)), 0.0
 	for i, c := range f.held {
 		if weights[i].Sign()*c.side < 0 || f.spans[i] == 0 {
 			continue
 		}
 		miss, explained = miss.Add(weights[i].Mul(gaps[i])), explained+weights[i].Size()*f.noise(c)
-		if max(f.Steps[c.value].Degree, f.Steps[c.limit].Degree) > formula.Linear {
-			explained += weights[i].Size() * f.spans[i] * math.Pow(f.judge.reach(), 2)
-		}
+		explained += weights[i].Size() * bends[i]
 		for _, e := range f.normals[i].Scaled(weights[i]) {
 			combined[e.Index] = combined[e.Index].Add(e.Value)
 		}
