@@ -3,6 +3,8 @@ package gen
 import (
 	"flag"
 	"fmt"
+	"go/ast"
+	"go/types"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -12,86 +14,97 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/usermodule"
 )
 
-var damaged = flag.String("damage", "", "the shipped specs, with commas between, that TestDamageIsFound takes in place of its own")
+var damaged = flag.String("damage", "", "shipped specs, with commas between, in which TestDamageIsFound tries every assignment")
 
-// entry matches a line that works out an entry of the Jacobian or the Hessian, or of a Cholesky factor or its matrix.
-var entry = regexp.MustCompile(`^(\s*(?:w\.(?:jacobian|hessian|factor|inverse)\[\d+\] =|` +
-	`[jhls]\d+_\d+ :=|d\d+ :=|inv\d+ :?=) )(.*?)( //.*)?$`)
-
-// damageSource lets the environment choose the line that is wrong, so that one build serves for all.
-const damageSource = `package p
-
-import "os"
-
-var damagedLine = os.Getenv("DAMAGED_LINE")
-
-func damage[F float32 | float64](line string, value F) F {
-	if line == damagedLine {
-		return 1.25 * value
-	}
-	return value
-}
-`
-
-// dense has two rows that are always active, so that every entry matters at its answer.
-const dense = `param a = 3
+// twoRows has two rows that are always active, so that every entry matters at its answer.
+const twoRows = `param a = 3, b = 4
 var x = 1, y = 1.5, z = 0.5
-minimize 2*x^2 + x*y + y^2 + 3*z^2 + y*z + 4*x - 2*z
+minimize 2*x^2 + x*y + y^2 + 3*z^2 + y*z + b*x - 2*z
 subject to
   x*y + y*z + x^2 = a
   x - y^2 + 2*x*z = -0.5
 `
 
-// TestDamageIsFound shows that the generated test can fail. It makes each entry wrong in turn, in the kernels and in the
-// loop of each method.
+// victims are the specs to damage, with the assignments that matter to them as "function: target".
+var victims = map[string]struct{ source, sites string }{
+	"auto": {`param a = 3, b = 4
+var x = 1, y = 1.5, z = 0.5
+minimize exp(x) + x*y + y^2 + 3*z^2 + y*z + b*x - 2*z
+subject to
+  x*y + y*z + x^2 = a
+  y <= 1
+`, `^(Evaluate|Linearize|publish|name|rates): (w\.(point|gradient|jacobian|hessian)|v\.|m\.|rates)`},
+	"quadric": {`param a = 3, b = 4
+var x = 1, y = 1.5
+minimize b*x^2 + x*y + y^2 + 4*x - 2*y
+subject to
+  x*y + a*x^2 + y^2 + y = a
+`, `^minimizeQuadric: (w\.(point|dual)|[pcqbl]\d)`},
+	"interpolated": {twoRows + "option method = interpolated", `^\w+: ([jls]\d+_\d+|d\d+|inv\d+)$`},
+}
+
+// TestDamageIsFound shows that the generated test can fail. It makes one assignment after another wrong by a quarter.
 func TestDamageIsFound(t *testing.T) {
 	t.Parallel()
-	module := usermodule.New(t)
-	sources := map[string]string{
-		"auto":         strings.Replace(dense, "x - y^2 + 2*x*z = -0.5", "z <= 10", 1),
-		"interpolated": dense + "option method = interpolated",
-	}
+	module, chosen := usermodule.New(t), victims
 	if *damaged != "" {
-		clear(sources)
+		chosen = map[string]struct{ source, sites string }{}
 		for name := range strings.SplitSeq(*damaged, ",") {
-			sources[name] = shipped(t, name)
+			chosen[name] = struct{ source, sites string }{source: shipped(t, name)}
 		}
 	}
-	lines := map[string][]string{}
-	for name, source := range sources {
-		files := generate(t, source, Options{Package: "p"})
-		lines[name] = strings.Split(string(files[0].Content), "\n")
-		var solver []byte
-		for i, line := range lines[name] {
-			solver = fmt.Appendln(solver, entry.ReplaceAllString(line, fmt.Sprintf(`${1}damage("%d", $2)`, i)))
-		}
-		write(module, []File{{files[0].Name, solver}, files[1], {"damage.go", []byte(damageSource)}}, name)
+	sites := map[string][]string{}
+	for name, victim := range chosen {
+		files := generate(t, victim.source, Options{Package: "p"})
+		files[0].Content, sites[name] = damageable(t, files[0], regexp.MustCompile(victim.sites))
+		write(module, append(files, File{"damage.go", testdata(t, "damage.go.txt")}), name)
 	}
-	if out, err := module.Go("test", "-c", "-vet=off", "-ldflags=-s -w", "-o", "bin/", "./..."); err != nil {
-		t.Fatalf("%v\n%s", err, out)
-	}
-	for name := range sources {
-		run := func(line int) (string, error) {
+	succeed(t, module, "test", "-c", "-vet=off", "-ldflags=-s -w", "-o", "bin/", "./...")
+	for name := range chosen {
+		run := func(site int) string {
 			cmd := exec.Command(filepath.Join(module.Dir, "bin", name+".test"), "-test.failfast")
-			cmd.Env = append(cmd.Environ(), fmt.Sprint("DAMAGED_LINE=", line))
-			out, err := cmd.CombinedOutput()
-			return string(out), err
+			cmd.Env = append(cmd.Environ(), fmt.Sprint("DAMAGED_SITE=", site))
+			out, _ := cmd.CombinedOutput()
+			return string(out)
 		}
-		if out, err := run(-1); err != nil {
+		if out := run(-1); out != "PASS\n" {
 			t.Fatalf("%s fails without damage:\n%s", name, out)
 		}
-		kinds := ""
-		for i, line := range lines[name] {
-			if !entry.MatchString(line) || strings.HasSuffix(line, "(0)") {
-				continue
-			}
-			kinds += strings.TrimSpace(line)[:1]
-			if out, _ := run(i); !strings.Contains(out, "--- FAIL: TestGenerated") {
-				t.Errorf("%s: the generated test misses damage to line %d: %s", name, i+1, line)
+		found := 0
+		for i, site := range sites[name] {
+			if out := run(i); strings.Contains(out, "--- FAIL: TestGenerated") {
+				found++
+			} else if strings.Contains(out, "damaged") {
+				t.Errorf("%s: the generated test misses damage to %s", name, site)
 			}
 		}
-		if *damaged == "" && !(strings.Contains(kinds, "j") && strings.Contains(kinds, "l") && strings.Contains(kinds, "w")) {
-			t.Errorf("%s: the pattern no longer finds the Jacobian, L and the kernels' stores", name)
+		const least = 8
+		if t.Logf("%s: %d found", name, found); found < least {
+			t.Errorf("%s: only %d assignments were damaged, so the pattern no longer fits", name, found)
 		}
 	}
+}
+
+// damageable passes the result of each chosen assignment through the function damage, and lists those sites.
+func damageable(t *testing.T, f File, chosen *regexp.Regexp) (source []byte, sites []string) {
+	copied := 0
+	for _, decl := range parseGo(t, f).Decls {
+		function, ok := decl.(*ast.FuncDecl)
+		if !ok {
+			continue
+		}
+		for node := range ast.Preorder(function) {
+			assignment, ok := node.(*ast.AssignStmt)
+			if !ok {
+				continue
+			}
+			target, end := types.ExprString(assignment.Lhs[0]), positions.Position(assignment.End())
+			rest, _, _ := strings.Cut(string(f.Content[end.Offset:]), "\n")
+			if site := function.Name.Name + ": " + target; chosen.MatchString(site) && !strings.HasPrefix(rest, ";") {
+				source = fmt.Appendf(source, "%s; %s = damage(%d, %[2]s)", f.Content[copied:end.Offset], target, len(sites))
+				sites, copied = append(sites, fmt.Sprintf("%s, in line %d", site, end.Line)), end.Offset
+			}
+		}
+	}
+	return append(source, f.Content[copied:]...), sites
 }

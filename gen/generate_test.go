@@ -53,6 +53,15 @@ func shipped(t *testing.T, name string) string {
 	return string(text)
 }
 
+func testdata(t *testing.T, name string) []byte {
+	t.Helper()
+	text, err := os.ReadFile(filepath.Join("testdata", name))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return text
+}
+
 func parseGo(t *testing.T, f File) *ast.File {
 	t.Helper()
 	syntax, err := parser.ParseFile(positions, f.Name, f.Content, parser.ParseComments)
@@ -130,11 +139,17 @@ var (
 	libraries = importer.ForCompiler(positions, "source", nil)
 )
 
+func isTest(f File) bool { return strings.HasSuffix(f.Name, "_test.go") }
+
 // typeCheck generates a standalone package, and checks all but its test, which is far quicker than compiling it.
 func typeCheck(t *testing.T, source string, info *types.Info) {
 	t.Helper()
 	files, config := generate(t, source, Options{Package: "p", Standalone: true}), types.Config{Importer: libraries}
-	if _, err := config.Check("p", positions, []*ast.File{parseGo(t, files[0]), parseGo(t, files[2])}, info); err != nil {
+	var syntax []*ast.File
+	for _, f := range slices.DeleteFunc(files, isTest) {
+		syntax = append(syntax, parseGo(t, f))
+	}
+	if _, err := config.Check("p", positions, syntax, info); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -158,7 +173,7 @@ func TestFloat32HasNoFloat64Arithmetic(t *testing.T) {
 
 func TestStandaloneSuitsFirmware(t *testing.T) {
 	for _, f := range generate(t, everyFunction, Options{Package: "p", Standalone: true}) {
-		if strings.HasSuffix(f.Name, "_test.go") {
+		if isTest(f) {
 			continue
 		}
 		ast.Inspect(parseGo(t, f), func(n ast.Node) bool {
@@ -176,8 +191,8 @@ func TestStandaloneSuitsFirmware(t *testing.T) {
 func TestTheTestLeavesEverydayNamesToTheUser(t *testing.T) {
 	own := regexp.MustCompile(`^(solverTest|TestGenerated|BenchmarkGenerated)`)
 	for _, standalone := range []bool{false, true} {
-		test := generate(t, shipped(t, "eesm_interpolated"), Options{Package: "p", Standalone: standalone})[1]
-		ast.Inspect(parseGo(t, test), func(n ast.Node) bool {
+		files := generate(t, shipped(t, "eesm_interpolated"), Options{Package: "p", Standalone: standalone})
+		ast.Inspect(parseGo(t, files[slices.IndexFunc(files, isTest)]), func(n ast.Node) bool {
 			var names []*ast.Ident
 			switch n := n.(type) {
 			case *ast.FuncDecl:

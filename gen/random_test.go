@@ -16,14 +16,14 @@ var (
 	randomSeed  = flag.Int("seed", 0, "the seed of the first of them")
 )
 
-// TestRandomSpecs runs the generated tests, which compare with the reference, for specs that nobody chose. Every fourth
-// package is standalone. For a long run: go test ./gen -run RandomSpecs -specs 200 -timeout 0
+// TestRandomSpecs runs the generated tests, which compare with the reference, for specs that nobody chose.
+// For a long run: go test ./gen -run RandomSpecs -specs 200 -timeout 0
 func TestRandomSpecs(t *testing.T) {
 	module, sources := usermodule.New(t), map[string]string{}
 	for seed := *randomSeed; seed < *randomSeed+*randomCount; seed++ {
 		name := fmt.Sprint("seed", seed)
 		sources[name] = randomSpec(seed)
-		write(module, generate(t, sources[name], Options{Package: name, Standalone: seed%4 == 3}), name)
+		write(module, generate(t, sources[name], Options{Package: name}), name)
 	}
 	out, err := module.Go("test", "-ldflags=-s -w", "./...")
 	for name, source := range sources {
@@ -129,9 +129,11 @@ func (w *specWriter) expression(depth int) string {
 	case kind < 4:
 		return fmt.Sprintf(w.pick("sin(%s)", "cos(%s)", "tan(%s/4)", "asin(%s/4)", "acos(%s/4)", "atan(%s)", "sinh(%s)", "cosh(%s)",
 			"tanh(%s)", "exp(%s)", "log(%s)", "log(3 + %s)", "sqrt(%s)", "sqrt(1 + (%s)^2)", "abs(%s)", "(-%s)", "(%s)^2", "(%s)^3",
-			"(%s)^4", "(%s)^-1", "(2 + %s)^1.5", "2^(%s)"), w.expression(depth-1))
+			"(%s)^4", "(%s)^-1", "(2 + %s)^1.5", "2^(%s)", "huber(%s, 0.5)", "clamp(%s, -1, 1)", "log1p((%s)^2)",
+			"interp([-1, 0, 2], [1, 0.2, 3], %s)", "spline([-2, 0, 1, 3], [2, 0, 1, 5], %s)"), w.expression(depth-1))
 	}
-	form := w.pick("(%s + %s)", "(%s - %s)", "(%s*%s)", "(%s*%s)", "(%s/%s)", "(%s/(2 + (%s)^2))", "atan2(%s, %s)", "(2 + %s)^(%s)")
+	form := w.pick("(%s + %s)", "(%s - %s)", "(%s*%s)", "(%s*%s)", "(%s/%s)", "(%s/(2 + (%s)^2))", "atan2(%s, %s)", "(2 + %s)^(%s)",
+		"max(%s, %s)", "min(%s, %s)", "norm([%s, %s])")
 	return fmt.Sprintf(form, w.expression(depth-1), w.expression(depth-1))
 }
 

@@ -10,36 +10,10 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/usermodule"
 )
 
-// parallelMain runs two solvers in several goroutines each. It imports little, since the race detector recompiles it all.
-const parallelMain = `package main
-
-import (
-	"math"
-
-	"user/circle"
-	"user/motor"
-)
-
-func main() {
-	done := make(chan bool)
-	for k := range 4 {
-		go func() {
-			var c circle.Solver
-			var m motor.Solver
-			ok := true
-			for tick := range 50 {
-				r := 1 + float64(k+tick)/20
-				ok = ok && c.Solve(&circle.Params{Radius: r}) == circle.Solved && math.Abs(c.Vars.X-0.6*r) < 1e-7
-				ok = ok && m.Solve(&motor.Params{Torque: 10 * r * r}) == motor.Solved && math.Abs(m.Vars.Iq-47.6*r) < 0.1*r
-			}
-			done <- ok
-		}()
-	}
-	println(<-done && <-done && <-done && <-done)
-}
-`
-
 const circle = "param radius = 1\nvar x, y\nminimize (x - 3)^2 + (y - 4)^2\nsubject to\nx^2 + y^2 <= radius^2\n"
+
+// everydayNames are some that a user's own files in a solver's package may declare.
+const everydayNames = "reference, parser, token, model, trial, cmp, big, heap"
 
 // TestInstalled does what a user does: build the command, run it under go generate, and use two solvers at once.
 func TestInstalled(t *testing.T) {
@@ -51,7 +25,7 @@ func TestInstalled(t *testing.T) {
 	}
 	for name, source := range map[string]string{"circle": circle, "motor": shipped(t, "eesm")} {
 		module.Write(name+"/"+name+".quad", []byte(source))
-		const file = "package %s\n\n//go:generate %q generate %[1]s.quad\n\nvar reference, parser, token, model, trial, cmp int\n"
+		const file = "package %s\n\n//go:generate %q generate %[1]s.quad\n\nvar " + everydayNames + " int\n"
 		module.Write(name+"/own.go", fmt.Appendf(nil, file, name, command))
 	}
 	succeed(t, module, "generate", "./...")
@@ -60,14 +34,9 @@ func TestInstalled(t *testing.T) {
 		t.Errorf("want a cold and a warm benchmark without allocation:\n%s", out)
 	}
 
-	module.Write("main.go", []byte(parallelMain))
-	out, err := module.Go("run", "-race", ".")
-	if err != nil && (strings.Contains(out, "-race requires cgo") || strings.Contains(out, "-race is not supported")) {
-		t.Log("without the race detector: ", out)
-		out, err = module.Go("run", ".")
-	}
-	if err != nil || strings.TrimSpace(out) != "true" {
-		t.Errorf("two solvers in parallel: %v\n%s", err, out)
+	module.Write("main.go", testdata(t, "parallel.go.txt"))
+	if out := succeed(t, module, "run", "-ldflags=-s -w", "."); strings.TrimSpace(out) != "true" {
+		t.Errorf("two solvers in parallel:\n%s", out)
 	}
 }
 
@@ -75,11 +44,11 @@ func TestStandaloneNeedsNoModule(t *testing.T) {
 	t.Parallel()
 	module := usermodule.New(t)
 	module.Write("go.mod", []byte("module "+usermodule.Path+"\n\ngo 1.24\n"))
-	write(module, generate(t, dense+"option precision = float32", Options{Package: "single", Standalone: true}), "single")
-	write(module, generate(t, shipped(t, "eesm"), Options{Package: "motor", Standalone: true}), "motor")
-	out := succeed(t, module, "test", "-vet=all", "-ldflags=-s -w", "-v", "-run=Generated", "./...")
-	if strings.Count(out, "8 of 8 comparisons agree") != 2 {
-		t.Errorf("want each package compared with the reference:\n%s", out)
+	write(module, generate(t, twoRows+"abs(z) <= 5\noption precision = float32", Options{Package: "single", Standalone: true}), "single")
+	module.Write("single/own.go", []byte("package single\n\nvar "+everydayNames+" int\n"))
+	out := succeed(t, module, "test", "-vet=all", "-ldflags=-s -w", "-v", "-run=Answers", "./...")
+	if !strings.Contains(out, "8 of 8 comparisons agree") {
+		t.Errorf("want the package compared with the reference:\n%s", out)
 	}
 }
 

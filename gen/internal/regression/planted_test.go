@@ -12,7 +12,7 @@ import (
 var plantings = flag.Int("plantings", 12, "how many solutions are planted in each family of problems")
 
 // A family is a problem in u whose only minimum is u = best, for any of the params in plantedHead. Those hide it: the solver
-// sees x = offset + unit·u, and the rows of M differ in length by the root of a condition number.
+// sees x = offset + unit·u, and M'M has a large condition number.
 type family struct {
 	name, text string
 	unknowns   int
@@ -28,6 +28,7 @@ let u = (x - offset)./unit, d = u - best
 // Q is orthogonal, so each row that is made from one of its rows is pressed with the multiplier that its term in the cost has.
 var families = []family{
 	{name: "squares", unknowns: 3, text: "minimize weight*sumsq(M*u - M*best)"},
+	{name: "expanded", unknowns: 3, text: "minimize weight*d'*(M'*M)*d"},
 	{name: "robust", unknowns: 3, text: "minimize weight*(sumsq(M*d) + sum(sqrt(1 + d.^2)))"},
 	{name: "exponential", unknowns: 3, text: "minimize weight*(sumsq(M*d) + sum(log(1 + exp(d)) - d/2))"},
 	{name: "equalities", unknowns: 3, text: "minimize weight*sum(Q*u)\nsubject to\nM*u = M*best"},
@@ -95,6 +96,9 @@ func (f family) hide(seed int) *hiding {
 	for i := range h.m {
 		h.m[i] *= math.Pow(condition, float64(i/n)/float64(2*n-2))
 	}
+	if h.IntN(2) == 0 { // the rows become nearly parallel
+		h.rotate(h.m)
+	}
 	scaled, fromZero := h.IntN(2) == 0, h.IntN(2) == 0
 	for j, start := range h.near(h.best, 2) {
 		unit := 1.0
@@ -117,20 +121,27 @@ func (h *hiding) near(x []float64, most float64) []float64 {
 	return x
 }
 
-// orthogonal is a product of random plane rotations, row by row.
+// orthogonal is a random such matrix, row by row.
 func (h *hiding) orthogonal() []float64 {
+	q := make([]float64, h.unknowns*h.unknowns)
+	for i := range h.unknowns {
+		q[i*h.unknowns+i] = 1
+	}
+	h.rotate(q)
+	return q
+}
+
+// rotate turns each pair of a matrix's rows by a random angle.
+func (h *hiding) rotate(m []float64) {
 	n := h.unknowns
-	q := make([]float64, n*n)
 	for i := range n {
-		q[i*n+i] = 1
 		for j := range i {
 			sin, cos := math.Sincos(2 * math.Pi * h.Float64())
 			for k := range n {
-				q[i*n+k], q[j*n+k] = cos*q[i*n+k]+sin*q[j*n+k], cos*q[j*n+k]-sin*q[i*n+k]
+				m[i*n+k], m[j*n+k] = cos*m[i*n+k]+sin*m[j*n+k], cos*m[j*n+k]-sin*m[i*n+k]
 			}
 		}
 	}
-	return q
 }
 
 func (h *hiding) call(cold bool) call {

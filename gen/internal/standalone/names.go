@@ -16,6 +16,18 @@ func copyName(object types.Object) string {
 	return prefix + object.Pkg().Name() + "_" + object.Name()
 }
 
+// renameImports gives the prefix to the packages that the declarations use, since a name such as token or heap may be
+// declared in a user's own file, and then no file of the package can import it.
+func (p *program) renameImports(declarations []*declaration) {
+	for _, d := range declarations {
+		for _, id := range identifiers(d.syntax) {
+			if name, ok := p.info.Uses[id].(*types.PkgName); ok && !inRuntime(name.Imported().Path()) {
+				p.names[name] = prefix + "_" + name.Name()
+			}
+		}
+	}
+}
+
 // chooseNames renames the runtime's package-level objects, and the embedded fields that take their name from one.
 func (p *program) chooseNames() error {
 	p.names = map[types.Object]string{}

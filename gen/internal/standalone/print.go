@@ -65,8 +65,8 @@ func (p *program) writeImports(out *bytes.Buffer, declarations []*declaration) {
 		for _, id := range identifiers(d.syntax) {
 			if name, ok := p.info.Uses[id].(*types.PkgName); ok && !inRuntime(name.Imported().Path()) {
 				line := fmt.Sprintf("%q", name.Imported().Path())
-				if name.Name() != name.Imported().Name() {
-					line = name.Name() + " " + line
+				if local := cmp.Or(p.names[name], name.Name()); local != name.Imported().Name() {
+					line = local + " " + line
 				}
 				used[line] = true
 			}

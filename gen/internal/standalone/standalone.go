@@ -59,7 +59,11 @@ func bundle(source fs.FS, files []File, header string) ([]File, error) {
 		name  string
 		users []*declaration
 	}{{runtimeFile, code}, {runtimeTestFile, tests}} {
-		content, err := p.printCopy(header+"\n\npackage "+own.types.Name(), copies.takeFor(part.users))
+		declarations := copies.takeFor(part.users)
+		if isTest(part.name) {
+			p.renameImports(declarations)
+		}
+		content, err := p.printCopy(header+"\n\npackage "+own.types.Name(), declarations)
 		if err != nil {
 			return nil, err
 		}

@@ -129,12 +129,12 @@ solver_runtime_test.go:
 
 package fit
 
-import "math/rand/v2"
+import rt_rand "math/rand/v2"
 
 // From quadgen's runtime/internal/model/model.go.
 
 // rtmodel_Draw serves the test alone.
-func rtmodel_Draw() int { return rand.IntN(rtmodel_Size) }
+func rtmodel_Draw() int { return rt_rand.IntN(rtmodel_Size) }
 
 // From quadgen's runtime/face.go.
 

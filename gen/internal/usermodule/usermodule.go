@@ -61,7 +61,7 @@ func (m *Module) Write(name string, content []byte) {
 func (m *Module) Go(args ...string) (string, error) {
 	cmd := exec.Command("go", args...)
 	cmd.Dir = m.Dir
-	cmd.Env = append(cmd.Environ(), "GOPROXY=off", "GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false")
+	cmd.Env = append(cmd.Environ(), "GOPROXY=off", "GOWORK=off", "GOFLAGS=-mod=mod -buildvcs=false -trimpath")
 	out, err := cmd.CombinedOutput()
 	return string(out), err
 }

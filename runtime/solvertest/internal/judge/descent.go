@@ -106,11 +106,16 @@ func (s *search) follow(direction []precise.Real, sign float64, released []int, 
 		}
 		if last = merit; first == nil {
 			first = p
-		} else if fall := s.merit(first, released).Sub(merit).Float(); fall > s.doubt(first, p, released) {
+		} else if fall := s.merit(first, released).Sub(merit).Float(); s.shows(fall, stride) && fall > s.doubt(first, p, released) {
 			return fmt.Errorf("the cost goes on improving %s: by %.3g, at %.3g of the unknowns' sizes from there", where, fall, stride)
 		}
 	}
 	return nil
+}
+
+// shows reports whether a fall can be told from the rounding of the cost itself, or else goes on so far that slopes must tell it.
+func (s *search) shows(fall, stride float64) bool {
+	return fall > s.judge.rounding*s.errors[s.Cost] || stride > math.Sqrt(s.judge.reach())
 }
 
 // checkGain exposes unknowns that are far smaller than their start says. Within reach, the cost must not improve by more than
