@@ -8,7 +8,9 @@ import (
 	"go/parser"
 	"go/token"
 	"go/types"
+	"io"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"reflect"
 	"regexp"
@@ -136,15 +138,21 @@ subject to
 
 var (
 	positions = token.NewFileSet()
-	libraries = importer.ForCompiler(positions, "source", nil)
+	libraries = importer.ForCompiler(positions, "gc", func(path string) (io.ReadCloser, error) {
+		file, err := exec.Command("go", "list", "-export", "-f", "{{.Export}}", path).Output()
+		if err != nil {
+			return nil, err
+		}
+		return os.Open(strings.TrimSpace(string(file)))
+	})
 )
 
 func isTest(f File) bool { return strings.HasSuffix(f.Name, "_test.go") }
 
-// typeCheck generates a standalone package, and checks all but its test, which is far quicker than compiling it.
-func typeCheck(t *testing.T, source string, info *types.Info) {
+// typeCheck generates a package, and checks all but its test, which is far quicker than compiling it.
+func typeCheck(t *testing.T, source string, standalone bool, info *types.Info) {
 	t.Helper()
-	files, config := generate(t, source, Options{Package: "p", Standalone: true}), types.Config{Importer: libraries}
+	files, config := generate(t, source, Options{Package: "p", Standalone: standalone}), types.Config{Importer: libraries}
 	var syntax []*ast.File
 	for _, f := range slices.DeleteFunc(files, isTest) {
 		syntax = append(syntax, parseGo(t, f))
@@ -159,7 +167,7 @@ func TestFloat32HasNoFloat64Arithmetic(t *testing.T) {
 		everyFunction, shipped(t, "eesm"), shipped(t, "eesm_drifting"), shipped(t, "eesm_newton"), shipped(t, "eesm_interpolated"),
 	} {
 		info := types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-		typeCheck(t, source+"option precision = float32\n", &info)
+		typeCheck(t, source+"option precision = float32\n", source == everyFunction, &info)
 		for e, typed := range info.Types {
 			_, arithmetic := e.(*ast.BinaryExpr)
 			inSolver := positions.Position(e.Pos()).Filename == "solver.go"
@@ -172,12 +180,13 @@ func TestFloat32HasNoFloat64Arithmetic(t *testing.T) {
 }
 
 func TestStandaloneSuitsFirmware(t *testing.T) {
+	pure := []string{"math", "math/bits", "slices", "cmp"} // these need no operating system, and do nothing at start-up
 	for _, f := range generate(t, everyFunction, Options{Package: "p", Standalone: true}) {
 		if isTest(f) {
 			continue
 		}
 		ast.Inspect(parseGo(t, f), func(n ast.Node) bool {
-			if i, ok := n.(*ast.ImportSpec); ok && i.Path.Value != `"math"` {
+			if i, ok := n.(*ast.ImportSpec); ok && !slices.Contains(pure, strings.Trim(i.Path.Value, `"`)) {
 				t.Errorf("%s imports %s", f.Name, i.Path.Value)
 			}
 			if _, ok := n.(*ast.GoStmt); ok {
@@ -222,7 +231,7 @@ func TestOddSpecsGiveValidGo(t *testing.T) {
 		"never optimal, found later": plane + "x*y <= 1\nx + y <= 1\n0 = 1",
 		"a kink under interpolated":  "var x = 1, y = 2\nminimize x^2 + y^2\nsubject to\nabs(x) + y = 1\noption method = interpolated",
 	} {
-		t.Run(name, func(t *testing.T) { typeCheck(t, source, nil) })
+		t.Run(name, func(t *testing.T) { typeCheck(t, source, false, nil) })
 	}
 }
 

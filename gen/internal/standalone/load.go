@@ -132,8 +132,34 @@ func (p *program) check(importPath string, files []File) (*sourcePackage, error)
 	// The checker complains of each use of the standard library, and goes on. Real errors are the compiler's to find.
 	config := types.Config{Importer: p, Error: func(error) {}}
 	checked.types, _ = config.Check(importPath, p.positions, trees, &p.info)
+	for _, tree := range trees {
+		p.resolveSkipped(checked.types, tree)
+	}
 	p.packages = append(p.packages, &checked)
 	return &checked, nil
+}
+
+// resolveSkipped looks up the names that the checker has passed over, in expressions whose type is the standard library's.
+func (p *program) resolveSkipped(in *types.Package, file *ast.File) {
+	selected := map[*ast.Ident]ast.Expr{} // from what
+	for node := range ast.Preorder(file) {
+		if selector, ok := node.(*ast.SelectorExpr); ok {
+			selected[selector.Sel] = selector.X
+		}
+		id, ok := node.(*ast.Ident)
+		if _, defines := p.info.Defs[id]; !ok || defines || p.info.Uses[id] != nil {
+			continue
+		}
+		var object types.Object
+		if qualifier, _ := selected[id].(*ast.Ident); selected[id] == nil {
+			_, object = in.Scope().Innermost(id.Pos()).LookupParent(id.Name, id.Pos())
+		} else if name, ok := p.info.Uses[qualifier].(*types.PkgName); ok {
+			object = name.Imported().Scope().Lookup(id.Name)
+		}
+		if object != nil {
+			p.info.Uses[id] = object
+		}
+	}
 }
 
 func isImport(decl ast.Decl) bool {

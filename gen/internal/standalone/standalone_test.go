@@ -27,7 +27,7 @@ func (Base[F]) Abs(v float64) float64 { return math.Abs(v) }
 func Unused() {}
 
 // Draw serves the test alone.
-func Draw() int { return rand.IntN(Size) }
+func Draw() int { return map[rand.Source]int{Size: rand.IntN(Size)}[nil] }
 `
 
 const face = `package runtime
@@ -134,7 +134,7 @@ import rt_rand "math/rand/v2"
 // From quadgen's runtime/internal/model/model.go.
 
 // rtmodel_Draw serves the test alone.
-func rtmodel_Draw() int { return rt_rand.IntN(rtmodel_Size) }
+func rtmodel_Draw() int { return map[rt_rand.Source]int{rtmodel_Size: rt_rand.IntN(rtmodel_Size)}[nil] }
 
 // From quadgen's runtime/face.go.
 

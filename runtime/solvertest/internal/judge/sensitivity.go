@@ -15,7 +15,7 @@ func (j *Judge) Motion(x, multipliers []float64, other *formula.Instance, share 
 	if err != nil {
 		return nil, err
 	}
-	if !m.regular() {
+	if !m.regular() || !m.curvesUp(j.reach()) {
 		return nil, fmt.Errorf("%w: the minimum is degenerate, or on a kink", ErrUndecided)
 	}
 	there := other.At(m.X)
@@ -23,8 +23,8 @@ func (j *Judge) Motion(x, multipliers []float64, other *formula.Instance, share 
 	var motions [2][]precise.Real
 	for i, disturbance := range [2]float64{math.Exp2(leastDamping), j.reach()} {
 		factors, err := m.damped(math.Log2(disturbance))
-		if err != nil || factors.Negative != len(m.held) {
-			return nil, fmt.Errorf("%w: the cost does not curve up", ErrUndecided)
+		if err != nil {
+			return nil, err
 		}
 		motions[i], _ = m.solve(factors, slope, gaps)
 	}
@@ -38,9 +38,11 @@ func (j *Judge) Motion(x, multipliers []float64, other *formula.Instance, share 
 // terms, so that any method should find it without trouble.
 func (j *Judge) Conditioned(x, multipliers []float64, share float64) bool {
 	m, err := j.stationary(x, multipliers)
-	if err != nil || !m.regular() {
-		return false
-	}
+	return err == nil && m.regular() && m.curvesUp(share)
+}
+
+// curvesUp reports whether the curvature all over the face is at least this share of the scale.
+func (m *model) curvesUp(share float64) bool {
 	scale := precise.Of(m.scale)
 	factors, err := m.factor(m.hessian, m.size, scale.Scale(-share), scale)
 	return err == nil && factors.Negative == len(m.held)
