@@ -39,8 +39,8 @@ var x = 1, y = 1.5
 minimize b*x^2 + x*y + y^2 + a*x - b*y
 subject to
   x*y + a*x^2 + y^2 + y = a
-`, `^minimizeQuadric: (w\.(point|dual)|[pcqbl]\d)`},
-	"interpolated": {twoRows + "option method = interpolated", `^\w+: ([jls]\d+_\d+|d\d+|inv\d+)$`},
+`, `^minimizeQuadric: (w\.(point|dual)|[pcghjlu]\d|(df|inv|normal)\d|gap)`},
+	"interpolated": {twoRows + "option method = interpolated", `^iterate: ([js]\d+_\d+|[gv]\d|l1_0|inv0)$`},
 }
 
 // TestDamageIsFound shows that the generated test can fail. It makes one assignment after another wrong by a quarter.

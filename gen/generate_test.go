@@ -150,16 +150,16 @@ var (
 func isTest(f File) bool { return strings.HasSuffix(f.Name, "_test.go") }
 
 // typeCheck generates a package, and checks all but its test, which is far quicker than compiling it.
-func typeCheck(t *testing.T, source string, standalone bool, info *types.Info) {
+func typeCheck(t *testing.T, source string, standalone bool, info *types.Info) (syntax []*ast.File) {
 	t.Helper()
 	files, config := generate(t, source, Options{Package: "p", Standalone: standalone}), types.Config{Importer: libraries}
-	var syntax []*ast.File
 	for _, f := range slices.DeleteFunc(files, isTest) {
 		syntax = append(syntax, parseGo(t, f))
 	}
 	if _, err := config.Check("p", positions, syntax, info); err != nil {
 		t.Fatal(err)
 	}
+	return syntax
 }
 
 func TestFloat32HasNoFloat64Arithmetic(t *testing.T) {
@@ -167,14 +167,20 @@ func TestFloat32HasNoFloat64Arithmetic(t *testing.T) {
 		everyFunction, shipped(t, "eesm"), shipped(t, "eesm_drifting"), shipped(t, "eesm_newton"), shipped(t, "eesm_interpolated"),
 	} {
 		info := types.Info{Types: map[ast.Expr]types.TypeAndValue{}}
-		typeCheck(t, source+"option precision = float32\n", source == everyFunction, &info)
-		for e, typed := range info.Types {
-			_, arithmetic := e.(*ast.BinaryExpr)
-			inSolver := positions.Position(e.Pos()).Filename == "solver.go"
-			_, variable := e.(*ast.Ident)
-			if (arithmetic || variable && inSolver) && typed.IsValue() && typed.Value == nil && typed.Type == types.Typ[types.Float64] {
-				t.Errorf("%v: %s is a float64", positions.Position(e.Pos()), types.ExprString(e))
-			}
+		for _, file := range typeCheck(t, source+"option precision = float32\n", source == everyFunction, &info) {
+			inSolver := positions.Position(file.Pos()).Filename == "solver.go"
+			ast.Inspect(file, func(n ast.Node) bool {
+				_, arithmetic := n.(*ast.BinaryExpr)
+				_, variable := n.(*ast.Ident)
+				if e, _ := n.(ast.Expr); arithmetic || variable && inSolver {
+					if typed := info.Types[e]; typed.IsValue() && typed.Value == nil && typed.Type == types.Typ[types.Float64] {
+						t.Errorf("%v: %s is a float64", positions.Position(e.Pos()), types.ExprString(e))
+					}
+				}
+				f, ok := n.(*ast.FuncDecl) // of the runtime's, the generic ones solve; the others make tables at start-up
+				return !ok || inSolver || f.Type.TypeParams != nil ||
+					f.Recv != nil && strings.Contains(types.ExprString(f.Recv.List[0].Type), "[")
+			})
 		}
 	}
 }

@@ -177,7 +177,7 @@ func (s *Search[F]) turnsAtTip(from, step []F) bool {
 		var product F
 		for _, c := range tip {
 			v := from[c.Unknown] - F(c.Center)
-			product += F(c.Scale*c.Scale) * v * (v + step[c.Unknown])
+			product += F(c.Scale) * F(c.Scale) * v * (v + step[c.Unknown])
 		}
 		if product < 0 && from[s.table.Rounding] == 0 {
 			return true
