@@ -1,6 +1,9 @@
 package runtime
 
-import "github.com/quadgen/quadgen/runtime/internal/pieces"
+import (
+	"github.com/quadgen/quadgen/runtime/internal/num"
+	"github.com/quadgen/quadgen/runtime/internal/pieces"
+)
 
 type (
 	// Kinks lists the places where a problem is not smooth, so that a minimum on one can be held and checked.
@@ -13,7 +16,12 @@ type (
 	Component = pieces.Component
 	// Choice is the slots that keep an unknown above each argument of a maximum.
 	Choice = pieces.Choice
+	// Zero is an unknown under abs, with the slack and the row that can hold it at 0.
+	Zero = pieces.Zero
 )
+
+// SetZeros makes the unknowns that a solution holds on the kink of abs exactly 0.
+func SetZeros[F num.Float](zeros []Zero, point, dual []F) { pieces.SetZeros(zeros, point, dual) }
 
 // KinksScratchSize is the length of a Call's KinksScratch, which cannot grow within a version.
 func KinksScratchSize(p *Pattern) int { return pieces.Vectors * (p.Unknowns + p.Rows) }

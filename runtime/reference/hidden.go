@@ -40,10 +40,10 @@ func (m *model) recordSmooth(p *Problem, auto bool) (smooth *Problem, cost Numbe
 	return p, cost, constraints
 }
 
-// kinks gives the problem's kinks by the model's slots, or nil if it has none.
+// kinks gives the problem's kinks by the model's slots.
 func (m *model) kinks() *runtime.Kinks {
-	if m.solved.Hidden.Kinks.Empty() {
-		return nil
+	if m.solved.Hidden.Kinks == nil {
+		return &runtime.Kinks{}
 	}
 	return m.solved.Hidden.Kinks.Renumbered(func(k int) int { return m.slotOf[k-len(m.x)] })
 }

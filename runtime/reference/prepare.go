@@ -19,7 +19,9 @@ func (s *Solver) prepare(p *Problem) bool {
 
 	view.Kernels, view.Extras, view.State = k, k, &s.state
 	view.Start, view.Lower, view.Upper = k.start, k.lower, k.upper
-	if view.Kinks, view.Untrusted = k.kinks(), k.solved.Hidden.Untrusted; view.Kinks != nil {
+	kinks := k.kinks()
+	if view.Kinks, view.Untrusted, s.zeros = nil, k.solved.Hidden.Untrusted, kinks.Zeros; !kinks.Empty() {
+		view.Kinks = kinks
 		view.KinksScratch = resized(view.KinksScratch, runtime.KinksScratchSize(&view.Pattern))
 	}
 	view.Options = s.Options

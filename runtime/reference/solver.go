@@ -41,7 +41,8 @@ type Solver struct {
 	Iterations  int
 
 	state        runtime.State[float64]
-	infeasible   bool      // the latest call said so
+	infeasible   bool // the latest call said so
+	zeros        []runtime.Zero
 	given        []float64 // by StartAt
 	point        []float64 // Vars and the hidden unknowns, unless StartAt has set it
 	dual         []float64 // the multipliers of the slots at Vars
@@ -62,6 +63,7 @@ func (s *Solver) Solve(p *Problem) runtime.Status {
 		return status
 	}
 	view := &s.kernels.problem
+	runtime.SetZeros(s.zeros, view.Point, view.Dual)
 	copy(s.Vars, view.Point)
 	copy(s.dual, view.Dual)
 	s.point = append(s.point[:0], view.Point[:view.Unknowns]...)

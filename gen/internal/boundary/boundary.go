@@ -17,6 +17,7 @@ import (
 type Setup struct {
 	Stores []roll.Store       // those of constants are done once for each Solver
 	Rest   func(f *code.Func) // writes any other work into a function that has the parameters; may be nil
+	Polish func(f *code.Func) // writes any work on an answer before it is published; may be nil
 }
 
 type writer struct {
@@ -32,7 +33,7 @@ func Write(fr *frame.Frame, m *lower.Model, rolling *roll.Writer, h horizon.Hori
 	w.tables = w.lookups()
 	name, fill := w.name(), w.fill()
 	b := frame.Boundary{Prepare: w.prepare(), Start: w.start(fill), Fill: fill, Limits: w.limits(setup), Load: w.load(),
-		Publish: w.publish(name), Name: name, Cost: w.cost(), Violation: w.violation(), Shift: w.shift(h), Conflict: w.conflict()}
+		Publish: w.publish(name, setup.Polish), Name: name, Cost: w.cost(), Violation: w.violation(), Shift: w.shift(h), Conflict: w.conflict()}
 	var err error
 	if b.Rates, err = kernels.WriteRates(fr, m, rolling); err == nil {
 		w.lookupRates(b.Rates)
@@ -79,8 +80,11 @@ func (w writer) name() *code.Func {
 	return f
 }
 
-func (w writer) publish(name *code.Func) *code.Func {
+func (w writer) publish(name *code.Func, polish func(*code.Func)) *code.Func {
 	fr, f := w.fr, w.method("publish", "copies the point and the multipliers out, under the spec's names.")
+	if polish != nil {
+		polish(f)
+	}
 	f.Call(name.Ref(), fr.Address(fr.Point), f.Param("v", code.Pointer(frame.Vars)))
 	w.copyOut(f, takeMultipliers(f), w.model.Multipliers, w.model.Published(fr.Entries(fr.Dual)))
 	return f

@@ -10,7 +10,7 @@ import (
 )
 
 // How many items of a literal share a line.
-const floatsPerLine, integersPerLine, structsPerLine = 5, 20, 5
+const floatsPerLine, integersPerLine, structsPerLine, longStructsPerLine = 5, 20, 5, 3
 
 // Tables prints solver_tables.go.
 func Tables(solver *frame.Package, target Target) ([]byte, error) {
@@ -63,7 +63,7 @@ func (p *printer) numbers(t code.Type, values []float64) *jen.Statement {
 
 // literal prints a literal without its type.
 func (p *printer) literal(t *code.Tree) *jen.Statement {
-	const shortStruct = 2
+	const shortStruct = 3
 	items, element := p.expressions(t.Operands), code.Element(t.Type)
 	for i, item := range t.Operands {
 		if t.Keys != nil {
@@ -72,8 +72,13 @@ func (p *printer) literal(t *code.Tree) *jen.Statement {
 			items[i] = p.literal(item)
 		}
 	}
-	if element == nil && len(items) <= shortStruct {
+	switch {
+	case element == nil && len(items) <= shortStruct:
 		return jen.Values(items...)
+	case element == code.Named("float64"):
+		return list(items, floatsPerLine)
+	case element != nil && len(items) > 0 && len(t.Operands[0].Keys) >= shortStruct:
+		return list(items, longStructsPerLine)
 	}
 	return list(items, perLine(element))
 }

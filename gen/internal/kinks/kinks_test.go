@@ -8,6 +8,7 @@ import (
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
 	"github.com/quadgen/quadgen/gen/internal/spec"
+	"github.com/quadgen/quadgen/runtime"
 )
 
 const declarations = "param w = 2, s = -1, used = 0\nvar x = 0.3, y = -0.7, z = 1.9\n"
@@ -134,6 +135,13 @@ func TestWeightsAreTrustedWhileTheyKeepTheirSigns(t *testing.T) {
 		if got := valueOf(p, table.Trusted, nil); got != want {
 			t.Errorf("weights %v: trusted is %v, want %v", weights, got, want)
 		}
+	}
+}
+
+func TestUnknownsUnderAbsAreListed(t *testing.T) {
+	_, table := Smooth(parse(t, declarations+"minimize abs(2*y) + abs(x - 1) + abs(x - z)"))
+	if want := (runtime.Zero{Unknown: 1, Slack: 3, Row: 7}); len(table.Zeros) != 1 || table.Zeros[0] != want {
+		t.Errorf("got %+v, want only %+v", table.Zeros, want)
 	}
 }
 

@@ -13,6 +13,9 @@ func (r *rewriter) slack(n *expr.Node) *expr.Node {
 	if n.Op == expr.Abs && r.of[n.A].affine && len(r.lists[n]) == 2 { // |z| = 2·max(0, z) - z trades a row for a bound
 		z := r.smooth(n.A)
 		t := r.above(n, g.Max(n.A, g.Const(0)), hiddenRow{value: g.Const(0)}, hiddenRow{value: z})
+		if x := componentOf(z, 1); x.node.Op == expr.Var && x.center == 0 {
+			r.table.Zeros = append(r.table.Zeros, runtime.Zero{Unknown: x.node.Index, Slack: t.Index, Row: len(r.hidden)})
+		}
 		return g.Sub(g.Mul(g.Const(2), t), z)
 	}
 	rows, floor := []hiddenRow{{}}, g.Const(math.Inf(-1))

@@ -49,7 +49,7 @@ func Build(written *spec.Problem) (*Solver, error) {
 	}
 	var setup boundary.Setup
 	setup.Stores, setup.Rest = b.kernels.Write(b.fr, b.rolling)
-	b.showKinks(table, len(p.Start))
+	b.showKinks(table, len(p.Start), &setup)
 	c := &call{Frame: b.fr, model: b.Model}
 	if c.boundary, err = boundary.Write(b.fr, b.Model, b.rolling, b.Horizon, setup); err != nil {
 		return nil, err

@@ -3,6 +3,7 @@ package method
 import (
 	"slices"
 
+	"github.com/quadgen/quadgen/gen/internal/boundary"
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/frame"
 	"github.com/quadgen/quadgen/gen/internal/kinks"
@@ -10,10 +11,7 @@ import (
 )
 
 // showKinks tells the runtime of the kinks that rows alone do not take care of. The table numbers rows from n.
-func (b *builder) showKinks(table *kinks.Table, n int) {
-	if table.Empty() {
-		return
-	}
+func (b *builder) showKinks(table *kinks.Table, n int, setup *boundary.Setup) {
 	fr := b.fr
 	bySlots := table.Renumbered(func(k int) int {
 		if k >= n {
@@ -21,6 +19,15 @@ func (b *builder) showKinks(table *kinks.Table, n int) {
 		}
 		return k
 	})
+	if l := (literals{fr}); len(bySlots.Zeros) > 0 {
+		zeros := fr.Global("solverZeros", "lists the unknowns under abs.", list(l, code.SliceOf(code.Runtime("Zero")), bySlots.Zeros, l.zero))
+		setup.Polish = func(f *code.Func) {
+			f.Call(fr.RuntimeFunc("SetZeros"), zeros, fr.Slice(fr.Point, nil, nil), fr.Slice(fr.Dual, nil, nil))
+		}
+	}
+	if table.Empty() {
+		return
+	}
 	fr.Show("Kinks", fr.Address(fr.Global("solverKinks", "lists the places where the problem is not smooth.", literals{fr}.kinks(bySlots))))
 	fr.Show("KinksScratch", fr.Keep("kinksScratch", code.Array(code.Float, runtime.KinksScratchSize(fr.Structure.Runtime())), ""))
 	if !table.Trusted.IsConst(1) {
@@ -59,6 +66,11 @@ func (l literals) knots(s runtime.Switch) code.Value {
 func (l literals) component(c runtime.Component) code.Value {
 	return l.record("Component", code.Item{Name: "Unknown", Value: l.Int(c.Unknown)},
 		code.Item{Name: "Center", Value: l.G.Const(c.Center)}, code.Item{Name: "Scale", Value: l.G.Const(c.Scale)})
+}
+
+func (l literals) zero(z runtime.Zero) code.Value {
+	return l.record("Zero", code.Item{Name: "Unknown", Value: l.Int(z.Unknown)},
+		code.Item{Name: "Slack", Value: l.Int(z.Slack)}, code.Item{Name: "Row", Value: l.Int(z.Row)})
 }
 
 func (l literals) record(name string, items ...code.Item) code.Value {

@@ -1,10 +1,6 @@
 package pieces
 
-import (
-	"math"
-
-	"github.com/quadgen/quadgen/runtime/internal/num"
-)
+import "github.com/quadgen/quadgen/runtime/internal/num"
 
 // cell is the number of the switch's knots that are not above x.
 func cell[F num.Float](w *Switch, x F) int {
@@ -19,7 +15,7 @@ func cell[F num.Float](w *Switch, x F) int {
 	return low
 }
 
-// beside is the nearest value on one side of a knot that is surely on that side.
+// beside is a value right next to a knot that is surely on one side of it.
 func (s *Search[F]) beside(w *Switch, knot, side F) F {
 	gap := num.ByPrecision[F](1e-100, 1e-18) // from 0: its square does not underflow
 	if w.Jumps && w.Row != 0 {               // the expression may differ from its unknown by rounding
@@ -28,9 +24,7 @@ func (s *Search[F]) beside(w *Switch, knot, side F) F {
 	if w.Cusp { // any nearer, its slope would drown all others
 		gap = s.Tolerance * s.Floor(w.Unknown)
 	}
-	next := num.ByPrecision(math.Nextafter(float64(knot), math.Inf(int(side))),
-		float64(math.Nextafter32(float32(knot), float32(math.Inf(int(side))))))
-	return knot + side*max(gap, num.Abs(F(next)-knot))
+	return knot + side*max(gap, num.Epsilon[F]()*num.Abs(knot))
 }
 
 // touched gives the knot that the switch's unknown is at, to the tolerance.
