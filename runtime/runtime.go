@@ -65,6 +65,9 @@ func ScratchSize(p *Pattern, plan *Plan) int {
 	return size
 }
 
+// AllFinite reports whether no value is NaN or infinite.
+func AllFinite[F Float](values []F) bool { return num.AllFinite(values) }
+
 // Pencil is a pair of symmetric matrices, which it makes diagonal together.
 type Pencil[F Float] = quadric.Pencil[F]
 

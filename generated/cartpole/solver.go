@@ -20,7 +20,7 @@
 //	  force: -80 <= F <= 80
 //
 // Unknowns: 204. Rows, not counting bounds: 160. Nonzeros: 760 in the Jacobian, 324 in the Hessian's lower
-// triangle. Operations in this file: 2162.
+// triangle. Operations in this file: 2159.
 package cartpole
 
 import (
@@ -242,6 +242,7 @@ type solverWorkspace struct {
 	least        [364]float64
 	step         [364]float64
 	conflict     [364]float64
+	steady       [84]float64   // the entries of the Hessian that the point does not change
 	weighed      float64       // the latest argument of weigh
 	hasConstants bool          // setConstants has run
 	stages       [2799]float64 // their factors
@@ -356,6 +357,19 @@ func (w *solverWorkspace) setLimits(p *Params) {
 // setConstants is the part of setLimits that no parameter changes.
 func (w *solverWorkspace) setConstants(p *Params) {
 	w.hasConstants = true
+	for k := range 40 {
+		w.steady[k] = 40 // by X[0,k] and X[0,k]
+	}
+	for k := range 2 {
+		for i := range 2 {
+			w.steady[2*k+i+40] = solverNumbers2[k] // by X[:,:] and X[:,:]
+		}
+	}
+	for k := range 38 {
+		w.steady[k+44] = 0.0004 // by X[2,k+2] and X[2,k+2]
+	}
+	w.steady[82] = 0.02 // by X[2,40] and X[2,40]
+	w.steady[83] = 0.02 // by X[3,40] and X[3,40]
 	for k := range 2 {
 		for i := range 40 {
 			w.pace[82*k+i+41] = solverNumbers3[k] // X[2k+1,i]
@@ -391,20 +405,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	for k := range 40 {
-		w.hessian[k+240] = 40 * weight // by X[0,k] and X[0,k]
+	for k := range 84 {
+		w.hessian[k+240] = weight * w.steady[k]
 	}
-	for k := range 2 {
-		for i := range 2 {
-			w.hessian[2*k+i+280] = weight * solverNumbers[k] // by X[:,:] and X[:,:]
-		}
-	}
-	for k := range 38 {
-		w.hessian[k+284] = 0.0004 * weight // by X[2,k+2] and X[2,k+2]
-	}
-	t1 := 0.02 * weight
-	w.hessian[322] = t1 // by X[2,40] and X[2,40]
-	w.hessian[323] = t1 // by X[3,40] and X[3,40]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -524,30 +527,30 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t7 := v.F[k]
 		t8 := t7 - t4*t4*(0.08000000000000002*t5)
 		t9 := 1.1 - 0.1*(t6*t6)
-		t10 := (t6*t8 + 10.791000000000002*t5) / (0.8 * t9)
+		t10 := (10.791000000000002*t5 + t8*t6) / (0.8 * t9)
 		t11 := t4 + 0.01*t10
 		t12, t13 := math.Sincos(t3 + 0.01*t11)
 		t14, t15 := math.Sincos(t3 + 0.01*t4)
-		t16 := t7 - 0.08000000000000002*t14*(t11*t11)
+		t16 := t7 - t11*t11*(0.08000000000000002*t14)
 		t17 := 1.1 - 0.1*(t15*t15)
-		t18 := (10.791000000000002*t14 + t16*t15) / (0.8 * t17)
-		t19 := t4 + 0.01*t18
+		t18 := (t15*t16 + 10.791000000000002*t14) / (0.8 * t17)
+		t19 := 0.01*t18 + t4
 		t20 := t7 - t19*t19*(0.08000000000000002*t12)
 		t21 := 1.1 - 0.1*(t13*t13)
 		t22 := (0.9810000000000001*t13*t12 + t20) / t21
-		t23 := (t14*(0.9810000000000001*t15) + t16) / t17
-		t24 := (t5*(0.9810000000000001*t6) + t8) / t9
-		t25 := t2 + 0.02*t22 + t2 + 2*(t2+0.01*t23+(0.01*t24+t2))
+		t23 := (t8 + t5*(0.9810000000000001*t6)) / t9
+		t24 := (t16 + t14*(0.9810000000000001*t15)) / t17
+		t25 := t2 + (t2 + 0.02*t22) + 2*(t2+0.01*t23+(t2+0.01*t24))
 		t26 := (t13*t20 + 10.791000000000002*t12) / (0.8 * t21)
 		t27 := t4 + 0.02*t26
-		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t4+2*(t11+t19)) + t3))
+		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t4+t27+2*(t11+t19)) + t3))
 		t29, t30 := math.Sincos(t3 + 0.02*t19)
 		t31 := t7 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
-		t33 := t24 + (t31+t29*(0.9810000000000001*t30))/t32 + 2*(t23+t22)
+		t33 := t23 + (t29*(0.9810000000000001*t30)+t31)/t32 + 2*(t22+t24)
 		t34 := max(math.Abs(v.X[0][t1]-(v.X[0][k]+0.003333333333333333*t25)), t28)
-		t35 := 2*(t18+t26) + (t10 + (t31*t30+10.791000000000002*t29)/(0.8*t32))
-		t36 := max(t34, math.Abs(v.X[2][t1]-(0.003333333333333333*t33+t2)))
+		t35 := 2*(t18+t26) + ((10.791000000000002*t29+t30*t31)/(0.8*t32) + t10)
+		t36 := max(t34, math.Abs(v.X[2][t1]-(t2+0.003333333333333333*t33)))
 		t37 := max(t36, math.Abs(v.X[3][t1]-(t4+0.003333333333333333*t35)))
 		worst = max(worst, t37)
 	}
@@ -999,7 +1002,7 @@ func (w *solverWorkspace) Linearize() float64 {
 	for k := range 120 {
 		at := int(solverIndex[k])
 		atv1 := int(solverIndex2[k])
-		w.hessian[atv1] = solverNumbers2[at]
+		w.hessian[atv1] = solverNumbers[at]
 	}
 	if w.weighed != 1 {
 		w.weigh(1)

@@ -87,11 +87,11 @@ var solverOrder = runtime.Expand([]int32{
 // solverPlan holds the tables for that.
 var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)
 
-// solverNumbers holds the constants of a loop in weigh, in rows of 1.
-var solverNumbers = [2]float64{2000, 0.0004}
+// solverNumbers holds the constants of a loop in Linearize, in rows of 1.
+var solverNumbers = [2]float64{40, 0.0004}
 
-// solverNumbers2 holds the constants of a loop in Linearize, in rows of 1.
-var solverNumbers2 = [2]float64{40, 0.0004}
+// solverNumbers2 holds the constants of a loop in setConstants, in rows of 1.
+var solverNumbers2 = [2]float64{2000, 0.0004}
 
 // solverNumbers3 holds the constants of a loop in setConstants, in rows of 1.
 var solverNumbers3 = [2]float64{1, 0.01}

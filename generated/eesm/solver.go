@@ -18,7 +18,7 @@
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 151.
+// Operations in this file: 152.
 package eesm
 
 import (
@@ -237,8 +237,9 @@ type solverWorkspace struct {
 	least        [4]float64
 	step         [4]float64
 	conflict     [4]float64
-	weighed      float64 // the latest argument of weigh
-	hasConstants bool    // setConstants has run
+	steady       [3]float64 // the entries of the Hessian that the point does not change
+	weighed      float64    // the latest argument of weigh
+	hasConstants bool       // setConstants has run
 	scratch      [232]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -401,9 +402,12 @@ func (w *solverWorkspace) setLimits(p *Params) {
 // setConstants is the part of setLimits that no parameter changes.
 func (w *solverWorkspace) setConstants(p *Params) {
 	w.hasConstants = true
-	w.start[0] = -1 // id
-	w.start[1] = 1  // iq
-	w.start[2] = 1  // ie
+	w.start[0] = -1       // id
+	w.start[1] = 1        // iq
+	w.start[2] = 1        // ie
+	w.steady[0] = 0.02325 // by id and id
+	w.steady[1] = 0.02325 // by iq and iq
+	w.steady[2] = 14.8    // by ie and ie
 	for k := range 4 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
@@ -413,10 +417,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	t1 := 0.02325 * weight
-	w.hessian[2] = t1            // by id and id
-	w.hessian[3] = t1            // by iq and iq
-	w.hessian[4] = 14.8 * weight // by ie and ie
+	w.hessian[2] = weight * w.steady[0]
+	w.hessian[3] = weight * w.steady[1]
+	w.hessian[4] = weight * w.steady[2]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.

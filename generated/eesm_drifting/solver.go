@@ -19,7 +19,7 @@
 //	  demand: 1.5*Pp*(Md*ie + (Ld - Lq)*id)*iq = torque
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 299.
+// Operations in this file: 302.
 package eesmdrifting
 
 import (
@@ -262,8 +262,9 @@ type solverWorkspace struct {
 	least        [4]float64
 	step         [4]float64
 	conflict     [4]float64
-	weighed      float64 // the latest argument of weigh
-	hasConstants bool    // setConstants has run
+	steady       [3]float64 // the entries of the Hessian that the point does not change
+	weighed      float64    // the latest argument of weigh
+	hasConstants bool       // setConstants has run
 	scratch      [232]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -438,13 +439,13 @@ func (w *solverWorkspace) minimizeQuadric(p *Params, tolerance float64) bool {
 func (w *solverWorkspace) derive(p *Params) {
 	w.params.Re = p.Re
 	w.params.Md = p.Md
-	w.derived[0] = 3 * p.Rs
-	w.derived[1] = 2 * p.Re
-	w.derived[2] = 1.5 * p.Rs
+	w.derived[0] = 1.5 * p.Rs
 	t1 := 1.5 * p.Pp
-	w.derived[3] = t1
+	w.derived[1] = t1
 	t2 := p.Ld - p.Lq
-	w.derived[4] = t2
+	w.derived[2] = t2
+	w.derived[3] = 3 * p.Rs
+	w.derived[4] = 2 * p.Re
 	w.derived[5] = t1 * t2
 	w.derived[6] = p.Md * t1
 }
@@ -490,8 +491,12 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	if !w.hasConstants {
 		w.setConstants(p)
 	}
-	w.lower[3] = p.Torque // demand
-	w.upper[3] = p.Torque // demand
+	t1 := 3 * p.Rs
+	w.steady[0] = t1       // by id and id
+	w.steady[1] = t1       // by iq and iq
+	w.steady[2] = 2 * p.Re // by ie and ie
+	w.lower[3] = p.Torque  // demand
+	w.upper[3] = p.Torque  // demand
 	w.weigh(1)
 }
 
@@ -510,10 +515,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	t1 := w.derived[0] * weight
-	w.hessian[2] = t1                    // by id and id
-	w.hessian[3] = t1                    // by iq and iq
-	w.hessian[4] = w.derived[1] * weight // by ie and ie
+	w.hessian[2] = weight * w.steady[0]
+	w.hessian[3] = weight * w.steady[1]
+	w.hessian[4] = weight * w.steady[2]
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -587,17 +591,17 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	y_demand := w.dual[3]
 
 	// The cost.
-	t1 := w.derived[2]*(id_*id_) + w.derived[2]*(iq_*iq_) + w.params.Re*(ie_*ie_)
+	t1 := w.derived[0]*(id_*id_) + w.derived[0]*(iq_*iq_) + w.params.Re*(ie_*ie_)
 	cost += t1
 
 	// The rows.
-	t2 := w.derived[3] * (w.params.Md*ie_ + w.derived[4]*id_)
+	t2 := w.derived[1] * (w.params.Md*ie_ + w.derived[2]*id_)
 	w.point[3] = iq_ * t2 // demand
 
 	// The gradient of the cost.
-	w.gradient[0] = w.derived[0] * id_ // cost by id
-	w.gradient[1] = w.derived[0] * iq_ // cost by iq
-	w.gradient[2] = w.derived[1] * ie_ // cost by ie
+	w.gradient[0] = w.derived[3] * id_ // cost by id
+	w.gradient[1] = w.derived[3] * iq_ // cost by iq
+	w.gradient[2] = w.derived[4] * ie_ // cost by ie
 
 	// The Jacobian, but for the entries that setLimits has stored.
 	w.jacobian[0] = w.derived[5] * iq_ // demand by id
@@ -618,11 +622,11 @@ func (w *solverWorkspace) Values() float64 {
 	ie_ := w.point[2]
 
 	// The cost.
-	t1 := w.derived[2]*(id_*id_) + w.derived[2]*(iq_*iq_) + w.params.Re*(ie_*ie_)
+	t1 := w.derived[0]*(id_*id_) + w.derived[0]*(iq_*iq_) + w.params.Re*(ie_*ie_)
 	cost += t1
 
 	// The rows.
-	w.point[3] = iq_ * (w.derived[3] * (w.params.Md*ie_ + w.derived[4]*id_)) // demand
+	w.point[3] = iq_ * (w.derived[1] * (w.params.Md*ie_ + w.derived[2]*id_)) // demand
 	return cost
 }
 

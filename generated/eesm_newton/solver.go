@@ -19,7 +19,7 @@
 //	option tolerance = 1e-7
 //
 // Unknowns: 3. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 5 in the Hessian's lower triangle.
-// Operations in this file: 214.
+// Operations in this file: 216.
 package eesmnewton
 
 import (
@@ -237,8 +237,9 @@ type solverWorkspace struct {
 	least        [4]float64
 	step         [4]float64
 	conflict     [4]float64
-	weighed      float64 // the latest argument of weigh
-	hasConstants bool    // setConstants has run
+	steady       [3]float64 // the entries of the Hessian that the point does not change
+	weighed      float64    // the latest argument of weigh
+	hasConstants bool       // setConstants has run
 	scratch      [232]float64
 	badStart     bool        // StartAt was given a point that is not finite
 	infeasible   bool        // the latest call was
@@ -484,6 +485,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	w.start[0] = -1 // x[0]
 	w.start[1] = 1  // x[1]
 	w.start[2] = 1  // x[2]
+	w.steady[0] = 2 // by x[0] and x[0]
+	w.steady[1] = 2 // by x[1] and x[1]
+	w.steady[2] = 2 // by x[2] and x[2]
 	for k := range 4 {
 		w.lower[k] = math.Inf(-1)
 		w.upper[k] = math.Inf(1)
@@ -493,10 +497,9 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	t1 := 2 * weight
-	w.hessian[2] = t1 // by x[0] and x[0]
-	w.hessian[3] = t1 // by x[1] and x[1]
-	w.hessian[4] = t1 // by x[2] and x[2]
+	w.hessian[2] = weight * w.steady[0]
+	w.hessian[3] = weight * w.steady[1]
+	w.hessian[4] = weight * w.steady[2]
 }
 
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.

@@ -264,8 +264,8 @@ type solverWorkspace struct {
 	least        [7]float64
 	step         [7]float64
 	conflict     [7]float64
+	steady       [19]float64 // the entries of the Hessian that the point does not change
 	weighed      float64     // the latest argument of weigh
-	data         [19]float64 // what a loop in weigh needs of the parameters, in rows of 1
 	hasConstants bool        // setConstants has run
 	scratch      [492]float64
 	badStart     bool        // StartAt was given a point that is not finite
@@ -700,23 +700,6 @@ func (w *solverWorkspace) derive(p *Params) {
 	w.params.R = p.R
 	w.derived[0] = 2 * p.R[1][1]
 	w.derived[1] = p.R[2][0] + p.R[0][2]
-	w.data[1] = p.R[1][0] + p.R[0][1]
-	w.data[2] = p.R[2][1] + p.R[1][2]
-	for k := range 2 {
-		for i := range 3 {
-			t1 := k + 3
-			w.data[4*k+i+4] = p.R[i][t1] + p.R[t1][i]
-		}
-	}
-	w.data[11] = p.R[4][3] + p.R[3][4]
-	for k := range 5 {
-		w.data[k+13] = p.R[k][5] + p.R[5][k]
-	}
-	w.data[0] = 2 * p.R[0][0]
-	w.data[3] = 2 * p.R[2][2]
-	w.data[7] = 2 * p.R[3][3]
-	w.data[12] = 2 * p.R[4][4]
-	w.data[18] = 2 * p.R[5][5]
 }
 
 // safeguard finishes a call with the runtime's safeguarded method.
@@ -760,6 +743,23 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	if !w.hasConstants {
 		w.setConstants(p)
 	}
+	w.steady[1] = p.R[1][0] + p.R[0][1] // by theta[1] and theta[0]
+	w.steady[2] = p.R[2][1] + p.R[1][2] // by theta[2] and theta[1]
+	for k := range 2 {
+		for i := range 3 {
+			t1 := k + 3
+			w.steady[4*k+i+4] = p.R[i][t1] + p.R[t1][i] // by theta[k+3] and theta[i]
+		}
+	}
+	w.steady[11] = p.R[4][3] + p.R[3][4] // by theta[4] and theta[3]
+	for k := range 5 {
+		w.steady[k+13] = p.R[k][5] + p.R[5][k] // by theta[5] and theta[k]
+	}
+	w.steady[0] = 2 * p.R[0][0]  // by theta[0] and theta[0]
+	w.steady[3] = 2 * p.R[2][2]  // by theta[2] and theta[2]
+	w.steady[7] = 2 * p.R[3][3]  // by theta[3] and theta[3]
+	w.steady[12] = 2 * p.R[4][4] // by theta[4] and theta[4]
+	w.steady[18] = 2 * p.R[5][5] // by theta[5] and theta[5]
 	w.weigh(1)
 }
 
@@ -784,7 +784,7 @@ func (w *solverWorkspace) setConstants(p *Params) {
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
 	for k := range 19 {
-		w.hessian[k+2] = weight * w.data[k] // by theta[:] and theta[:]
+		w.hessian[k+2] = weight * w.steady[k]
 	}
 }
 

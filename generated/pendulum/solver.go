@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 4402.
+// Operations in this file: 4401.
 package pendulum
 
 import (
@@ -261,6 +261,7 @@ type solverWorkspace struct {
 	least        [42]float64
 	step         [42]float64
 	conflict     [42]float64
+	steady       [18]float64               // the entries of the Hessian that the point does not change
 	weighed      float64                   // the latest argument of weigh
 	hasConstants bool                      // setConstants has run
 	from         [26]float64               // in the short loop: the unknowns before a step
@@ -371,6 +372,13 @@ func (w *solverWorkspace) setLimits(p *Params) {
 // setConstants is the part of setLimits that no parameter changes.
 func (w *solverWorkspace) setConstants(p *Params) {
 	w.hasConstants = true
+	w.steady[0] = 20 // by angle[8] and angle[8]
+	for k := range 9 {
+		w.steady[k+1] = 2 // by rate[k] and rate[k]
+	}
+	for k := range 8 {
+		w.steady[k+10] = 0.2 // by push[k] and push[k]
+	}
 	for k := range 8 {
 		for i := range 3 {
 			w.jacobian[3*k+i] = solverNumbers[i] // turn[0] by angle[0], and others
@@ -404,12 +412,8 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	w.hessian[8] = 20 * weight // by angle[8] and angle[8]
-	for k := range 9 {
-		w.hessian[k+9] = 2 * weight // by rate[k] and rate[k]
-	}
-	for k := range 8 {
-		w.hessian[k+18] = 0.2 * weight // by push[k] and push[k]
+	for k := range 18 {
+		w.hessian[k+8] = weight * w.steady[k]
 	}
 }
 
@@ -752,15 +756,15 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 8 {
-		worst = max(worst, math.Abs(v.Angle[k+1]-(0.05*v.Rate[k]+v.Angle[k])))
+		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(9.81*math.Sin(v.Angle[k])+v.Push[k])))
+		t1 := math.Abs(v.Rate[k+1] - (0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k])) + v.Rate[k]))
 		worst = max(worst, t1)
 	}
 	for k := range 8 {
 		t2 := v.Push[k]
-		worst = max(worst, max(-(p.MaxPush+t2), t2-p.MaxPush))
+		worst = max(worst, max(-(t2+p.MaxPush), t2-p.MaxPush))
 	}
 	t3 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
 	worst = max(worst, t3)

@@ -28,7 +28,7 @@
 //	  rotors: 0 <= U <= 5
 //
 // Unknowns: 353. Rows, not counting bounds: 260. Nonzeros: 3060 in the Jacobian, 1446 in the Hessian's lower
-// triangle. Operations in this file: 17817.
+// triangle. Operations in this file: 17763.
 package quadrotor
 
 import (
@@ -261,6 +261,7 @@ type solverWorkspace struct {
 	least        [613]float64
 	step         [613]float64
 	conflict     [613]float64
+	steady       [126]float64  // the entries of the Hessian that the point does not change
 	weighed      float64       // the latest argument of weigh
 	data         [3]float64    // what a loop in Evaluate needs of the parameters, in rows of 1
 	hasConstants bool          // setConstants has run
@@ -274,20 +275,16 @@ type solverWorkspace struct {
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
+	if !runtime.AllFinite(p.X0[:]) {
+		return false
+	}
+
 	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
-	t1 := p.X0[12] + p.Goal[0] + (p.Goal[1] + p.Goal[2])
-	t2 := p.X0[0] + p.X0[1] + (p.X0[2] + p.X0[3]) + (p.X0[4] + p.X0[5] + (p.X0[6] + p.X0[7]))
-	if math.Abs(t2+(p.X0[8]+p.X0[9]+(p.X0[10]+p.X0[11])+t1)) <= math.MaxFloat64 {
+	if math.Abs(p.Goal[0]+p.Goal[1]+p.Goal[2]) <= math.MaxFloat64 {
 		return true
 	}
-	t3 := math.Abs(p.X0[0]) <= math.MaxFloat64 && math.Abs(p.X0[1]) <= math.MaxFloat64 && math.Abs(p.X0[2]) <= math.MaxFloat64
-	t4 := t3 && math.Abs(p.X0[3]) <= math.MaxFloat64 && math.Abs(p.X0[4]) <= math.MaxFloat64
-	t5 := t4 && math.Abs(p.X0[5]) <= math.MaxFloat64 && math.Abs(p.X0[6]) <= math.MaxFloat64
-	t6 := t5 && math.Abs(p.X0[7]) <= math.MaxFloat64 && math.Abs(p.X0[8]) <= math.MaxFloat64
-	t7 := t6 && math.Abs(p.X0[9]) <= math.MaxFloat64 && math.Abs(p.X0[10]) <= math.MaxFloat64
-	t8 := t7 && math.Abs(p.X0[11]) <= math.MaxFloat64 && math.Abs(p.X0[12]) <= math.MaxFloat64
-	t9 := t8 && math.Abs(p.Goal[0]) <= math.MaxFloat64 && math.Abs(p.Goal[1]) <= math.MaxFloat64
-	return t9 && math.Abs(p.Goal[2]) <= math.MaxFloat64
+	t1 := math.Abs(p.Goal[0]) <= math.MaxFloat64 && math.Abs(p.Goal[1]) <= math.MaxFloat64
+	return t1 && math.Abs(p.Goal[2]) <= math.MaxFloat64
 }
 
 // call solves the prepared problem into w.point and w.dual.
@@ -393,6 +390,20 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	for k := range 80 {
 		w.start[k+273] = 2.4525 // U[:,:]
 	}
+	for k := range 60 {
+		w.steady[k] = 20 // by X[:,:] and X[:,:]
+	}
+	for k := range 2 {
+		for i := range 3 {
+			w.steady[3*k+i+60] = solverNumbers3[k] // by X[:,:] and X[:,:]
+		}
+	}
+	for k := range 57 {
+		w.steady[k+66] = 2 // by X[:,:] and X[:,:]
+	}
+	for k := range 3 {
+		w.steady[k+123] = 0.2 // by X[k+10,20] and X[k+10,20]
+	}
 	for k := range 540 {
 		at := int(solverIndex5[k])
 		atv1 := int(solverIndex6[k])
@@ -418,19 +429,8 @@ func (w *solverWorkspace) setConstants(p *Params) {
 // weigh stores the entries of the Hessian that depend on nothing but the weight of the cost.
 func (w *solverWorkspace) weigh(weight float64) {
 	w.weighed = weight
-	for k := range 60 {
-		w.hessian[k+1320] = 20 * weight // by X[:,:] and X[:,:]
-	}
-	for k := range 2 {
-		for i := range 3 {
-			w.hessian[3*k+i+1380] = weight * solverNumbers[k] // by X[:,:] and X[:,:]
-		}
-	}
-	for k := range 57 {
-		w.hessian[k+1386] = 2 * weight // by X[:,:] and X[:,:]
-	}
-	for k := range 3 {
-		w.hessian[k+1443] = 0.2 * weight // by X[k+10,20] and X[k+10,20]
+	for k := range 126 {
+		w.hessian[k+1320] = weight * w.steady[k]
 	}
 }
 
@@ -524,7 +524,7 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 		for i := range 3 {
 			for j := range 20 {
 				t2 := v.X[3*k+i+4][j+1]
-				total += solverNumbers3[k] * (t2 * t2)
+				total += solverNumbers2[k] * (t2 * t2)
 			}
 		}
 	}
@@ -541,116 +541,116 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 13 {
-		worst = max(worst, math.Abs(v.X[k][0]-p.X0[k]))
+		worst = max(worst, math.Abs(p.X0[k]-v.X[k][0]))
 	}
 	for k := range 20 {
 		t1 := k + 1
-		t2 := v.X[4][k]
-		t3 := v.U[0][k]
-		t4 := v.U[1][k]
-		t5 := v.U[2][k]
+		t2 := v.X[3][k]
+		t3 := v.X[5][k]
+		t4 := v.X[4][k]
+		t5 := v.X[6][k]
 		t6 := v.U[3][k]
-		t7 := 0.02 * (t3 - t4 + t5 - t6)
-		t8 := v.X[10][k]
-		t9 := v.X[11][k]
-		t10 := 0.01 * t9
-		t11 := 0.01 * t8
-		t12 := t7 - (t8*t10 - t9*t11)
-		t13 := v.X[12][k]
-		t14 := 1.25*t12 + t13
-		t15 := v.X[6][k]
-		t16 := v.X[3][k]
-		t17 := t8*t15 - t2*t13 + t9*t16
-		t18 := v.X[5][k]
-		t19 := 0.0125*t17 + t18
-		t20 := 0.15 * (t5 - t3)
-		t21 := 0.02 * t13
-		t22 := t20 - (t13*t11 - t8*t21)
-		t23 := 2.5*t22 + t9
-		t24 := t2*t9 - t8*t18 + t13*t16
-		t25 := 0.0125*t24 + t15
-		t26 := 0.15 * (t4 - t6)
-		t27 := t26 - (t9*t21 - t13*t10)
-		t28 := 2.5*t27 + t8
-		t29 := t2*t8 + t9*t18 + t13*t15
-		t30 := t16 - 0.0125*t29
-		t31 := t14*t19 - t23*t25 + t28*t30
-		t32 := t2 + 0.0125*t31
-		t33 := t13*t18 - t9*t15 + t8*t16
-		t34 := 0.0125*t33 + t2
-		t35 := t14*t30 + (t23*t34 - t19*t28)
-		t36 := t15 + 0.0125*t35
-		t37 := t25*t28 - t14*t34 + t23*t30
-		t38 := t18 + 0.0125*t37
-		t39 := t14*t25 + (t19*t23 + t28*t34)
-		t40 := t16 - 0.0125*t39
-		t41 := t3 + t4 + t5 + t6
-		t42 := 2 * (t32*t36 + t38*t40) * t41
-		t43 := v.X[7][k]
-		t44 := t41 * (2 * (t25*t34 + t19*t30))
-		t45 := t41 * (2 * (t16*t18 + t2*t15))
-		t46 := 0.05*t42 + t43 + t43 + 2*(t43+0.025*t44+(0.025*t45+t43))
-		t47 := t41 * (2 * (t36*t38 - t32*t40))
+		t7 := v.U[2][k]
+		t8 := v.U[0][k]
+		t9 := v.U[1][k]
+		t10 := t6 + (t7 + (t8 + t9))
+		t11 := 2 * (t2*t3 + t4*t5) * t10
+		t12 := v.X[7][k]
+		t13 := v.X[10][k]
+		t14 := v.X[12][k]
+		t15 := v.X[11][k]
+		t16 := t2*t13 + (t3*t14 - t5*t15)
+		t17 := t4 + 0.0125*t16
+		t18 := t2*t14 + (t4*t15 - t3*t13)
+		t19 := t5 + 0.0125*t18
+		t20 := t5*t14 + (t4*t13 + t3*t15)
+		t21 := t2 - 0.0125*t20
+		t22 := t2*t15 + (t5*t13 - t4*t14)
+		t23 := t3 + 0.0125*t22
+		t24 := t10 * (2 * (t17*t19 + t21*t23))
+		t25 := 0.15 * (t9 - t6)
+		t26 := 0.02 * t14
+		t27 := 0.01 * t15
+		t28 := t25 - (t15*t26 - t14*t27)
+		t29 := 2.5*t28 + t13
+		t30 := 0.02 * (t7 + (t8 - t9) - t6)
+		t31 := 0.01 * t13
+		t32 := t30 - (t13*t27 - t15*t31)
+		t33 := t14 + 1.25*t32
+		t34 := 0.15 * (t7 - t8)
+		t35 := t34 - (t14*t31 - t13*t26)
+		t36 := 2.5*t35 + t15
+		t37 := t21*t29 + (t23*t33 - t19*t36)
+		t38 := t4 + 0.0125*t37
+		t39 := t21*t33 + (t17*t36 - t23*t29)
+		t40 := t5 + 0.0125*t39
+		t41 := t21*t36 + (t19*t29 - t17*t33)
+		t42 := t3 + 0.0125*t41
+		t43 := t19*t33 + (t23*t36 + t17*t29)
+		t44 := t2 - 0.0125*t43
+		t45 := t10 * (2 * (t38*t40 + t42*t44))
+		t46 := 2*(0.025*t11+t12+(t12+0.025*t24)) + (t12 + (t12 + 0.05*t45))
+		t47 := t10 * (2 * (t3*t5 - t2*t4))
 		t48 := v.X[8][k]
-		t49 := t41 * (2 * (t19*t25 - t30*t34))
-		t50 := t41 * (2 * (t15*t18 - t2*t16))
-		t51 := 0.05*t47 + t48 + t48 + 2*(t48+0.025*t49+(0.025*t50+t48))
+		t49 := t10 * (2 * (t19*t23 - t17*t21))
+		t50 := t10 * (2 * (t40*t42 - t38*t44))
+		t51 := 2*(0.025*t47+t48+(t48+0.025*t49)) + (t48 + (t48 + 0.05*t50))
 		t52 := math.Abs(v.X[0][t1] - (v.X[0][k] + 0.008333333333333333*t46))
-		t53 := v.X[9][k]
-		t54 := t41*(1-2*(t32*t32+t38*t38)) - 9.81
-		t55 := t41*(1-2*(t34*t34+t19*t19)) - 9.81
-		t56 := t41*(1-2*(t2*t2+t18*t18)) - 9.81
-		t57 := t53 + 0.05*t54 + t53 + 2*(0.025*t55+t53+(0.025*t56+t53))
+		t53 := t10*(1-2*(t4*t4+t3*t3)) - 9.81
+		t54 := v.X[9][k]
+		t55 := t10*(1-2*(t17*t17+t23*t23)) - 9.81
+		t56 := t10*(1-2*(t38*t38+t42*t42)) - 9.81
+		t57 := 2*(0.025*t53+t54+(t54+0.025*t55)) + (t54 + (t54 + 0.05*t56))
 		t58 := max(t52, math.Abs(v.X[1][t1]-(v.X[1][k]+0.008333333333333333*t51)))
-		t59 := 0.01 * t23
-		t60 := 0.01 * t28
-		t61 := t7 - (t28*t59 - t23*t60)
-		t62 := 1.25*t61 + t13
-		t63 := 0.02 * t14
-		t64 := t26 - (t23*t63 - t14*t59)
-		t65 := 2.5*t64 + t8
-		t66 := t20 - (t14*t60 - t28*t63)
-		t67 := 2.5*t66 + t9
-		t68 := t36*t62 + (t32*t65 + t38*t67)
-		t69 := 0.01 * t67
-		t70 := 0.01 * t65
-		t71 := t7 - (t65*t69 - t67*t70)
-		t72 := 2.5*t71 + t13
-		t73 := t40*t62 + (t32*t67 - t38*t65)
-		t74 := 0.025*t73 + t15
-		t75 := t40*t65 + (t38*t62 - t36*t67)
-		t76 := 0.025*t75 + t2
-		t77 := 0.02 * t62
-		t78 := t26 - (t67*t77 - t62*t69)
-		t79 := 5*t78 + t8
-		t80 := t40*t67 + (t36*t65 - t32*t62)
-		t81 := 0.025*t80 + t18
-		t82 := t20 - (t62*t70 - t65*t77)
-		t83 := 5*t82 + t9
-		t84 := 2*(0.5*t68+0.5*t39) + (0.5*t29 + 0.5*(t72*t74+(t76*t79+t81*t83)))
+		t59 := 0.02 * t33
+		t60 := 0.01 * t36
+		t61 := t25 - (t36*t59 - t33*t60)
+		t62 := t13 + 2.5*t61
+		t63 := 0.01 * t29
+		t64 := t34 - (t33*t63 - t29*t59)
+		t65 := t15 + 2.5*t64
+		t66 := t30 - (t29*t60 - t36*t63)
+		t67 := 1.25*t66 + t14
+		t68 := t38*t62 + t42*t65 + t40*t67
+		t69 := t42*t67 - t40*t65 + t44*t62
+		t70 := t4 + 0.025*t69
+		t71 := 0.02 * t67
+		t72 := 0.01 * t65
+		t73 := t25 - (t65*t71 - t67*t72)
+		t74 := 5*t73 + t13
+		t75 := t40*t62 - t38*t67 + t44*t65
+		t76 := t3 + 0.025*t75
+		t77 := 0.01 * t62
+		t78 := t34 - (t67*t77 - t62*t71)
+		t79 := 5*t78 + t15
+		t80 := t30 - (t62*t72 - t65*t77)
+		t81 := t14 + 2.5*t80
+		t82 := t38*t65 - t42*t62 + t44*t67
+		t83 := t5 + 0.025*t82
+		t84 := 2*(0.5*t43+0.5*t68) + (0.5*(t70*t74+t76*t79+t81*t83) + 0.5*t20)
 		t85 := max(t58, math.Abs(v.X[2][t1]-(v.X[2][k]+0.008333333333333333*t57)))
-		t86 := t16 - 0.025*t68
-		t87 := 0.5*t33 + 0.5*(t79*t86+(t72*t81-t74*t83)) + 2*(0.5*t75+0.5*t31)
-		t88 := max(t85, math.Abs(v.X[3][t1]-(t16-0.008333333333333333*t84)))
-		t89 := 0.5*t17 + 0.5*(t83*t86+(t74*t79-t72*t76)) + 2*(0.5*t80+0.5*t37)
-		t90 := max(t88, math.Abs(v.X[4][t1]-(0.008333333333333333*t87+t2)))
-		t91 := 2*(0.5*t73+0.5*t35) + (0.5*t24 + 0.5*(t72*t86+(t76*t83-t79*t81)))
-		t92 := max(t90, math.Abs(v.X[5][t1]-(0.008333333333333333*t89+t18)))
-		t93 := 0.008333333333333333*(2*(t42+t44)+(t41*(2*(t74*t76+t81*t86))+t45)) + t43
-		t94 := max(t92, math.Abs(v.X[6][t1]-(0.008333333333333333*t91+t15)))
-		t95 := 0.008333333333333333*(2*(t47+t49)+(t41*(2*(t74*t81-t76*t86))+t50)) + t48
-		t96 := t56 + (t41*(1-2*(t76*t76+t81*t81)) - 9.81) + 2*(t54+t55)
+		t86 := t2 - 0.025*t68
+		t87 := 2*(0.5*t69+0.5*t37) + (0.5*(t74*t86+(t76*t81-t79*t83)) + 0.5*t16)
+		t88 := max(t85, math.Abs(v.X[3][t1]-(t2-0.008333333333333333*t84)))
+		t89 := 2*(0.5*t75+0.5*t41) + (0.5*(t79*t86+(t74*t83-t70*t81)) + 0.5*t22)
+		t90 := max(t88, math.Abs(v.X[4][t1]-(t4+0.008333333333333333*t87)))
+		t91 := 2*(0.5*t39+0.5*t82) + (0.5*(t70*t79-t74*t76+t81*t86) + 0.5*t18)
+		t92 := max(t90, math.Abs(v.X[5][t1]-(t3+0.008333333333333333*t89)))
+		t93 := 0.008333333333333333*(t10*(2*(t70*t83+t76*t86))+t11+2*(t24+t45)) + t12
+		t94 := max(t92, math.Abs(v.X[6][t1]-(0.008333333333333333*t91+t5)))
+		t95 := 0.008333333333333333*(t10*(2*(t76*t83-t70*t86))+t47+2*(t49+t50)) + t48
+		t96 := 2*(t55+t56) + (t53 + (t10*(1-2*(t70*t70+t76*t76)) - 9.81))
 		t97 := max(max(t94, math.Abs(v.X[7][t1]-t93)), math.Abs(v.X[8][t1]-t95))
-		t98 := 0.02 * t72
-		t99 := 0.01 * t83
-		t100 := 2*(100*t64+100*t78) + (100*t27 + 100*(t26-(t83*t98-t72*t99)))
-		t101 := max(t97, math.Abs(v.X[9][t1]-(0.008333333333333333*t96+t53)))
-		t102 := 0.01 * t79
-		t103 := 2*(100*t66+100*t82) + (100*t22 + 100*(t20-(t72*t102-t79*t98)))
-		t104 := max(t101, math.Abs(v.X[10][t1]-(t8+0.008333333333333333*t100)))
-		t105 := 50*t12 + 50*(t7-(t79*t99-t83*t102)) + 2*(50*t61+50*t71)
-		t106 := max(t104, math.Abs(v.X[11][t1]-(t9+0.008333333333333333*t103)))
-		t107 := max(t106, math.Abs(v.X[12][t1]-(0.008333333333333333*t105+t13)))
+		t98 := 0.02 * t81
+		t99 := 0.01 * t79
+		t100 := 100*(t25-(t79*t98-t81*t99)) + 100*t28 + 2*(100*t73+100*t61)
+		t101 := max(t97, math.Abs(v.X[9][t1]-(t54+0.008333333333333333*t96)))
+		t102 := 0.01 * t74
+		t103 := 100*(t34-(t81*t102-t74*t98)) + 100*t35 + 2*(100*t78+100*t64)
+		t104 := max(t101, math.Abs(v.X[10][t1]-(0.008333333333333333*t100+t13)))
+		t105 := 2*(50*t66+50*t80) + (50*t32 + 50*(t30-(t74*t99-t79*t102)))
+		t106 := max(t104, math.Abs(v.X[11][t1]-(0.008333333333333333*t103+t15)))
+		t107 := max(t106, math.Abs(v.X[12][t1]-(0.008333333333333333*t105+t14)))
 		worst = max(worst, t107)
 	}
 	for k := range 4 {
@@ -741,7 +741,7 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	for k := range 114 {
 		at := int(solverIndex[k])
 		atv1 := int(solverIndex2[k])
-		w.hessian[atv1+86] = weight * solverNumbers2[at]
+		w.hessian[atv1+86] = weight * solverNumbers[at]
 	}
 	w.hessian[20] = 0
 	w.hessian[27] = 0
@@ -767,7 +767,7 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	for k := range 3 {
 		for i := range 3 {
 			for j := range 20 {
-				t3 := solverNumbers3[k]
+				t3 := solverNumbers2[k]
 				t4 := 63*k + 21*i + j + 85
 				t5 := w.point[t4]
 				cost += t3 * (t5 * t5)
@@ -2416,7 +2416,7 @@ func (w *solverWorkspace) Values() float64 {
 		for i := range 3 {
 			for j := range 20 {
 				t2 := w.point[63*k+21*i+j+85]
-				cost += solverNumbers3[k] * (t2 * t2)
+				cost += solverNumbers2[k] * (t2 * t2)
 			}
 		}
 	}
@@ -2568,7 +2568,7 @@ func (w *solverWorkspace) Linearize() float64 {
 	for k := range 194 {
 		at := int(solverIndex3[k])
 		atv1 := int(solverIndex4[k])
-		w.hessian[atv1] = solverNumbers2[at]
+		w.hessian[atv1] = solverNumbers[at]
 	}
 	if w.weighed != 1 {
 		w.weigh(1)
@@ -2588,7 +2588,7 @@ func (w *solverWorkspace) Linearize() float64 {
 	for k := range 3 {
 		for i := range 3 {
 			for j := range 20 {
-				t3 := solverNumbers3[k]
+				t3 := solverNumbers2[k]
 				t4 := 63*k + 21*i + j + 85
 				t5 := w.point[t4]
 				cost += t3 * (t5 * t5)

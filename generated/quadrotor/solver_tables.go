@@ -137,14 +137,14 @@ var solverOrder = runtime.Expand([]int32{
 // solverPlan holds the tables for that.
 var solverPlan = runtime.NewPlan(&solverPattern, solverOrder)
 
-// solverNumbers holds the constants of a loop in weigh, in rows of 1.
-var solverNumbers = [2]float64{10, 2}
+// solverNumbers holds the constants of a loop in Evaluate, in rows of 1.
+var solverNumbers = [2]float64{0.2, 10}
 
 // solverNumbers2 holds the constants of a loop in Evaluate, in rows of 1.
-var solverNumbers2 = [2]float64{0.2, 10}
+var solverNumbers2 = [3]float64{5, 1, 0.1}
 
-// solverNumbers3 holds the constants of a loop in Evaluate, in rows of 1.
-var solverNumbers3 = [3]float64{5, 1, 0.1}
+// solverNumbers3 holds the constants of a loop in setConstants, in rows of 1.
+var solverNumbers3 = [2]float64{10, 2}
 
 // solverNumbers4 holds the constants of a loop in setConstants, in rows of 1.
 var solverNumbers4 = [5]float64{-1, 1, -0.05, -0.049999999999999996, 0.05}

@@ -621,11 +621,11 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t3 := v.R[2][k]
 		worst = max(worst, math.Abs(t1*t1+t2*t2+t3*t3-1))
 	}
-	t4 := math.Abs(v.R[2][0]*v.R[2][1] + (v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1]))
+	t4 := math.Abs(v.R[0][0]*v.R[0][1] + v.R[1][0]*v.R[1][1] + v.R[2][0]*v.R[2][1])
 	worst = max(worst, t4)
-	t5 := math.Abs(v.R[2][0]*v.R[2][2] + (v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2]))
+	t5 := math.Abs(v.R[0][0]*v.R[0][2] + v.R[1][0]*v.R[1][2] + v.R[2][0]*v.R[2][2])
 	worst = max(worst, t5)
-	t6 := math.Abs(v.R[2][1]*v.R[2][2] + (v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2]))
+	t6 := math.Abs(v.R[0][1]*v.R[0][2] + v.R[1][1]*v.R[1][2] + v.R[2][1]*v.R[2][2])
 	worst = max(worst, t6)
 	return worst
 }

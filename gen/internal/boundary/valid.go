@@ -19,11 +19,12 @@ func (w writer) prepare() *code.Func {
 	f := w.method("prepare", "reports whether the parameters are valid.", code.Bool)
 	f.Call(w.tables.Ref(), w.fr.P)
 	var finite, conditions []code.Value
+	checked := w.checkLongParams(f)
 	for i, unlimited := range m.Unlimited {
-		if p := g.Param(i); unlimited {
-			conditions = append(conditions, g.AtMost(g.Abs(p), g.Const(math.Inf(1))))
-		} else {
-			finite = append(finite, p)
+		if unlimited {
+			conditions = append(conditions, g.AtMost(g.Abs(g.Param(i)), g.Const(math.Inf(1))))
+		} else if !checked[i] {
+			finite = append(finite, g.Param(i))
 		}
 	}
 	finite = slices.Concat(finite, m.Start, m.Weights)
@@ -39,7 +40,9 @@ func (w writer) prepare() *code.Func {
 			}
 		}
 	}
-	finite = slices.DeleteFunc(distinct(finite), func(n *expr.Node) bool { return n.Stage != expr.PerCall })
+	finite = slices.DeleteFunc(distinct(finite), func(n *expr.Node) bool {
+		return n.Stage != expr.PerCall || n.Op == expr.Param && checked[n.Index]
+	})
 	conditions = slices.DeleteFunc(conditions, func(n *expr.Node) bool { return n.IsConst(1) })
 	if len(finite) > maxPlainChecks && len(finite) <= maxSummed && len(conditions) == 0 {
 		f.Comment("A finite sum has only finite terms. It may overflow, though, and then each term is checked.")
@@ -47,6 +50,31 @@ func (w writer) prepare() *code.Func {
 	}
 	w.returnAll(f, append(w.finite(finite), conditions...))
 	return f
+}
+
+// leastChecked is the shortest row of parameters that is worth a call of the runtime.
+const leastChecked = 12
+
+// checkLongParams makes f return false unless the long vectors and matrices are finite. It tells which parameters those hold.
+func (w writer) checkLongParams(f *code.Func) (checked []bool) {
+	fr, checked := w.fr, make([]bool, len(w.model.Unlimited))
+	check := func(row code.Value) {
+		finite := fr.Result(fr.RuntimeFunc("AllFinite", code.Bool), fr.Slice(row, nil, nil))
+		f.If(fr.G.Not(finite), func() { f.Return(fr.G.Bool(false)) })
+	}
+	for _, field := range w.model.Params {
+		from, to := field.Offset, field.Offset+field.Size()
+		if len(field.Dims) == 0 || field.Dims[len(field.Dims)-1] < leastChecked || slices.Contains(w.model.Unlimited[from:to], true) {
+			continue
+		}
+		if member := fr.Member(fr.P, field); len(field.Dims) == 1 {
+			check(member)
+		} else {
+			f.Range("k", fr.Int(field.Dims[0]), func(k code.Value) { check(fr.Index(member, k)) })
+		}
+		copy(checked[from:], slices.Repeat([]bool{true}, to-from))
+	}
+	return checked
 }
 
 // boundless tells which parts of the limits may rightly be infinite.

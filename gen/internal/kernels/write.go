@@ -9,6 +9,7 @@ import (
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/expr"
 	"github.com/quadgen/quadgen/gen/internal/frame"
+	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/roll"
 )
 
@@ -29,8 +30,7 @@ type writer struct {
 func (k *Kernels) Write(fr *frame.Frame, rolling *roll.Writer) (stores []roll.Store, rest func(f *code.Func)) {
 	w := &writer{Kernels: k, Writer: rolling, fr: fr, g: fr.G}
 	w.writeLinearRows()
-	w.writeWeigh()
-	stores = w.steadyPace()
+	stores = append(w.writeWeigh(), w.steadyPace()...)
 	for at, e := range k.Jacobian {
 		if e.Value != nil && !e.Value.IsConst(0) {
 			stores = append(stores, roll.Store{Place: fr.Entry(fr.Slopes, at), Value: e.Value,
@@ -173,24 +173,26 @@ func (w *kernelWriter) body(d *derived, cost code.Value) roll.Body {
 	return body
 }
 
-// writeWeigh writes the method that stores the entries of the Hessian that do not depend on the point.
-func (w *writer) writeWeigh() {
-	fr := w.fr
-	weight := fr.Variable("weight", code.Float)
-	var stores []roll.Store
-	for at, e := range w.Hessian {
-		if e.Value != nil {
-			stores = append(stores, roll.Store{Place: fr.Entry(fr.Curvature, at), Value: w.g.Mul(weight, e.Value),
-				Remark: "by " + w.model.Slots[e.Row].Name + " and " + w.model.Slots[e.Column].Name})
-		}
+// writeWeigh writes the method that stores the entries of the Hessian that do not depend on the point, which are the last ones.
+// It gives the stores that this method needs.
+func (w *writer) writeWeigh() (stores []roll.Store) {
+	fr, first := w.fr, slices.IndexFunc(w.Hessian, func(e lower.Entry) bool { return e.Value != nil })
+	if first < 0 {
+		return nil
 	}
-	if len(stores) == 0 {
-		return
-	}
+	steady := fr.Keep("steady", code.Array(code.Float, len(w.Hessian)-first), "the entries of the Hessian that the point does not change")
 	w.weighed = fr.Keep("weighed", code.Float, "the latest argument of weigh")
 	w.weigh = fr.Method("weigh", "stores the entries of the Hessian that depend on nothing but the weight of the cost.")
-	w.weigh.Set(w.weighed, w.weigh.Take(weight), "")
-	w.Store(w.weigh, stores)
+	weight := w.weigh.Param("weight", code.Float)
+	w.weigh.Set(w.weighed, weight, "")
+	var weighed []roll.Store
+	for i, e := range w.Hessian[first:] {
+		weighed = append(weighed, roll.Store{Place: fr.Entry(fr.Curvature, first+i), Value: w.g.Mul(weight, fr.Entry(steady, i))})
+		stores = append(stores, roll.Store{Place: fr.Entry(steady, i), Value: e.Value,
+			Remark: "by " + w.model.Slots[e.Row].Name + " and " + w.model.Slots[e.Column].Name})
+	}
+	w.Store(w.weigh, weighed)
+	return stores
 }
 
 // writeLinearRows writes the method that multiplies the point by the slopes of the long linear rows.

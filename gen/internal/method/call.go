@@ -113,7 +113,6 @@ func (c *call) minimizeQuadric(way *code.Func) {
 func (c *call) solveProgram(way *code.Func, trusted code.Value) {
 	f := c.f
 	f.Comment("Try the dense active-set method.")
-	c.derive()
 	f.If(trusted, func() {
 		status := f.Label(f.Call(way.Ref(), c.P, c.Tolerance)[0], "status")
 		f.If(c.G.Not(c.G.Equal(status, c.Zero)), func() { f.Return(status) })

@@ -10,7 +10,7 @@ import (
 )
 
 // Write adds the method that tries the dense method. It takes the parameters and a tolerance, and gives a Status, or 0 if
-// the call is still to be made. The method limits must store the limits and the matrices, after Derive.
+// the call is still to be made. The method limits must store the limits and the matrices.
 func (p *Plan) Write(fr *frame.Frame, rolling *roll.Writer, limits *code.Func) *code.Func {
 	w := writer{p, fr}
 	program := fr.Global("solverProgram", "is the plan of the dense active-set method.",
