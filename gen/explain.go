@@ -24,11 +24,22 @@ func (s *Spec) Explain() (*Explanation, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Explanation{Warnings: warnings(solver), Facts: []Fact{
-		{"problem", class(solver.Model)}, {"size", size(solver)}, {"stages", stages(solver)}, {"loops", loops(solver)},
-		{"method", strings.Join(solver.Methods, " ")}, {"iteration", iteration(solver)},
-		{"memory", fmt.Sprintf("%s in a Solver; no allocation.", bytesText(solver.Package.Bytes()))},
-	}}, nil
+	facts := []Fact{{"problem", class(solver.Model)}, {"size", size(solver)}, {"stages", stages(solver)}, {"loops", loops(solver)}}
+	facts = append(append(facts, methods(solver)...), Fact{"iteration", iteration(solver)},
+		Fact{"memory", fmt.Sprintf("%s in a Solver; no allocation.", bytesText(solver.Package.Bytes()))})
+	return &Explanation{Facts: facts, Warnings: warnings(solver)}, nil
+}
+
+// methods lists the ways that a call may take. Each leaves to the next what it cannot settle.
+func methods(s *method.Solver) (facts []Fact) {
+	topic := "method"
+	for _, text := range s.Methods {
+		facts, topic = append(facts, Fact{topic, text}), "fallback"
+	}
+	if s.Missed != "" {
+		facts = append(facts, Fact{"note", "Here " + s.Missed + "."})
+	}
+	return facts
 }
 
 func class(m *lower.Model) string {

@@ -20,7 +20,7 @@
 //	  force: -80 <= F <= 80
 //
 // Unknowns: 204. Rows, not counting bounds: 160. Nonzeros: 760 in the Jacobian, 324 in the Hessian's lower
-// triangle. Operations in this file: 2159.
+// triangle. Operations in this file: 2165.
 package cartpole
 
 import (
@@ -361,9 +361,10 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.steady[k] = 40 // by X[0,k] and X[0,k]
 	}
 	for k := range 2 {
-		for i := range 2 {
-			w.steady[2*k+i+40] = solverNumbers2[k] // by X[:,:] and X[:,:]
-		}
+		t1 := 2 * k
+		t2 := solverNumbers2[k]
+		w.steady[t1+40] = t2   // by X[2k,-40k+40] and X[2k,-40k+40]
+		w.steady[t1+1+40] = t2 // by X[k+1,-39k+40] and X[k+1,-39k+40]
 	}
 	for k := range 38 {
 		w.steady[k+44] = 0.0004 // by X[2,k+2] and X[2,k+2]
@@ -414,11 +415,11 @@ func (w *solverWorkspace) weigh(weight float64) {
 func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	w.name(&w.point, v)
 	for k := range 40 {
-		t1 := 4*k + 204
-		m.Motion[k][0] = w.dual[t1]
-		m.Motion[k][1] = w.dual[t1+1]
-		m.Motion[k][2] = w.dual[t1+2]
-		m.Motion[k][3] = w.dual[t1+3]
+		t1 := 4 * k
+		m.Motion[k][0] = w.dual[t1+204]
+		m.Motion[k][1] = w.dual[t1+1+204]
+		m.Motion[k][2] = w.dual[t1+2+204]
+		m.Motion[k][3] = w.dual[t1+3+204]
 	}
 	copy(m.Force[:], w.dual[164:204])
 	m.Start[0] = w.dual[0]
@@ -439,11 +440,11 @@ func (w *solverWorkspace) name(values *[364]float64, v *Vars) {
 // blame gives each constraint its share in the conflict that the runtime has found.
 func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 	for k := range 40 {
-		t1 := 4*k + 204
-		m.Motion[k][0] = w.conflict[t1]
-		m.Motion[k][1] = w.conflict[t1+1]
-		m.Motion[k][2] = w.conflict[t1+2]
-		m.Motion[k][3] = w.conflict[t1+3]
+		t1 := 4 * k
+		m.Motion[k][0] = w.conflict[t1+204]
+		m.Motion[k][1] = w.conflict[t1+1+204]
+		m.Motion[k][2] = w.conflict[t1+2+204]
+		m.Motion[k][3] = w.conflict[t1+3+204]
 	}
 	copy(m.Force[:], w.conflict[164:204])
 	m.Start[0] = w.conflict[0]
@@ -455,13 +456,10 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	for k := range 4 {
-		for i := range 41 {
-			w.point[41*k+i] = v.X[k][i]
-		}
+		t1 := 41 * k
+		copy(w.point[t1:t1+41], v.X[k][:])
 	}
-	for k := range 40 {
-		w.point[k+164] = v.F[k]
-	}
+	copy(w.point[164:204], v.F[:])
 	for k := range 4 {
 		for i := range 41 {
 			if !(math.Abs(v.X[k][i]) <= math.MaxFloat64) {
@@ -522,36 +520,36 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t1 := k + 1
 		t2 := v.X[2][k]
 		t3 := v.X[1][k]
-		t4 := v.X[3][k]
-		t5, t6 := math.Sincos(t3)
-		t7 := v.F[k]
-		t8 := t7 - t4*t4*(0.08000000000000002*t5)
-		t9 := 1.1 - 0.1*(t6*t6)
-		t10 := (10.791000000000002*t5 + t8*t6) / (0.8 * t9)
-		t11 := t4 + 0.01*t10
+		t4 := v.F[k]
+		t5 := v.X[3][k]
+		t6, t7 := math.Sincos(t3)
+		t8 := t4 - t5*t5*(0.08000000000000002*t6)
+		t9 := 1.1 - 0.1*(t7*t7)
+		t10 := (t8*t7 + 10.791000000000002*t6) / (0.8 * t9)
+		t11 := 0.01*t10 + t5
 		t12, t13 := math.Sincos(t3 + 0.01*t11)
-		t14, t15 := math.Sincos(t3 + 0.01*t4)
-		t16 := t7 - t11*t11*(0.08000000000000002*t14)
+		t14, t15 := math.Sincos(t3 + 0.01*t5)
+		t16 := t4 - 0.08000000000000002*t14*(t11*t11)
 		t17 := 1.1 - 0.1*(t15*t15)
 		t18 := (t15*t16 + 10.791000000000002*t14) / (0.8 * t17)
-		t19 := 0.01*t18 + t4
-		t20 := t7 - t19*t19*(0.08000000000000002*t12)
+		t19 := t5 + 0.01*t18
+		t20 := t4 - 0.08000000000000002*t12*(t19*t19)
 		t21 := 1.1 - 0.1*(t13*t13)
-		t22 := (0.9810000000000001*t13*t12 + t20) / t21
-		t23 := (t8 + t5*(0.9810000000000001*t6)) / t9
-		t24 := (t16 + t14*(0.9810000000000001*t15)) / t17
-		t25 := t2 + (t2 + 0.02*t22) + 2*(t2+0.01*t23+(t2+0.01*t24))
-		t26 := (t13*t20 + 10.791000000000002*t12) / (0.8 * t21)
-		t27 := t4 + 0.02*t26
-		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t4+t27+2*(t11+t19)) + t3))
+		t22 := (t12*(0.9810000000000001*t13) + t20) / t21
+		t23 := (t14*(0.9810000000000001*t15) + t16) / t17
+		t24 := (t8 + t6*(0.9810000000000001*t7)) / t9
+		t25 := t2 + (0.02*t22 + t2) + 2*(0.01*t23+t2+(0.01*t24+t2))
+		t26 := (10.791000000000002*t12 + t13*t20) / (0.8 * t21)
+		t27 := 0.02*t26 + t5
+		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t5+2*(t11+t19)) + t3))
 		t29, t30 := math.Sincos(t3 + 0.02*t19)
-		t31 := t7 - 0.08000000000000002*t29*(t27*t27)
+		t31 := t4 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
-		t33 := t23 + (t29*(0.9810000000000001*t30)+t31)/t32 + 2*(t22+t24)
-		t34 := max(math.Abs(v.X[0][t1]-(v.X[0][k]+0.003333333333333333*t25)), t28)
-		t35 := 2*(t18+t26) + ((10.791000000000002*t29+t30*t31)/(0.8*t32) + t10)
+		t33 := 2*(t22+t23) + ((t29*(0.9810000000000001*t30)+t31)/t32 + t24)
+		t34 := max(math.Abs(v.X[0][t1]-(0.003333333333333333*t25+v.X[0][k])), t28)
+		t35 := 2*(t26+t18) + (t10 + (10.791000000000002*t29+t30*t31)/(0.8*t32))
 		t36 := max(t34, math.Abs(v.X[2][t1]-(t2+0.003333333333333333*t33)))
-		t37 := max(t36, math.Abs(v.X[3][t1]-(t4+0.003333333333333333*t35)))
+		t37 := max(t36, math.Abs(v.X[3][t1]-(0.003333333333333333*t35+t5)))
 		worst = max(worst, t37)
 	}
 	for k := range 40 {

@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 1235.
+// Operations in this file: 1242.
 package eesmdrive
 
 import (
@@ -294,9 +294,13 @@ type solverWorkspace struct {
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	t1 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	t2 := t1 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.Inf(1)
-	return t2 && -p.BusVoltage*p.BusVoltage/3 < math.Inf(1)
+	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
+	t1 := p.BusVoltage * p.BusVoltage / 3
+	if math.Abs(p.Torque+p.Speed+p.Rs+(p.Re+p.BusVoltage+t1)) <= math.MaxFloat64 {
+		return true
+	}
+	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	return t2 && math.Abs(p.Re) <= math.MaxFloat64 && math.Abs(p.BusVoltage) <= math.Inf(1) && -t1 < math.Inf(1)
 }
 
 // call solves the prepared problem into w.point and w.dual.

@@ -20,7 +20,7 @@
 //	  ellipse: theta'*S*theta = -1
 //
 // Unknowns: 6. Rows, not counting bounds: 1. Nonzeros: 3 in the Jacobian, 21 in the Hessian's lower triangle.
-// Operations in this file: 1501.
+// Operations in this file: 1538.
 package ellipse
 
 import (
@@ -275,6 +275,17 @@ type solverWorkspace struct {
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
+	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
+	t1 := p.R[0][4] + p.R[0][5] + (p.R[1][0] + p.R[1][1] + p.R[1][2])
+	t2 := p.R[2][1] + p.R[2][2] + (p.R[2][3] + p.R[2][4] + p.R[2][5])
+	t3 := p.R[0][0] + p.R[0][1] + (p.R[0][2] + p.R[0][3]) + t1
+	t4 := p.R[3][4] + p.R[3][5] + (p.R[4][0] + p.R[4][1] + p.R[4][2])
+	t5 := p.R[5][1] + p.R[5][2] + (p.R[5][3] + p.R[5][4] + p.R[5][5])
+	t6 := p.R[3][0] + p.R[3][1] + (p.R[3][2] + p.R[3][3]) + t4
+	t7 := t3 + (p.R[1][3] + p.R[1][4] + (p.R[1][5] + p.R[2][0]) + t2)
+	if math.Abs(t7+(t6+(p.R[4][3]+p.R[4][4]+(p.R[4][5]+p.R[5][0])+t5))) <= math.MaxFloat64 {
+		return true
+	}
 	for k := range 6 {
 		for i := range 6 {
 			if !(math.Abs(p.R[k][i]) <= math.MaxFloat64) {

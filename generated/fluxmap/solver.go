@@ -30,7 +30,7 @@
 //	  table_q: 0 <= iq <= 400
 //
 // Unknowns: 2. Rows, not counting bounds: 2. Nonzeros: 4 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 416.
+// Operations in this file: 469.
 package fluxmap
 
 import (
@@ -274,6 +274,22 @@ type solverWorkspace struct {
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
 	w.fillTables(p)
+
+	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
+	t1 := p.Psid[1][4] + p.Psid[2][0] + (p.Psid[2][1] + p.Psid[2][2])
+	t2 := p.Psid[0][0] + p.Psid[0][1] + p.Psid[0][2] + (p.Psid[0][3] + p.Psid[0][4] + p.Psid[1][0])
+	t3 := p.Psid[4][2] + p.Psid[4][3] + (p.Psid[4][4] + p.Psiq[0][0])
+	t4 := p.Psid[2][3] + p.Psid[2][4] + p.Psid[3][0] + (p.Psid[3][1] + p.Psid[3][2] + p.Psid[3][3])
+	t5 := t2 + (p.Psid[1][1] + p.Psid[1][2] + p.Psid[1][3] + t1)
+	t6 := p.Psiq[2][0] + p.Psiq[2][1] + (p.Psiq[2][2] + p.Psiq[2][3])
+	t7 := p.Psiq[0][1] + p.Psiq[0][2] + p.Psiq[0][3] + (p.Psiq[0][4] + p.Psiq[1][0] + p.Psiq[1][1])
+	t8 := p.Psiq[4][3] + p.Psiq[4][4] + (p.Torque + p.Speed)
+	t9 := p.Psiq[2][4] + p.Psiq[3][0] + p.Psiq[3][1] + (p.Psiq[3][2] + p.Psiq[3][3] + p.Psiq[3][4])
+	t10 := t7 + (p.Psiq[1][2] + p.Psiq[1][3] + p.Psiq[1][4] + t6)
+	t11 := t5 + (t4 + (p.Psid[3][4] + p.Psid[4][0] + p.Psid[4][1] + t3))
+	if math.Abs(t11+(t10+(t9+(p.Psiq[4][0]+p.Psiq[4][1]+p.Psiq[4][2]+t8)))) <= math.MaxFloat64 {
+		return true
+	}
 	for k := range 5 {
 		for i := range 5 {
 			if !(math.Abs(p.Psid[k][i]) <= math.MaxFloat64) {

@@ -22,7 +22,7 @@
 //	  travel: -most <= x[k,:] <= most for k = 0..N-1
 //
 // Unknowns: 150. Rows, not counting bounds: 120. Nonzeros: 1776 in the Jacobian, 150 in the Hessian's lower
-// triangle. Operations in this file: 12856.
+// triangle. Operations in this file: 12855.
 package masses
 
 import (
@@ -514,6 +514,7 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 // publish copies the point and the multipliers out, under the spec's names.
 func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	w.name(&w.point, v)
+	copy(m.First[:], w.dual[150:162])
 	for k := range 9 {
 		t1 := 12*k + 162
 		copy(m.Later[k][:], w.dual[t1:t1+12])
@@ -527,9 +528,6 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	for k := range 10 {
 		t3 := 12*k + 30
 		copy(m.Travel[k][:], w.dual[t3:t3+12])
-	}
-	for k := range 12 {
-		m.First[k] = w.dual[k+150]
 	}
 }
 
@@ -549,6 +547,7 @@ func (w *solverWorkspace) name(values *[270]float64, v *Vars) {
 
 // blame gives each constraint its share in the conflict that the runtime has found.
 func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	copy(m.First[:], w.conflict[150:162])
 	for k := range 9 {
 		t1 := 12*k + 162
 		copy(m.Later[k][:], w.conflict[t1:t1+12])
@@ -563,22 +562,19 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 		t3 := 12*k + 30
 		copy(m.Travel[k][:], w.conflict[t3:t3+12])
 	}
-	for k := range 12 {
-		m.First[k] = w.conflict[k+150]
-	}
 }
 
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	for k := range 10 {
-		for i := range 3 {
-			w.point[3*k+i] = v.U[k][i]
-		}
+		t1 := 3 * k
+		w.point[t1] = v.U[k][0]
+		w.point[t1+1] = v.U[k][1]
+		w.point[t1+2] = v.U[k][2]
 	}
 	for k := range 10 {
-		for i := range 12 {
-			w.point[12*k+i+30] = v.X[k][i]
-		}
+		t2 := 12*k + 30
+		copy(w.point[t2:t2+12], v.X[k][:])
 	}
 	for k := range 10 {
 		for i := range 3 {
@@ -625,88 +621,87 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 4 {
 		t1 := 15 * k
-		t2 := v.U[0][0]*solverNumbers7[t1] + v.U[0][1]*solverNumbers7[t1+1]
+		t2 := v.U[0][0]*solverNumbers7[t1+1] + v.U[0][1]*solverNumbers7[t1+2]
 		t3 := p.X0[0]*solverNumbers7[t1+10] + p.X0[1]*solverNumbers7[t1+11]
 		t4 := p.X0[3]*solverNumbers7[t1+9] + (t3 + p.X0[2]*solverNumbers7[t1+12])
 		t5 := p.X0[4]*solverNumbers7[t1+8] + t4 + p.X0[5]*solverNumbers7[t1+13]
 		t6 := p.X0[7]*solverNumbers7[t1+6] + (p.X0[6]*solverNumbers7[t1+7] + t5)
 		t7 := p.X0[9]*solverNumbers7[t1+4] + (p.X0[8]*solverNumbers7[t1+5] + t6)
 		t8 := p.X0[10]*solverNumbers7[t1+3] + t7 + p.X0[11]*solverNumbers7[t1+14]
-		t9 := math.Abs(v.X[0][k] - (t2 + v.U[0][2]*solverNumbers7[t1+2] + t8))
-		worst = max(worst, t9)
+		worst = max(worst, math.Abs(v.X[0][k]-(v.U[0][2]*solverNumbers7[t1]+t2+t8)))
 	}
-	t10 := 9.448700458803257e-08*v.U[0][0] + 0.11989882824607015*v.U[0][1]
-	t11 := 9.422294175350841e-08*p.X0[0] + 2.0938338001012187e-05*p.X0[1]
-	t12 := t11 + 0.002476638963609982*p.X0[2] + 0.11490348466883897*p.X0[3]
-	t13 := t12 + 0.7651975923345248*p.X0[4] + 0.11488254659389809*p.X0[5]
-	t14 := t13 + 5.261230247353737e-09*p.X0[6] + 1.5075870669173545e-06*p.X0[7]
-	t15 := t14 + 0.0002512653172589186*p.X0[8] + 0.019814619287947255*p.X0[9]
-	t16 := t15 + 0.4598651997836306*p.X0[10] + 0.01981311171287964*p.X0[11]
-	worst = max(worst, math.Abs(v.X[0][4]-(9.475056607280329e-08*v.U[0][2]-t10+t16)))
-	t17 := 2.630601352876933e-10*p.X0[0] + 9.422294175350842e-08*p.X0[1]
-	t18 := t17 + 2.0938074940876894e-05*p.X0[2] + 0.0024765447406682292*p.X0[3]
-	t19 := t18 + 0.11488254659389809*p.X0[4] + 0.7627210475938566*p.X0[5]
-	t20 := t19 + 1.1999300634207094e-11*p.X0[6] + 5.2612302473537364e-09*p.X0[7]
-	t21 := t20 + 1.5075750676167199e-06*p.X0[8] + 0.00025126005602867123*p.X0[9]
-	t22 := 2.6356148490591784e-10*v.U[0][0] + 0.0025186098635564596*v.U[0][1]
-	t23 := t21 + 0.019813111712879642*p.X0[10] + 0.45961393972760195*p.X0[11]
-	worst = max(worst, math.Abs(v.X[0][5]-(t23-(t22+0.11987770119812279*v.U[0][2]))))
+	t9 := 9.448700458803257e-08*v.U[0][0] + 0.11989882824607015*v.U[0][1]
+	t10 := 9.422294175350841e-08*p.X0[0] + 2.0938338001012187e-05*p.X0[1]
+	t11 := t10 + 0.002476638963609982*p.X0[2] + 0.11490348466883897*p.X0[3]
+	t12 := t11 + 0.7651975923345248*p.X0[4] + 0.11488254659389809*p.X0[5]
+	t13 := t12 + 5.261230247353737e-09*p.X0[6] + 1.5075870669173545e-06*p.X0[7]
+	t14 := t13 + 0.0002512653172589186*p.X0[8] + 0.019814619287947255*p.X0[9]
+	t15 := t14 + 0.4598651997836306*p.X0[10] + 0.01981311171287964*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][4]-(9.475056607280329e-08*v.U[0][2]-t9+t15)))
+	t16 := 2.630601352876933e-10*p.X0[0] + 9.422294175350842e-08*p.X0[1]
+	t17 := t16 + 2.0938074940876894e-05*p.X0[2] + 0.0024765447406682292*p.X0[3]
+	t18 := t17 + 0.11488254659389809*p.X0[4] + 0.7627210475938566*p.X0[5]
+	t19 := t18 + 1.1999300634207094e-11*p.X0[6] + 5.2612302473537364e-09*p.X0[7]
+	t20 := t19 + 1.5075750676167199e-06*p.X0[8] + 0.00025126005602867123*p.X0[9]
+	t21 := 2.6356148490591784e-10*v.U[0][0] + 0.0025186098635564596*v.U[0][1]
+	t22 := t20 + 0.019813111712879642*p.X0[10] + 0.45961393972760195*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][5]-(t22-(0.11987770119812279*v.U[0][2]+t21))))
 	for k := range 4 {
-		t24 := 15 * k
-		t25 := v.U[0][0]*solverNumbers8[t24] + v.U[0][1]*solverNumbers8[t24+1]
-		t26 := p.X0[0]*solverNumbers8[t24+10] + p.X0[1]*solverNumbers8[t24+11]
-		t27 := p.X0[3]*solverNumbers8[t24+9] + (t26 + p.X0[2]*solverNumbers8[t24+12])
-		t28 := p.X0[4]*solverNumbers8[t24+8] + t27 + p.X0[5]*solverNumbers8[t24+13]
-		t29 := p.X0[7]*solverNumbers8[t24+6] + (p.X0[6]*solverNumbers8[t24+7] + t28)
-		t30 := p.X0[9]*solverNumbers8[t24+4] + (p.X0[8]*solverNumbers8[t24+5] + t29)
-		t31 := p.X0[10]*solverNumbers8[t24+3] + t30 + p.X0[11]*solverNumbers8[t24+14]
-		t32 := math.Abs(v.X[0][k+6] - (t25 + v.U[0][2]*solverNumbers8[t24+2] + t31))
-		worst = max(worst, t32)
+		t23 := 15 * k
+		t24 := v.U[0][0]*solverNumbers8[t23+1] + v.U[0][1]*solverNumbers8[t23+2]
+		t25 := p.X0[0]*solverNumbers8[t23+10] + p.X0[1]*solverNumbers8[t23+11]
+		t26 := p.X0[3]*solverNumbers8[t23+9] + (t25 + p.X0[2]*solverNumbers8[t23+12])
+		t27 := p.X0[4]*solverNumbers8[t23+8] + t26 + p.X0[5]*solverNumbers8[t23+13]
+		t28 := p.X0[7]*solverNumbers8[t23+6] + (p.X0[6]*solverNumbers8[t23+7] + t27)
+		t29 := p.X0[9]*solverNumbers8[t23+4] + (p.X0[8]*solverNumbers8[t23+5] + t28)
+		t30 := p.X0[10]*solverNumbers8[t23+3] + t29 + p.X0[11]*solverNumbers8[t23+14]
+		t31 := math.Abs(v.X[0][k+6] - (v.U[0][2]*solverNumbers8[t23] + t24 + t30))
+		worst = max(worst, t31)
 	}
-	t33 := 1.5023258366700004e-06*v.U[0][0] + 0.4596139344663717*v.U[0][1]
-	t34 := 1.4970646064226461e-06*p.X0[0] + 0.0002482554043553312*p.X0[1]
-	t35 := t34 + 0.019313596240496334*p.X0[2] + 0.42048722652499493*p.X0[3]
-	t36 := t35 - 0.8801026685664344*p.X0[4] + 0.4202389763578713*p.X0[5]
-	t37 := t36 + 9.422294175350841e-08*p.X0[6] + 2.093833800101219e-05*p.X0[7]
-	t38 := t37 + 0.002476638963609982*p.X0[8] + 0.11490348466883896*p.X0[9]
-	t39 := t38 + 0.7651975923345248*p.X0[10] + 0.11488254659389809*p.X0[11]
-	t40 := math.Abs(v.X[0][10] - (1.5075750676153102e-06*v.U[0][2] - t33 + t39))
-	worst = max(worst, t40)
-	t41 := 5.237231646085322e-09*p.X0[0] + 1.4970646064226465e-06*p.X0[1]
-	t42 := t41 + 0.0002482501671236851*p.X0[2] + 0.019312099175889913*p.X0[3]
-	t43 := t42 + 0.42023897635787133*p.X0[4] - 0.8994147677423241*p.X0[5]
-	t44 := t43 + 2.630601352876933e-10*p.X0[6] + 9.422294175350842e-08*p.X0[7]
-	t45 := t44 + 2.0938074940876897e-05*p.X0[8] + 0.0024765447406682292*p.X0[9]
-	t46 := 5.249230946719529e-09*v.U[0][0] + 0.019811604137812026*v.U[0][1]
-	t47 := t45 + 0.1148825465938981*p.X0[10] + 0.7627210475938566*p.X0[11]
-	worst = max(worst, math.Abs(v.X[0][11]-(t47-(t46+0.4593626796715733*v.U[0][2]))))
+	t32 := 1.5023258366700004e-06*v.U[0][0] + 0.4596139344663717*v.U[0][1]
+	t33 := 1.4970646064226461e-06*p.X0[0] + 0.0002482554043553312*p.X0[1]
+	t34 := t33 + 0.019313596240496334*p.X0[2] + 0.42048722652499493*p.X0[3]
+	t35 := t34 - 0.8801026685664344*p.X0[4] + 0.4202389763578713*p.X0[5]
+	t36 := t35 + 9.422294175350841e-08*p.X0[6] + 2.093833800101219e-05*p.X0[7]
+	t37 := t36 + 0.002476638963609982*p.X0[8] + 0.11490348466883896*p.X0[9]
+	t38 := t37 + 0.7651975923345248*p.X0[10] + 0.11488254659389809*p.X0[11]
+	t39 := math.Abs(v.X[0][10] - (1.5075750676153102e-06*v.U[0][2] - t32 + t38))
+	worst = max(worst, t39)
+	t40 := 5.237231646085322e-09*p.X0[0] + 1.4970646064226465e-06*p.X0[1]
+	t41 := t40 + 0.0002482501671236851*p.X0[2] + 0.019312099175889913*p.X0[3]
+	t42 := t41 + 0.42023897635787133*p.X0[4] - 0.8994147677423241*p.X0[5]
+	t43 := t42 + 2.630601352876933e-10*p.X0[6] + 9.422294175350842e-08*p.X0[7]
+	t44 := t43 + 2.0938074940876897e-05*p.X0[8] + 0.0024765447406682292*p.X0[9]
+	t45 := 5.249230946719529e-09*v.U[0][0] + 0.019811604137812026*v.U[0][1]
+	t46 := t44 + 0.1148825465938981*p.X0[10] + 0.7627210475938566*p.X0[11]
+	worst = max(worst, math.Abs(v.X[0][11]-(t46-(0.4593626796715733*v.U[0][2]+t45))))
 	for k := range 9 {
 		for i := range 12 {
-			t48 := k + 1
-			t49 := 17 * i
-			t50 := solverNumbers9[t49+2]*v.U[t48][0] + solverNumbers9[t49+3]*v.U[t48][1]
-			t51 := solverNumbers9[t49+1]*t50 + solverNumbers9[t49+4]*v.U[t48][2]
-			t52 := solverNumbers9[t49+8]*v.X[k][0] + solverNumbers9[t49+9]*v.X[k][1]
-			t53 := solverNumbers9[t49+7]*v.X[k][2] + t52 + solverNumbers9[t49+10]*v.X[k][3]
-			t54 := t53 + solverNumbers9[t49+11]*v.X[k][4] + solverNumbers9[t49+12]*v.X[k][5]
-			t55 := solverNumbers9[t49+6]*v.X[k][6] + t54 + solverNumbers9[t49+13]*v.X[k][7]
-			t56 := solverNumbers9[t49+5]*v.X[k][9] + (t55 + solverNumbers9[t49+14]*v.X[k][8])
-			t57 := t56 + solverNumbers9[t49+15]*v.X[k][10] + solverNumbers9[t49+16]*v.X[k][11]
-			worst = max(worst, math.Abs(v.X[t48][i]-(solverNumbers9[t49]*t51+t57)))
+			t47 := k + 1
+			t48 := 17 * i
+			t49 := solverNumbers9[t48+4]*v.X[k][0] + solverNumbers9[t48+5]*v.X[k][1]
+			t50 := solverNumbers9[t48+3]*v.X[k][3] + (t49 + solverNumbers9[t48+6]*v.X[k][2])
+			t51 := solverNumbers9[t48+2]*v.X[k][4] + t50 + solverNumbers9[t48+7]*v.X[k][5]
+			t52 := t51 + solverNumbers9[t48+8]*v.X[k][6] + solverNumbers9[t48+9]*v.X[k][7]
+			t53 := solverNumbers9[t48+1]*v.X[k][8] + t52 + solverNumbers9[t48+10]*v.X[k][9]
+			t54 := solverNumbers9[t48+15]*v.U[t47][0] + solverNumbers9[t48+16]*v.U[t47][1]
+			t55 := solverNumbers9[t48+13]*v.U[t47][2] + solverNumbers9[t48+14]*t54
+			t56 := solverNumbers9[t48]*v.X[k][11] + (t53 + solverNumbers9[t48+11]*v.X[k][10])
+			worst = max(worst, math.Abs(v.X[t47][i]-(t56+solverNumbers9[t48+12]*t55)))
 		}
 	}
 	for k := range 10 {
 		for i := range 3 {
-			t58 := v.U[k][i]
-			worst = max(worst, max(-(t58+0.5), t58-0.5))
+			t57 := v.U[k][i]
+			worst = max(worst, max(-(t57+0.5), t57-0.5))
 		}
 	}
 	for k := range 10 {
 		for i := range 2 {
 			for j := range 6 {
-				t59 := solverNumbers4[i]
-				t60 := v.X[k][6*i+j]
-				worst = max(worst, max(t59-t60, t60+t59))
+				t58 := solverNumbers4[i]
+				t59 := v.X[k][6*i+j]
+				worst = max(worst, max(t58-t59, t59+t58))
 			}
 		}
 	}
@@ -717,21 +712,21 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64) {
 	for k := range 12 {
 		t1 := 12 * k
-		t2 := dp.X0[0]*solverNumbers10[t1+9] + dp.X0[1]*solverNumbers10[t1+10]
-		t3 := dp.X0[3]*solverNumbers10[t1+7] + (dp.X0[2]*solverNumbers10[t1+8] + t2)
-		t4 := dp.X0[5]*solverNumbers10[t1+5] + (dp.X0[4]*solverNumbers10[t1+6] + t3)
-		t5 := dp.X0[7]*solverNumbers10[t1+3] + (dp.X0[6]*solverNumbers10[t1+4] + t4)
-		t6 := dp.X0[9]*solverNumbers10[t1+2] + (t5 + dp.X0[8]*solverNumbers10[t1+11])
-		lower[k+150] = dp.X0[11]*solverNumbers10[t1] + (dp.X0[10]*solverNumbers10[t1+1] + t6) // first[k]
+		t2 := dp.X0[0]*solverNumbers10[t1] + dp.X0[1]*solverNumbers10[t1+1]
+		t3 := t2 + dp.X0[2]*solverNumbers10[t1+2] + dp.X0[3]*solverNumbers10[t1+3]
+		t4 := t3 + dp.X0[4]*solverNumbers10[t1+4] + dp.X0[5]*solverNumbers10[t1+5]
+		t5 := t4 + dp.X0[6]*solverNumbers10[t1+6] + dp.X0[7]*solverNumbers10[t1+7]
+		t6 := t5 + dp.X0[8]*solverNumbers10[t1+8] + dp.X0[9]*solverNumbers10[t1+9]
+		lower[k+150] = t6 + dp.X0[10]*solverNumbers10[t1+10] + dp.X0[11]*solverNumbers10[t1+11] // first[k]
 	}
 	for k := range 12 {
 		t7 := 12 * k
-		t8 := dp.X0[0]*solverNumbers10[t7+9] + dp.X0[1]*solverNumbers10[t7+10]
-		t9 := dp.X0[3]*solverNumbers10[t7+7] + (dp.X0[2]*solverNumbers10[t7+8] + t8)
-		t10 := dp.X0[5]*solverNumbers10[t7+5] + (dp.X0[4]*solverNumbers10[t7+6] + t9)
-		t11 := dp.X0[7]*solverNumbers10[t7+3] + (dp.X0[6]*solverNumbers10[t7+4] + t10)
-		t12 := dp.X0[9]*solverNumbers10[t7+2] + (t11 + dp.X0[8]*solverNumbers10[t7+11])
-		upper[k+150] = dp.X0[11]*solverNumbers10[t7] + (dp.X0[10]*solverNumbers10[t7+1] + t12) // first[k]
+		t8 := dp.X0[0]*solverNumbers10[t7] + dp.X0[1]*solverNumbers10[t7+1]
+		t9 := t8 + dp.X0[2]*solverNumbers10[t7+2] + dp.X0[3]*solverNumbers10[t7+3]
+		t10 := t9 + dp.X0[4]*solverNumbers10[t7+4] + dp.X0[5]*solverNumbers10[t7+5]
+		t11 := t10 + dp.X0[6]*solverNumbers10[t7+6] + dp.X0[7]*solverNumbers10[t7+7]
+		t12 := t11 + dp.X0[8]*solverNumbers10[t7+8] + dp.X0[9]*solverNumbers10[t7+9]
+		upper[k+150] = t12 + dp.X0[10]*solverNumbers10[t7+10] + dp.X0[11]*solverNumbers10[t7+11] // first[k]
 	}
 }
 

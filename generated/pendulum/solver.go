@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 4401.
+// Operations in this file: 4339.
 package pendulum
 
 import (
@@ -282,6 +282,10 @@ type solverWorkspace struct {
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
+	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
+	if math.Abs(p.Angle0+p.Rate0+p.MaxPush) <= math.MaxFloat64 {
+		return true
+	}
 	t1 := math.Abs(p.Angle0) <= math.MaxFloat64 && math.Abs(p.Rate0) <= math.MaxFloat64
 	return t1 && math.Abs(p.MaxPush) <= math.Inf(1) && -p.MaxPush < math.Inf(1)
 }
@@ -380,14 +384,16 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.steady[k+10] = 0.2 // by push[k] and push[k]
 	}
 	for k := range 8 {
-		for i := range 3 {
-			w.jacobian[3*k+i] = solverNumbers[i] // turn[0] by angle[0], and others
-		}
+		t1 := 3 * k
+		w.jacobian[t1] = solverNumbers[0]   // turn[k] by angle[k]
+		w.jacobian[t1+1] = solverNumbers[1] // turn[k] by angle[k+1]
+		w.jacobian[t1+2] = solverNumbers[2] // turn[k] by rate[k]
 	}
 	for k := range 8 {
-		for i := range 3 {
-			w.jacobian[4*k+i+25] = solverNumbers[i] // accelerate[0] by rate[0], and others
-		}
+		t2 := 4 * k
+		w.jacobian[t2+25] = solverNumbers[0]   // accelerate[k] by rate[k]
+		w.jacobian[t2+1+25] = solverNumbers[1] // accelerate[k] by rate[k+1]
+		w.jacobian[t2+2+25] = solverNumbers[2] // accelerate[k] by push[k]
 	}
 	w.pace[0] = 1 // angle[0]
 	w.pace[1] = 1 // angle[1]
@@ -657,12 +663,8 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[42]float64, v *Vars) {
-	for k := range 9 {
-		v.Angle[k] = values[k]
-	}
-	for k := range 9 {
-		v.Rate[k] = values[k+9]
-	}
+	copy(v.Angle[:], values[:9])
+	copy(v.Rate[:], values[9:18])
 	v.Push[0] = values[18]
 	v.Push[1] = values[19]
 	v.Push[2] = values[20]
@@ -705,12 +707,8 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
-	for k := range 9 {
-		w.point[k] = v.Angle[k]
-	}
-	for k := range 9 {
-		w.point[k+9] = v.Rate[k]
-	}
+	copy(w.point[:9], v.Angle[:])
+	copy(w.point[9:18], v.Rate[:])
 	w.point[18] = v.Push[0]
 	w.point[19] = v.Push[1]
 	w.point[20] = v.Push[2]
@@ -719,19 +717,22 @@ func (w *solverWorkspace) load(v *Vars) bool {
 	w.point[23] = v.Push[5]
 	w.point[24] = v.Push[6]
 	w.point[25] = v.Push[7]
-	t1 := math.Abs(v.Angle[0]) <= math.MaxFloat64 && math.Abs(v.Angle[1]) <= math.MaxFloat64
-	t2 := t1 && math.Abs(v.Angle[2]) <= math.MaxFloat64 && math.Abs(v.Angle[3]) <= math.MaxFloat64
-	t3 := t2 && math.Abs(v.Angle[4]) <= math.MaxFloat64 && math.Abs(v.Angle[5]) <= math.MaxFloat64
-	t4 := t3 && math.Abs(v.Angle[6]) <= math.MaxFloat64 && math.Abs(v.Angle[7]) <= math.MaxFloat64
-	t5 := t4 && math.Abs(v.Angle[8]) <= math.MaxFloat64 && math.Abs(v.Rate[0]) <= math.MaxFloat64
-	t6 := t5 && math.Abs(v.Rate[1]) <= math.MaxFloat64 && math.Abs(v.Rate[2]) <= math.MaxFloat64
-	t7 := t6 && math.Abs(v.Rate[3]) <= math.MaxFloat64 && math.Abs(v.Rate[4]) <= math.MaxFloat64
-	t8 := t7 && math.Abs(v.Rate[5]) <= math.MaxFloat64 && math.Abs(v.Rate[6]) <= math.MaxFloat64
-	t9 := t8 && math.Abs(v.Rate[7]) <= math.MaxFloat64 && math.Abs(v.Rate[8]) <= math.MaxFloat64
-	t10 := t9 && math.Abs(v.Push[0]) <= math.MaxFloat64 && math.Abs(v.Push[1]) <= math.MaxFloat64
-	t11 := t10 && math.Abs(v.Push[2]) <= math.MaxFloat64 && math.Abs(v.Push[3]) <= math.MaxFloat64
-	t12 := t11 && math.Abs(v.Push[4]) <= math.MaxFloat64 && math.Abs(v.Push[5]) <= math.MaxFloat64
-	return t12 && math.Abs(v.Push[6]) <= math.MaxFloat64 && math.Abs(v.Push[7]) <= math.MaxFloat64
+	for k := range 9 {
+		if !(math.Abs(v.Angle[k]) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	for k := range 9 {
+		if !(math.Abs(v.Rate[k]) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	for k := range 8 {
+		if !(math.Abs(v.Push[k]) <= math.MaxFloat64) {
+			return false
+		}
+	}
+	return true
 }
 
 // shiftStages moves the start of the next call one stage earlier.
@@ -756,10 +757,10 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 8 {
-		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
+		worst = max(worst, math.Abs(v.Angle[k+1]-(0.05*v.Rate[k]+v.Angle[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k])) + v.Rate[k]))
+		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k]))))
 		worst = max(worst, t1)
 	}
 	for k := range 8 {

@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 962.
+// Operations in this file: 968.
 package pmsmdrive
 
 import (
@@ -284,8 +284,13 @@ type solverWorkspace struct {
 
 // prepare reports whether the parameters are valid.
 func (w *solverWorkspace) prepare(p *Params) bool {
-	t1 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
-	return t1 && math.Abs(p.BusVoltage) <= math.Inf(1) && -p.BusVoltage*p.BusVoltage/3 < math.Inf(1)
+	// A finite sum has only finite terms. It may overflow, though, and then each term is checked.
+	t1 := p.BusVoltage * p.BusVoltage / 3
+	if math.Abs(p.Torque+p.Speed+(p.Rs+p.BusVoltage+t1)) <= math.MaxFloat64 {
+		return true
+	}
+	t2 := math.Abs(p.Torque) <= math.MaxFloat64 && math.Abs(p.Speed) <= math.MaxFloat64 && math.Abs(p.Rs) <= math.MaxFloat64
+	return t2 && math.Abs(p.BusVoltage) <= math.Inf(1) && -t1 < math.Inf(1)
 }
 
 // call solves the prepared problem into w.point and w.dual.

@@ -28,7 +28,7 @@
 //	  rotors: 0 <= U <= 5
 //
 // Unknowns: 353. Rows, not counting bounds: 260. Nonzeros: 3060 in the Jacobian, 1446 in the Hessian's lower
-// triangle. Operations in this file: 17763.
+// triangle. Operations in this file: 17766.
 package quadrotor
 
 import (
@@ -394,9 +394,11 @@ func (w *solverWorkspace) setConstants(p *Params) {
 		w.steady[k] = 20 // by X[:,:] and X[:,:]
 	}
 	for k := range 2 {
-		for i := range 3 {
-			w.steady[3*k+i+60] = solverNumbers3[k] // by X[:,:] and X[:,:]
-		}
+		t1 := 3 * k
+		t2 := solverNumbers3[k]
+		w.steady[t1+60] = t2   // by X[3k+4,-19k+20] and X[3k+4,-19k+20]
+		w.steady[t1+1+60] = t2 // by X[2k+5,-18k+20] and X[2k+5,-18k+20]
+		w.steady[t1+2+60] = t2 // by X[k+6,-17k+20] and X[k+6,-17k+20]
 	}
 	for k := range 57 {
 		w.steady[k+66] = 2 // by X[:,:] and X[:,:]
@@ -437,6 +439,9 @@ func (w *solverWorkspace) weigh(weight float64) {
 // publish copies the point and the multipliers out, under the spec's names.
 func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	w.name(&w.point, v)
+	for k := range 13 {
+		m.Start[k] = w.dual[21*k]
+	}
 	for k := range 20 {
 		t1 := 13*k + 353
 		copy(m.Motion[k][:], w.dual[t1:t1+13])
@@ -444,9 +449,6 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	for k := range 4 {
 		t2 := 20*k + 273
 		copy(m.Rotors[k][:], w.dual[t2:t2+20])
-	}
-	for k := range 13 {
-		m.Start[k] = w.dual[21*k]
 	}
 }
 
@@ -464,6 +466,9 @@ func (w *solverWorkspace) name(values *[613]float64, v *Vars) {
 
 // blame gives each constraint its share in the conflict that the runtime has found.
 func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
+	for k := range 13 {
+		m.Start[k] = w.conflict[21*k]
+	}
 	for k := range 20 {
 		t1 := 13*k + 353
 		copy(m.Motion[k][:], w.conflict[t1:t1+13])
@@ -472,22 +477,17 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 		t2 := 20*k + 273
 		copy(m.Rotors[k][:], w.conflict[t2:t2+20])
 	}
-	for k := range 13 {
-		m.Start[k] = w.conflict[21*k]
-	}
 }
 
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	for k := range 13 {
-		for i := range 21 {
-			w.point[21*k+i] = v.X[k][i]
-		}
+		t1 := 21 * k
+		copy(w.point[t1:t1+21], v.X[k][:])
 	}
 	for k := range 4 {
-		for i := range 20 {
-			w.point[20*k+i+273] = v.U[k][i]
-		}
+		t2 := 20*k + 273
+		copy(w.point[t2:t2+20], v.U[k][:])
 	}
 	for k := range 13 {
 		for i := range 21 {
@@ -541,116 +541,116 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 13 {
-		worst = max(worst, math.Abs(p.X0[k]-v.X[k][0]))
+		worst = max(worst, math.Abs(v.X[k][0]-p.X0[k]))
 	}
 	for k := range 20 {
 		t1 := k + 1
-		t2 := v.X[3][k]
-		t3 := v.X[5][k]
-		t4 := v.X[4][k]
-		t5 := v.X[6][k]
+		t2 := v.X[7][k]
+		t3 := v.U[0][k]
+		t4 := v.U[1][k]
+		t5 := v.U[2][k]
 		t6 := v.U[3][k]
-		t7 := v.U[2][k]
-		t8 := v.U[0][k]
-		t9 := v.U[1][k]
-		t10 := t6 + (t7 + (t8 + t9))
-		t11 := 2 * (t2*t3 + t4*t5) * t10
-		t12 := v.X[7][k]
-		t13 := v.X[10][k]
-		t14 := v.X[12][k]
-		t15 := v.X[11][k]
-		t16 := t2*t13 + (t3*t14 - t5*t15)
-		t17 := t4 + 0.0125*t16
-		t18 := t2*t14 + (t4*t15 - t3*t13)
-		t19 := t5 + 0.0125*t18
-		t20 := t5*t14 + (t4*t13 + t3*t15)
-		t21 := t2 - 0.0125*t20
-		t22 := t2*t15 + (t5*t13 - t4*t14)
-		t23 := t3 + 0.0125*t22
-		t24 := t10 * (2 * (t17*t19 + t21*t23))
-		t25 := 0.15 * (t9 - t6)
-		t26 := 0.02 * t14
-		t27 := 0.01 * t15
-		t28 := t25 - (t15*t26 - t14*t27)
-		t29 := 2.5*t28 + t13
-		t30 := 0.02 * (t7 + (t8 - t9) - t6)
-		t31 := 0.01 * t13
-		t32 := t30 - (t13*t27 - t15*t31)
-		t33 := t14 + 1.25*t32
-		t34 := 0.15 * (t7 - t8)
-		t35 := t34 - (t14*t31 - t13*t26)
-		t36 := 2.5*t35 + t15
-		t37 := t21*t29 + (t23*t33 - t19*t36)
-		t38 := t4 + 0.0125*t37
-		t39 := t21*t33 + (t17*t36 - t23*t29)
-		t40 := t5 + 0.0125*t39
-		t41 := t21*t36 + (t19*t29 - t17*t33)
-		t42 := t3 + 0.0125*t41
-		t43 := t19*t33 + (t23*t36 + t17*t29)
-		t44 := t2 - 0.0125*t43
-		t45 := t10 * (2 * (t38*t40 + t42*t44))
-		t46 := 2*(0.025*t11+t12+(t12+0.025*t24)) + (t12 + (t12 + 0.05*t45))
-		t47 := t10 * (2 * (t3*t5 - t2*t4))
-		t48 := v.X[8][k]
-		t49 := t10 * (2 * (t19*t23 - t17*t21))
-		t50 := t10 * (2 * (t40*t42 - t38*t44))
-		t51 := 2*(0.025*t47+t48+(t48+0.025*t49)) + (t48 + (t48 + 0.05*t50))
-		t52 := math.Abs(v.X[0][t1] - (v.X[0][k] + 0.008333333333333333*t46))
-		t53 := t10*(1-2*(t4*t4+t3*t3)) - 9.81
-		t54 := v.X[9][k]
-		t55 := t10*(1-2*(t17*t17+t23*t23)) - 9.81
-		t56 := t10*(1-2*(t38*t38+t42*t42)) - 9.81
-		t57 := 2*(0.025*t53+t54+(t54+0.025*t55)) + (t54 + (t54 + 0.05*t56))
-		t58 := max(t52, math.Abs(v.X[1][t1]-(v.X[1][k]+0.008333333333333333*t51)))
-		t59 := 0.02 * t33
-		t60 := 0.01 * t36
-		t61 := t25 - (t36*t59 - t33*t60)
-		t62 := t13 + 2.5*t61
-		t63 := 0.01 * t29
-		t64 := t34 - (t33*t63 - t29*t59)
-		t65 := t15 + 2.5*t64
-		t66 := t30 - (t29*t60 - t36*t63)
-		t67 := 1.25*t66 + t14
-		t68 := t38*t62 + t42*t65 + t40*t67
-		t69 := t42*t67 - t40*t65 + t44*t62
-		t70 := t4 + 0.025*t69
-		t71 := 0.02 * t67
+		t7 := t3 + t4 + t5 + t6
+		t8 := v.X[12][k]
+		t9 := 0.02 * (t3 - t4 + t5 - t6)
+		t10 := v.X[10][k]
+		t11 := v.X[11][k]
+		t12 := 0.01 * t11
+		t13 := 0.01 * t10
+		t14 := t9 - (t10*t12 - t11*t13)
+		t15 := t8 + 1.25*t14
+		t16 := v.X[3][k]
+		t17 := v.X[6][k]
+		t18 := v.X[4][k]
+		t19 := t16*t11 + (t10*t17 - t8*t18)
+		t20 := v.X[5][k]
+		t21 := 0.0125*t19 + t20
+		t22 := t16*t8 + (t18*t11 - t20*t10)
+		t23 := 0.0125*t22 + t17
+		t24 := 0.15 * (t5 - t3)
+		t25 := 0.02 * t8
+		t26 := t24 - (t8*t13 - t10*t25)
+		t27 := 2.5*t26 + t11
+		t28 := t8*t17 + (t18*t10 + t11*t20)
+		t29 := t16 - 0.0125*t28
+		t30 := 0.15 * (t4 - t6)
+		t31 := t30 - (t11*t25 - t8*t12)
+		t32 := 2.5*t31 + t10
+		t33 := t15*t21 - t23*t27 + t29*t32
+		t34 := 0.0125*t33 + t18
+		t35 := t16*t10 + (t8*t20 - t11*t17)
+		t36 := 0.0125*t35 + t18
+		t37 := t27*t36 - t21*t32 + t15*t29
+		t38 := t17 + 0.0125*t37
+		t39 := t23*t32 - t15*t36 + t27*t29
+		t40 := 0.0125*t39 + t20
+		t41 := t27*t21 + t32*t36 + t23*t15
+		t42 := t16 - 0.0125*t41
+		t43 := t7 * (2 * (t34*t38 + t40*t42))
+		t44 := t7 * (2 * (t16*t20 + t18*t17))
+		t45 := t7 * (2 * (t23*t36 + t21*t29))
+		t46 := t2 + 0.05*t43 + t2 + 2*(0.025*t44+t2+(0.025*t45+t2))
+		t47 := v.X[8][k]
+		t48 := t7 * (2 * (t38*t40 - t34*t42))
+		t49 := t7 * (2 * (t20*t17 - t16*t18))
+		t50 := t7 * (2 * (t23*t21 - t29*t36))
+		t51 := t47 + 0.05*t48 + t47 + 2*(0.025*t49+t47+(0.025*t50+t47))
+		t52 := math.Abs(v.X[0][t1] - (0.008333333333333333*t46 + v.X[0][k]))
+		t53 := v.X[9][k]
+		t54 := t7*(1-2*(t34*t34+t40*t40)) - 9.81
+		t55 := t7*(1-2*(t18*t18+t20*t20)) - 9.81
+		t56 := t7*(1-2*(t36*t36+t21*t21)) - 9.81
+		t57 := t53 + 0.05*t54 + t53 + 2*(0.025*t55+t53+(0.025*t56+t53))
+		t58 := max(t52, math.Abs(v.X[1][t1]-(0.008333333333333333*t51+v.X[1][k])))
+		t59 := 0.01 * t27
+		t60 := 0.01 * t32
+		t61 := t9 - (t32*t59 - t27*t60)
+		t62 := 1.25*t61 + t8
+		t63 := 0.02 * t15
+		t64 := t30 - (t27*t63 - t15*t59)
+		t65 := t10 + 2.5*t64
+		t66 := t24 - (t15*t60 - t32*t63)
+		t67 := t11 + 2.5*t66
+		t68 := t38*t62 + (t34*t65 + t40*t67)
+		t69 := t42*t62 + (t34*t67 - t40*t65)
+		t70 := 0.025*t69 + t17
+		t71 := 0.01 * t67
 		t72 := 0.01 * t65
-		t73 := t25 - (t65*t71 - t67*t72)
-		t74 := 5*t73 + t13
-		t75 := t40*t62 - t38*t67 + t44*t65
-		t76 := t3 + 0.025*t75
-		t77 := 0.01 * t62
-		t78 := t34 - (t67*t77 - t62*t71)
-		t79 := 5*t78 + t15
-		t80 := t30 - (t62*t72 - t65*t77)
-		t81 := t14 + 2.5*t80
-		t82 := t38*t65 - t42*t62 + t44*t67
-		t83 := t5 + 0.025*t82
-		t84 := 2*(0.5*t43+0.5*t68) + (0.5*(t70*t74+t76*t79+t81*t83) + 0.5*t20)
+		t73 := t9 - (t65*t71 - t67*t72)
+		t74 := t8 + 2.5*t73
+		t75 := 0.02 * t62
+		t76 := t30 - (t67*t75 - t62*t71)
+		t77 := t10 + 5*t76
+		t78 := t40*t62 - t38*t67 + t42*t65
+		t79 := 0.025*t78 + t18
+		t80 := t24 - (t62*t72 - t65*t75)
+		t81 := t11 + 5*t80
+		t82 := t38*t65 - t34*t62 + t42*t67
+		t83 := 0.025*t82 + t20
+		t84 := 2*(0.5*t68+0.5*t41) + (0.5*t28 + 0.5*(t70*t74+(t77*t79+t81*t83)))
 		t85 := max(t58, math.Abs(v.X[2][t1]-(v.X[2][k]+0.008333333333333333*t57)))
-		t86 := t2 - 0.025*t68
-		t87 := 2*(0.5*t69+0.5*t37) + (0.5*(t74*t86+(t76*t81-t79*t83)) + 0.5*t16)
-		t88 := max(t85, math.Abs(v.X[3][t1]-(t2-0.008333333333333333*t84)))
-		t89 := 2*(0.5*t75+0.5*t41) + (0.5*(t79*t86+(t74*t83-t70*t81)) + 0.5*t22)
-		t90 := max(t88, math.Abs(v.X[4][t1]-(t4+0.008333333333333333*t87)))
-		t91 := 2*(0.5*t39+0.5*t82) + (0.5*(t70*t79-t74*t76+t81*t86) + 0.5*t18)
-		t92 := max(t90, math.Abs(v.X[5][t1]-(t3+0.008333333333333333*t89)))
-		t93 := 0.008333333333333333*(t10*(2*(t70*t83+t76*t86))+t11+2*(t24+t45)) + t12
-		t94 := max(t92, math.Abs(v.X[6][t1]-(0.008333333333333333*t91+t5)))
-		t95 := 0.008333333333333333*(t10*(2*(t76*t83-t70*t86))+t47+2*(t49+t50)) + t48
-		t96 := 2*(t55+t56) + (t53 + (t10*(1-2*(t70*t70+t76*t76)) - 9.81))
+		t86 := t16 - 0.025*t68
+		t87 := 0.5*(t74*t83-t70*t81+t77*t86) + 0.5*t35 + 2*(0.5*t33+0.5*t78)
+		t88 := max(t85, math.Abs(v.X[3][t1]-(t16-0.008333333333333333*t84)))
+		t89 := 0.5*(t70*t77-t74*t79+t81*t86) + 0.5*t19 + 2*(0.5*t39+0.5*t82)
+		t90 := max(t88, math.Abs(v.X[4][t1]-(0.008333333333333333*t87+t18)))
+		t91 := 2*(0.5*t69+0.5*t37) + (0.5*t22 + 0.5*(t74*t86+(t79*t81-t77*t83)))
+		t92 := max(t90, math.Abs(v.X[5][t1]-(0.008333333333333333*t89+t20)))
+		t93 := 0.008333333333333333*(t7*(2*(t70*t79+t83*t86))+t44+2*(t45+t43)) + t2
+		t94 := max(t92, math.Abs(v.X[6][t1]-(0.008333333333333333*t91+t17)))
+		t95 := 0.008333333333333333*(t7*(2*(t70*t83-t79*t86))+t49+2*(t50+t48)) + t47
+		t96 := t55 + (t7*(1-2*(t79*t79+t83*t83)) - 9.81) + 2*(t56+t54)
 		t97 := max(max(t94, math.Abs(v.X[7][t1]-t93)), math.Abs(v.X[8][t1]-t95))
-		t98 := 0.02 * t81
-		t99 := 0.01 * t79
-		t100 := 100*(t25-(t79*t98-t81*t99)) + 100*t28 + 2*(100*t73+100*t61)
-		t101 := max(t97, math.Abs(v.X[9][t1]-(t54+0.008333333333333333*t96)))
-		t102 := 0.01 * t74
-		t103 := 100*(t34-(t81*t102-t74*t98)) + 100*t35 + 2*(100*t78+100*t64)
-		t104 := max(t101, math.Abs(v.X[10][t1]-(0.008333333333333333*t100+t13)))
-		t105 := 2*(50*t66+50*t80) + (50*t32 + 50*(t30-(t74*t99-t79*t102)))
-		t106 := max(t104, math.Abs(v.X[11][t1]-(0.008333333333333333*t103+t15)))
-		t107 := max(t106, math.Abs(v.X[12][t1]-(0.008333333333333333*t105+t14)))
+		t98 := 0.02 * t74
+		t99 := 0.01 * t81
+		t100 := 100*(t30-(t81*t98-t74*t99)) + 100*t31 + 2*(100*t64+100*t76)
+		t101 := max(t97, math.Abs(v.X[9][t1]-(0.008333333333333333*t96+t53)))
+		t102 := 0.01 * t77
+		t103 := 100*(t24-(t74*t102-t77*t98)) + 100*t26 + 2*(100*t66+100*t80)
+		t104 := max(t101, math.Abs(v.X[10][t1]-(0.008333333333333333*t100+t10)))
+		t105 := 50*(t9-(t77*t99-t81*t102)) + 50*t14 + 2*(50*t61+50*t73)
+		t106 := max(t104, math.Abs(v.X[11][t1]-(0.008333333333333333*t103+t11)))
+		t107 := max(t106, math.Abs(v.X[12][t1]-(0.008333333333333333*t105+t8)))
 		worst = max(worst, t107)
 	}
 	for k := range 4 {

@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 2978.
+// Operations in this file: 2982.
 package rotation
 
 import (
@@ -339,9 +339,10 @@ func (w *solverWorkspace) call(p *Params, tolerance float64, budget int) Status 
 // loadStart makes the spec's start the point.
 func (w *solverWorkspace) loadStart(p *Params) {
 	for k := range 3 {
-		for i := range 3 {
-			w.point[3*k+i] = p.M[k][i] // R[k,i]
-		}
+		t1 := 3 * k
+		w.point[t1] = p.M[k][0]   // R[k,0]
+		w.point[t1+1] = p.M[k][1] // R[k,1]
+		w.point[t1+2] = p.M[k][2] // R[k,2]
 	}
 }
 
@@ -410,9 +411,10 @@ func (w *solverWorkspace) setLimits(p *Params) {
 		w.setConstants(p)
 	}
 	for k := range 3 {
-		for i := range 3 {
-			w.start[3*k+i] = p.M[k][i] // R[k,i]
-		}
+		t1 := 3 * k
+		w.start[t1] = p.M[k][0]   // R[k,0]
+		w.start[t1+1] = p.M[k][1] // R[k,1]
+		w.start[t1+2] = p.M[k][2] // R[k,2]
 	}
 }
 
@@ -560,9 +562,10 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[15]float64, v *Vars) {
 	for k := range 3 {
-		for i := range 3 {
-			v.R[k][i] = values[3*k+i]
-		}
+		t1 := 3 * k
+		v.R[k][0] = values[t1]
+		v.R[k][1] = values[t1+1]
+		v.R[k][2] = values[t1+2]
 	}
 }
 
@@ -582,14 +585,15 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
 	for k := range 3 {
-		for i := range 3 {
-			w.point[3*k+i] = v.R[k][i]
-		}
+		t1 := 3 * k
+		w.point[t1] = v.R[k][0]
+		w.point[t1+1] = v.R[k][1]
+		w.point[t1+2] = v.R[k][2]
 	}
-	t1 := math.Abs(v.R[0][0]) <= math.MaxFloat64 && math.Abs(v.R[0][1]) <= math.MaxFloat64 && math.Abs(v.R[0][2]) <= math.MaxFloat64
-	t2 := t1 && math.Abs(v.R[1][0]) <= math.MaxFloat64 && math.Abs(v.R[1][1]) <= math.MaxFloat64
-	t3 := t2 && math.Abs(v.R[1][2]) <= math.MaxFloat64 && math.Abs(v.R[2][0]) <= math.MaxFloat64
-	return t3 && math.Abs(v.R[2][1]) <= math.MaxFloat64 && math.Abs(v.R[2][2]) <= math.MaxFloat64
+	t2 := math.Abs(v.R[0][0]) <= math.MaxFloat64 && math.Abs(v.R[0][1]) <= math.MaxFloat64 && math.Abs(v.R[0][2]) <= math.MaxFloat64
+	t3 := t2 && math.Abs(v.R[1][0]) <= math.MaxFloat64 && math.Abs(v.R[1][1]) <= math.MaxFloat64
+	t4 := t3 && math.Abs(v.R[1][2]) <= math.MaxFloat64 && math.Abs(v.R[2][0]) <= math.MaxFloat64
+	return t4 && math.Abs(v.R[2][1]) <= math.MaxFloat64 && math.Abs(v.R[2][2]) <= math.MaxFloat64
 }
 
 // shiftStages moves the start of the next call one stage earlier.

@@ -53,7 +53,9 @@ func (w writer) takeVars(f *code.Func) []code.Value {
 	return w.fr.Members(f.Param("v", code.Pointer(frame.Vars)), w.model.Vars)
 }
 
-func takeMultipliers(f *code.Func) code.Value { return f.Param("m", code.Pointer(frame.Multipliers)) }
+func (w writer) takeMultipliers(f *code.Func) []code.Value {
+	return w.fr.Members(f.Param("m", code.Pointer(frame.Multipliers)), w.model.Multipliers)
+}
 
 // pair gives each place the value in its position. There may be more values than places.
 func pair(places, values []code.Value) []roll.Store {
@@ -76,7 +78,7 @@ func (w writer) load() *code.Func {
 func (w writer) name() *code.Func {
 	f := w.fr.Method("name", "copies values for the unknowns out, under the spec's names.")
 	values := f.Param("values", code.Pointer(w.fr.TypeOf(w.fr.Point)))
-	w.copyOut(f, f.Param("v", code.Pointer(frame.Vars)), w.model.Vars, w.fr.Entries(values))
+	w.Store(f, pair(w.takeVars(f), w.fr.Entries(values)))
 	return f
 }
 
@@ -86,13 +88,13 @@ func (w writer) publish(name *code.Func, polish func(*code.Func)) *code.Func {
 		polish(f)
 	}
 	f.Call(name.Ref(), fr.Address(fr.Point), f.Param("v", code.Pointer(frame.Vars)))
-	w.copyOut(f, takeMultipliers(f), w.model.Multipliers, w.model.Published(fr.Entries(fr.Dual)))
+	w.Store(f, pair(w.takeMultipliers(f), w.model.Published(fr.Entries(fr.Dual))))
 	return f
 }
 
 func (w writer) conflict() *code.Func {
 	f := w.method("blame", "gives each constraint its share in the conflict that the runtime has found.")
-	w.copyOut(f, takeMultipliers(f), w.model.Multipliers, w.model.Blamed(w.fr.Entries(w.fr.Conflict)))
+	w.Store(f, pair(w.takeMultipliers(f), w.model.Blamed(w.fr.Entries(w.fr.Conflict))))
 	return f
 }
 

@@ -10,7 +10,10 @@ import (
 )
 
 // Up to maxPlainChecks values, checking each is as quick as checking their sum. Past maxSummed, a loop is shorter.
-const maxPlainChecks, maxSummed = 2, 32
+const maxPlainChecks, maxSummed = 2, 64
+
+// maxJoined is the most conditions that are joined into one.
+const maxJoined = 16
 
 // prepare writes the check of the parameters. They, the start and the limits must be finite, but a parameter that is only a
 // limit may be infinite on the side where it limits nothing.
@@ -18,10 +21,11 @@ func (w writer) prepare() *code.Func {
 	g, m := w.fr.G, w.model
 	f := w.method("prepare", "reports whether the parameters are valid.", code.Bool)
 	f.Call(w.tables.Ref(), w.fr.P)
-	var finite, conditions []code.Value
+	var finite, limits, conditions []code.Value // the conditions hold where the limits are finite
 	checked := w.checkLongParams(f)
 	for i, unlimited := range m.Unlimited {
 		if unlimited {
+			limits = append(limits, g.Param(i))
 			conditions = append(conditions, g.AtMost(g.Abs(g.Param(i)), g.Const(math.Inf(1))))
 		} else if !checked[i] {
 			finite = append(finite, g.Param(i))
@@ -31,11 +35,14 @@ func (w writer) prepare() *code.Func {
 	boundless := w.boundless()
 	for _, slot := range m.Slots {
 		for _, inward := range [...]*expr.Node{slot.Lower, g.Neg(slot.Upper)} {
-			if inward.Op == expr.Neg && !boundless[inward.A] {
-				finite = append(finite, inward.A)
-			} else if inward.Op != expr.Neg && !boundless[inward] {
-				finite = append(finite, inward)
-			} else {
+			unsigned := inward
+			if inward.Op == expr.Neg {
+				unsigned = inward.A
+			}
+			if !boundless[unsigned] {
+				finite = append(finite, unsigned)
+			} else if !inward.IsConst(math.Inf(-1)) {
+				limits = append(limits, unsigned)
 				conditions = append(conditions, g.Less(inward, g.Const(math.Inf(1))))
 			}
 		}
@@ -44,9 +51,9 @@ func (w writer) prepare() *code.Func {
 		return n.Stage != expr.PerCall || n.Op == expr.Param && checked[n.Index]
 	})
 	conditions = slices.DeleteFunc(conditions, func(n *expr.Node) bool { return n.IsConst(1) })
-	if len(finite) > maxPlainChecks && len(finite) <= maxSummed && len(conditions) == 0 {
+	if all := distinct(slices.Concat(finite, limits)); len(all) > maxPlainChecks && len(all) <= maxSummed {
 		f.Comment("A finite sum has only finite terms. It may overflow, though, and then each term is checked.")
-		f.If(g.Finite(linalg.Total(g, finite)), func() { f.Return(g.Bool(true)) })
+		f.If(g.Finite(linalg.Total(g, all)), func() { f.Return(g.Bool(true)) })
 	}
 	w.returnAll(f, append(w.finite(finite), conditions...))
 	return f
@@ -101,7 +108,7 @@ func (w writer) finite(values []code.Value) (conditions []code.Value) {
 // returnAll makes f return whether all of the conditions hold.
 func (w writer) returnAll(f *code.Func, conditions []code.Value) {
 	g := w.fr.G
-	if conditions = distinct(conditions); len(conditions) <= maxSummed {
+	if conditions = distinct(conditions); len(conditions) <= maxJoined {
 		f.Return(g.All(conditions...))
 		return
 	}

@@ -17,7 +17,10 @@ const (
 )
 
 // axis says how a variable counts time: entries a stride apart are a stage apart. The zero axis is no time at all.
-type axis struct{ stride, length int }
+type axis struct {
+	stride, length int
+	held           bool // the last entry serves all later stages
+}
 
 // guess has an axis for each variable.
 type guess struct {
@@ -80,13 +83,13 @@ func axesOf(v spec.Field, stages int) []axis {
 	stride := v.Size()
 	for _, length := range v.Dims {
 		if stride /= max(length, 1); near(length) {
-			axes = append(axes, axis{stride, length})
+			axes = append(axes, axis{stride: stride, length: length})
 		}
 	}
 	if size := v.Size(); len(v.Dims) == 1 && axes == nil {
 		for stride := max(size/(stages+slack), 2); stride <= size/max(stages-1, 1) && len(axes) < maxChoices; stride++ {
 			if length := (size + stride - 1) / stride; near(length) {
-				axes = append(axes, axis{stride, length})
+				axes = append(axes, axis{stride: stride, length: length})
 			}
 		}
 	}

@@ -35,7 +35,7 @@ func Find(m *lower.Model) Horizon {
 		}
 	}
 	if best != nil {
-		return best.horizon()
+		return best.withShortAxes().horizon()
 	}
 	h := newMatch(m, guess{axes: make([]axis, len(m.Vars))}).horizon()
 	if untied != nil {

@@ -39,6 +39,12 @@ func TestSlotsMoveOneStage(t *testing.T) {
 			subject to
 			step: X[k+1,:] = X[k,:] + T*sin(A*X[k,:] + B*u[k]) for k = 0..N-1`,
 			map[string]string{"X[0,1]": "X[1,1]", "T": "T", "step[0,1]": "step[1,1]"}},
+		"few moves, of which the last is held": {`var x[13], u[4], theta[3]
+			minimize sumsq(x)
+			subject to
+			free: x[k+1] = sum(theta)*x[k] + u[k] for k = 0..3
+			held: x[k+1] = sum(theta)*x[k] + u[3] for k = 4..11`,
+			map[string]string{"u[0]": "u[1]", "u[2]": "u[3]", "u[3]": "u[3]", "theta[0]": "theta[0]", "free[3]": "held[0]"}},
 		"all in one vector": {`var z[3*N + 2]
 			minimize sumsq(z)
 			subject to

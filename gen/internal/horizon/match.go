@@ -17,7 +17,7 @@ const (
 type match struct {
 	model   *lower.Model
 	visible int // the unknowns that the spec names
-	stages  int
+	guess
 	stage   []int  // for each unknown; Shared for hidden ones
 	later   []int  // for each slot; an unknown that all stages share has itself
 	placed  []bool // for each unknown: the guess, or a row, has told where it is in time
@@ -25,7 +25,7 @@ type match struct {
 }
 
 func newMatch(m *lower.Model, g guess) *match {
-	t := &match{model: m, stages: g.stages, stage: slices.Repeat([]int{Shared}, m.N),
+	t := &match{model: m, guess: g, stage: slices.Repeat([]int{Shared}, m.N),
 		later: slices.Repeat([]int{none}, len(m.Slots)), placed: make([]bool, m.N)}
 	for i, v := range m.Vars {
 		for entry := range v.Size() {
@@ -36,11 +36,34 @@ func newMatch(m *lower.Model, g guess) *match {
 				if t.stage[j] == a.length-1 || entry+a.stride >= v.Size() {
 					t.later[j] = none
 				}
+				if a.held && t.stage[j] == a.length-1 {
+					t.stage[j], t.later[j] = Shared, j
+				}
 			}
 		}
 		t.visible += v.Size()
 	}
 	for pass := 0; pass < maxPasses && g.stages > 0 && t.matchRows(); pass++ {
+	}
+	return t
+}
+
+// withShortAxes lets the variables that are too short for the horizon count time too, where more rows then repeat. Such are the
+// inputs of a controller that holds the last of its few moves.
+func (t *match) withShortAxes() *match {
+	tries := 0
+	for i, v := range t.model.Vars {
+		stride := v.Size()
+		for _, length := range v.Dims {
+			if stride /= max(length, 1); t.axes[i].stride > 0 || length < minStages || length >= t.stages || tries == maxChoices {
+				continue
+			}
+			g := guess{slices.Clone(t.axes), t.stages}
+			g.axes[i], tries = axis{stride: stride, length: length, held: true}, tries+1
+			if try := newMatch(t.model, g); try.matched > t.matched && try.tied() {
+				t = try
+			}
+		}
 	}
 	return t
 }

@@ -26,6 +26,7 @@ type Solver struct {
 	Horizon    horizon.Horizon
 	Evaluation kernels.Operations
 	FactorWork int64    // multiplications in one factorisation by the runtime's tables
+	Missed     string   // why a quick path that suits the class of the problem was not taken
 	Methods    []string // a sentence on each way that a call may take, in the order in which they are tried
 }
 
@@ -89,7 +90,7 @@ func (b *builder) choose(c *call, table *kinks.Table) error {
 		return b.namedMethod(c)
 	}
 	b.quickPath(c, table)
-	b.describe("The runtime's safeguarded Newton method, which makes each step by a quadratic program.")
+	b.describe("The runtime's safeguarded Newton method, with a quadratic program for each step.")
 	b.factorByStages()
 	c.safeguard()
 	return nil
@@ -120,7 +121,7 @@ func (b *builder) quickPath(c *call, table *kinks.Table) {
 		b.describe(plan.String())
 		c.solveProgram(plan.Write(b.fr, b.rolling, c.boundary.Limits), table.Trusted)
 	} else if reason != "" {
-		b.describe("Not the dense active-set method, since " + reason + ".")
+		b.Missed = "the dense active-set method does not serve, since " + reason
 	}
 	c.load()
 }
@@ -139,7 +140,7 @@ func (b *builder) oneQuadric() *unrolled.Writer {
 func (b *builder) factorByStages() {
 	if plan := stages.New(b.Model, b.Horizon, b.kernels.Jacobian, b.kernels.Hessian); plan != nil {
 		plan.Write(b.fr)
-		b.describe(plan.String())
+		b.Methods[len(b.Methods)-1] += " " + plan.String()
 	}
 }
 

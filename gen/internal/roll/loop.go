@@ -1,6 +1,8 @@
 package roll
 
 import (
+	"cmp"
+	"maps"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
@@ -92,6 +94,9 @@ func (w *Writer) merge(steps []Step) (merged []Step) {
 	}}
 	at := map[*expr.Node]int{}
 	for _, s := range steps {
+		if s.Remark == nil {
+			s.Remark = func(int) string { return "" }
+		}
 		if i, ok := at[s.Place]; ok && s.Action != Set {
 			merged[i].Value = join[s.Action](merged[i].Value, s.Value)
 		} else {
@@ -132,38 +137,53 @@ func ranks(nodes []*expr.Node) []int {
 }
 
 func (l *loop) write(n nest) {
-	fill, long := l.prepare(n), l.Group.Work >= leastNamedWork
-	named := len(n.counts) > 0 && long || len(l.Group.Blocks) == 1 && len(l.Locals) <= maxLocals
-	n.open(l.fr, l.f, func(counters []code.Value) {
-		leaves := fill(counters)
-		replace := func(leaf *expr.Node) *expr.Node {
-			if value, ok := leaves[leaf]; ok {
-				return value
-			}
-			return l.resolve(leaf)
-		}
-		place := func(roots ...*expr.Node) []*expr.Node {
-			return l.model.Place(repeat.Rebuilder(l.g, roots)(replace), nil, nil)
-		}
-		for _, local := range l.Locals {
-			value := place(local.Value)[0]
-			if value.Op != expr.Const && named {
-				value = l.f.Declare(identifier(local.Prefix, n.remark(local.Subject)), value, "")
-			}
-			leaves[local.Leaf] = value
-		}
-		var roots []*expr.Node
-		for _, s := range l.Steps {
-			roots = append(roots, s.Place, s.Value)
-		}
-		placed := place(roots...)
-		for i, s := range l.Steps {
-			if named && long && s.Heading != "" && (i == 0 || s.Heading != l.Steps[i-1].Heading) {
-				l.f.Comment("%s", s.Heading)
-			}
-			l.step(s.Action, placed[2*i], placed[2*i+1], n.remark(s.Remark))
+	if l.writeCopy(n) {
+		return
+	}
+	fill := l.prepare(n)
+	if !l.peels(n) {
+		n.open(l.fr, l.f, func(counters []code.Value) {
+			l.round(n, fill(counters), func(of func(int) string) string { return n.remark(of, counterNames[:]...) })
+		})
+		return
+	}
+	outer, count := n.outer()
+	outer.open(l.fr, l.f, func(counters []code.Value) {
+		for i := range count {
+			l.round(n, fill(append(counters, l.fr.Int(i))), func(of func(int) string) string {
+				return outer.remark(func(b int) string { return of(n.first + b*count + i) }, counterNames[:]...)
+			})
 		}
 	})
+}
+
+// round writes the steps once, with the columns that the leaves give.
+func (l *loop) round(n nest, leaves map[*expr.Node]code.Value, remark func(of func(block int) string) string) {
+	long := l.Group.Work >= leastNamedWork
+	named := len(n.counts) > 0 && long || len(l.Group.Blocks) == 1 && len(l.Locals) <= maxLocals
+	place := func(roots ...*expr.Node) []*expr.Node {
+		return l.model.Place(repeat.Rebuilder(l.g, roots)(func(leaf *expr.Node) *expr.Node {
+			return cmp.Or(leaves[leaf], l.resolve(leaf))
+		}), nil, nil)
+	}
+	for _, local := range l.Locals {
+		value := place(local.Value)[0]
+		if value.Op != expr.Const && named {
+			value = l.f.Declare(identifier(local.Prefix, remark(local.Subject)), value, "")
+		}
+		leaves[local.Leaf] = value
+	}
+	var roots []*expr.Node
+	for _, s := range l.Steps {
+		roots = append(roots, s.Place, s.Value)
+	}
+	placed := place(roots...)
+	for i, s := range l.Steps {
+		if named && long && s.Heading != "" && (i == 0 || s.Heading != l.Steps[i-1].Heading) {
+			l.f.Comment("%s", s.Heading)
+		}
+		l.step(s.Action, placed[2*i], placed[2*i+1], remark(s.Remark))
+	}
 }
 
 func (l *loop) step(action Action, place, value code.Value, remark string) {
@@ -202,6 +222,7 @@ func (l *loop) prepare(n nest) func(counters []code.Value) map[*expr.Node]code.V
 	sheets := []sheet{l.constantSheet(constants), l.workedSheet(others)}
 	return func(counters []code.Value) map[*expr.Node]code.Value {
 		x := &indexer{Writer: l.Writer, f: l.f, nest: n, counters: counters, looked: map[string]code.Value{}}
+		leaves := maps.Clone(leaves)
 		for _, s := range sheets {
 			s.read(x, leaves)
 		}

@@ -109,11 +109,9 @@ func (n nest) rampOf(nodes []*expr.Node) (ramp, bool) {
 
 const others = ", and others"
 
-// remark gives the remarks of all blocks as one, in which the indexes follow the counters: X[2,k+1].
-func (n nest) remark(of func(block int) string) string {
-	if of == nil {
-		return ""
-	}
+// remark gives the remarks of all blocks as one, in which the indexes follow the counters: X[2,k+1]. An index that follows
+// none of those named is a colon.
+func (n nest) remark(of func(block int) string, counters ...string) string {
 	first := of(n.first)
 	words, indexes := splitIndexes(first)
 	columns := make([][]int, len(indexes))
@@ -128,7 +126,7 @@ func (n nest) remark(of func(block int) string) string {
 	}
 	text := words[0]
 	for i, values := range columns {
-		text += n.formula(values) + words[i+1]
+		text += n.formula(values, counters) + words[i+1]
 	}
 	return text
 }
@@ -148,16 +146,16 @@ func splitIndexes(text string) (words []string, indexes []int) {
 	return append(words, text[start:]), indexes
 }
 
-func (n nest) formula(values []int) string {
+func (n nest) formula(values []int, counters []string) string {
 	strides, text := n.strides(values), ""
-	if strides == nil {
+	if strides == nil || slices.ContainsFunc(strides[min(len(counters), len(strides)):], func(s int) bool { return s != 0 }) {
 		return ":"
 	}
 	for depth, stride := range strides {
 		if stride == 1 {
-			text += "+" + counterNames[depth]
+			text += "+" + counters[depth]
 		} else if stride != 0 {
-			text += fmt.Sprintf("%+d%s", stride, counterNames[depth])
+			text += fmt.Sprintf("%+d%s", stride, counters[depth])
 		}
 	}
 	if values[0] != 0 || text == "" {
