@@ -124,6 +124,18 @@ func (it *Iterate[F]) NaturalPivot(k int, softShare F) F {
 	return it.Force[k]/it.Unit[k] + softShare*it.stiffness[k]
 }
 
+// NaturalPivots sets out to a share of each slot's NaturalPivot.
+func (it *Iterate[F]) NaturalPivots(out []F, share, softShare F) {
+	n, stiffness := it.N, it.stiffness[:len(out)]
+	force := it.Force[:n]
+	for j, unit := range it.Unit[:n] {
+		out[j] = share * (force[j]/unit + softShare*stiffness[j])
+	}
+	for k := n; k < len(out); k++ {
+		out[k] = share * stiffness[k]
+	}
+}
+
 // Length is the largest change that v makes to an unknown, in its unit.
 func (it *Iterate[F]) Length(v []F) F { return longest(v, it.Unit[:it.N]) }
 

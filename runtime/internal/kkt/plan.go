@@ -10,6 +10,8 @@ import (
 // Plan is an order of elimination, with the pattern of L that follows from it. It never changes, so solvers can share it.
 // Its tables number rows and columns by their place in the order.
 type Plan struct {
+	Slopes, Curvature Index // of J with its transpose, and of H. These go by slot
+
 	unknowns int
 	order    []int32 // the slot at each place
 	work     int64
@@ -35,6 +37,7 @@ func NewPlan(p *model.Pattern, order []int32) *Plan {
 	plan := &Plan{unknowns: p.Unknowns, order: order}
 	plan.layOut(g)
 	plan.locate(p)
+	plan.Slopes, plan.Curvature = newIndex(len(order), p.Unknowns, p.Jacobian), newIndex(p.Unknowns, 0, p.Hessian)
 	return plan
 }
 

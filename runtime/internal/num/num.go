@@ -84,6 +84,14 @@ func Dot[F Float](a, b []F) (sum F) {
 	return sum
 }
 
+// Add adds b to a, over the length of a.
+func Add[F Float](a, b []F) {
+	b = b[:len(a)]
+	for i := range a {
+		a[i] += b[i]
+	}
+}
+
 // Scatter is a fixed sequence of numbers that look random, between 0.5 and 1 in magnitude and of either sign.
 // It breaks symmetries the same way on every run.
 func Scatter[F Float](round, index int) F {

@@ -10,21 +10,23 @@ import (
 func (s *Solver[F]) swapAll(it *iterate.Iterate[F]) Outcome {
 	const setbacks = 2
 	fewest, patience := len(s.Side)+1, setbacks
+	if len(it.Hessian) == 0 && it.FirstSoft == len(s.Side) && s.Damping == 0 && !s.centered && s.isCrowded(it) {
+		patience = -1 // without curvature, a set that has one limit too few says nothing about the others
+	}
 	for {
 		if extra := s.Factor(it, 0); extra > 0 {
 			return NotConvex
 		} else if extra < 0 {
 			return Unsettled
 		}
-		if !s.solveFactored(it) {
-			return Unsettled
+		s.SolveWorkingSet(it)
+		flat := !s.Sound && it.Length(s.Step) > flatLength[F]()
+		if !s.Sound && !flat {
+			s.Refine(it)
 		}
-		wrong, length := 0, it.Length(s.Step)
-		for k, side := range s.Side {
-			if e := s.violation(it, k, length); e != 0 || side != 0 && s.pullsWrongWay(it, k, length) {
-				s.Side[k] = num.Sign(e)
-				wrong++
-			}
+		wrong, finite := s.swap(it)
+		if !finite {
+			return Unsettled
 		}
 		if wrong == 0 && s.meetsWorkingSet(it) {
 			return Found
@@ -32,14 +34,44 @@ func (s *Solver[F]) swapAll(it *iterate.Iterate[F]) Outcome {
 		if wrong >= fewest {
 			patience--
 		}
-		if fewest = min(fewest, wrong); wrong == 0 || patience < 0 || length > 1/PivotFloor[F]()/farBelowFlat {
+		if fewest = min(fewest, wrong); wrong == 0 || patience < 0 || flat || it.Length(s.Step) > flatLength[F]() {
 			return Unsettled
 		}
 	}
 }
 
-// farBelowFlat is by how much a step must be shorter than one along a flat direction, to say anything about the limits.
-const farBelowFlat = 1000
+// flatLength is the length, in units, from which a step is too near one along a flat direction to tell of the limits.
+func flatLength[F num.Float]() F {
+	const farBelow = 1000
+	return 1 / PivotFloor[F]() / farBelow
+}
+
+// swap changes the slots of the working set that the step shows to be wrong, and counts them.
+func (s *Solver[F]) swap(it *iterate.Iterate[F]) (wrong int, finite bool) {
+	if !num.AllFinite(s.Step) || !num.AllFinite(s.Target) {
+		return 0, false
+	}
+	sides, length := s.Side, F(-1)
+	slots := len(sides)
+	lower, upper, point, step, target := it.Lower[:slots], it.Upper[:slots], it.Point[:slots], s.Step[:slots], s.Target[:slots]
+	for k, side := range sides {
+		if side == 0 {
+			if value := point[k] + step[k]; lower[k] <= value && value <= upper[k] {
+				continue
+			}
+		} else if lower[k] == upper[k] || side*target[k] >= 0 {
+			continue
+		}
+		if length < 0 {
+			length = it.Length(step)
+		}
+		if e := s.violation(it, k, length); e != 0 || side != 0 && s.pullsWrongWay(it, k, length) {
+			sides[k] = num.Sign(e)
+			wrong++
+		}
+	}
+	return wrong, true
+}
 
 // solveFactored is SolveWorkingSet, refined unless the factors are sound. It reports whether the result is finite.
 func (s *Solver[F]) solveFactored(it *iterate.Iterate[F]) bool {
@@ -51,14 +83,18 @@ func (s *Solver[F]) solveFactored(it *iterate.Iterate[F]) bool {
 
 // raiseDual is a dual active-set method in the manner of Goldfarb and Idnani: the multipliers keep their signs, and the
 // model's dual rises with each pass, so no working set comes twice. Every pass is one factorisation.
-func (s *Solver[F]) raiseDual(it *iterate.Iterate[F]) Outcome {
+func (s *Solver[F]) raiseDual(it *iterate.Iterate[F], nearlyRight bool) Outcome {
 	const (
 		eagerPasses   = 8 // these add all violated limits at once; later ones add only the worst
 		passesPerSlot = 2
 		extraPasses   = 16
 	)
 	clear(s.allowed)
-	for pass := range extraPasses + passesPerSlot*min(len(s.Side), 4*it.N) {
+	passes := extraPasses + passesPerSlot*min(len(s.Side), 4*it.N)
+	if nearlyRight {
+		passes = min(passes, maxPathSteps) // the set is right but for a few limits, so more passes only chase rounding errors
+	}
+	for pass := range passes {
 		if extra := s.Factor(it, 0); extra > 0 {
 			return NotConvex
 		} else if extra < 0 || !s.solveFactored(it) {

@@ -80,32 +80,37 @@ func (p *interior[F]) add(k int, slack F) {
 
 // linearize works out the residuals at step and dual, and the Shift of Newton's matrix.
 func (p *interior[F]) linearize(it *iterate.Iterate[F], s *Solver[F]) {
-	n, shift, residual := it.N, it.Shift, p.residual
 	it.Extend(p.step)
-	s.descent(it, residual, p.step, p.dual)
-	for j, y := range p.dual[:n] {
-		if residual[j], shift[j] = residual[j]-y, s.added(it, j); it.IsEquality(j) {
-			shift[j] = num.Inf[F]()
+	s.descent(it, p.residual, p.step, p.dual)
+	n, absent, shift := it.N, num.Inf[F](), it.Shift
+	slots := len(shift)
+	lower, upper, point, softness := it.Lower[:slots], it.Upper[:slots], it.Point[:slots], it.Softness[:slots]
+	residual, step, dual, give := p.residual[:slots], p.step[:slots], p.dual[:slots], p.give[:slots]
+	for j := range n {
+		if residual[j], shift[j] = residual[j]-dual[j], 0; lower[j] == upper[j] {
+			shift[j] = absent
 		}
 	}
-	for k := n; k < len(shift); k++ {
-		shift[k], residual[k], p.give[k] = num.Inf[F](), 0, 0
-		if softness := it.Softness[k]; it.IsEquality(k) && num.Finite(softness) {
-			shift[k], residual[k] = softness, it.Upper[k]-it.Point[k]-p.step[k]+softness*p.dual[k]
+	s.damp(it, shift)
+	for k := n; k < slots; k++ {
+		if give[k] = 0; lower[k] == upper[k] && softness[k] < absent {
+			shift[k], residual[k] = softness[k], upper[k]-point[k]-step[k]+softness[k]*dual[k]
+		} else {
+			shift[k], residual[k] = absent, 0
 		}
 	}
 	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {
 		b := (*pair[F])(rest)
 		k, inverse := int(b[slotField]), 1/b[slackField]
-		distance := it.Limit(k, inverse) - it.Point[k] - p.step[k]
+		distance := it.Limit(k, inverse) - point[k] - step[k]
 		if weight := b[pullField] * inverse; k < n {
 			shift[k] += weight
 		} else {
-			if p.give[k] != 0 { // the row's other limit
-				weight += 1 / p.give[k]
+			if give[k] != 0 { // the row's other limit
+				weight += 1 / give[k]
 			}
-			p.give[k] = 1 / weight
-			shift[k], distance = it.Softness[k]+p.give[k], distance+it.Softness[k]*p.dual[k]
+			give[k] = 1 / weight
+			shift[k], distance = softness[k]+give[k], distance+softness[k]*dual[k]
 		}
 		b[missField] = distance*inverse - 1
 	}
@@ -179,12 +184,12 @@ func (p *interior[F]) predictAndCorrect(it *iterate.Iterate[F], s *Solver[F], ca
 
 // advance takes these shares of the latest direction.
 func (p *interior[F]) advance(it *iterate.Iterate[F], primal, dual F) {
-	n := it.N
-	for j, change := range it.Step[:n] {
-		p.step[j] += primal * change
+	step, rows := p.step[:it.N], p.dual[it.N:]
+	for j, change := range it.Step[:len(step)] {
+		step[j] += primal * change
 	}
-	for k := n; k < len(p.dual); k++ {
-		p.dual[k] += dual * it.Step[k]
+	for i, change := range it.Step[it.N:][:len(rows)] {
+		rows[i] += dual * change
 	}
 	sum, last := F(0), -1
 	for rest := p.pairs; len(rest) >= pairFields; rest = rest[pairFields:] {

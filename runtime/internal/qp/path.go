@@ -32,9 +32,10 @@ func (s *Solver[F]) isCrowded(it *iterate.Iterate[F]) bool {
 func (s *Solver[F]) cross(it *iterate.Iterate[F]) Outcome {
 	const (
 		runaway = 1e8  // products that grow by this much show limits that exclude each other
+		jammed  = 1e-7 // so do two steps in a row whose shares multiply to less than this
 		further = 1e-3 // the progress to be made before a wrong guess is followed by another
 	)
-	p, due := &s.interior, F(telling)
+	p, due, before := &s.interior, F(telling), F(1)
 	p.begin(it, s)
 	for range maxPathSteps {
 		if p.linearize(it, s); s.FactorShifted(it) > 0 {
@@ -47,9 +48,10 @@ func (s *Solver[F]) cross(it *iterate.Iterate[F]) Outcome {
 		if p.advance(it, primal, dual); p.remaining() <= converged[F]() {
 			break
 		}
-		if p.product > runaway*p.first && p.left > converged[F]() {
-			return Inconsistent
+		if (p.product > runaway*p.first || before*primal < jammed) && p.left > converged[F]() {
+			break
 		}
+		before = primal
 		if p.remaining() <= due && p.isPlain() {
 			if s.solveGuess(it) {
 				return Found

@@ -35,6 +35,7 @@ type Solver[F num.Float] struct {
 	Doubled bool // the factors are in doubled precision
 	Sound   bool // their pivots were neither replaced nor mostly cancelled
 
+	plan     *kkt.Plan // may be nil
 	system   kkt.System[F]
 	allowed  []F // multipliers with the right signs, on the way to Target
 	interior interior[F]
@@ -47,7 +48,7 @@ func (s *Solver[F]) Init(it *iterate.Iterate[F], plan *kkt.Plan, memory *num.Are
 	slots := len(it.Point)
 	s.Step, s.Target, s.Side = memory.Take(slots), memory.Take(slots), memory.Take(slots)
 	s.Guess, s.allowed = memory.Take(slots), memory.Take(slots)
-	if plan == nil {
+	if s.plan = plan; plan == nil {
 		s.system.Init(&it.Problem, nil, nil)
 		return
 	}
@@ -87,10 +88,12 @@ func (s *Solver[F]) Solve(it *iterate.Iterate[F], damping, reach F, doubled bool
 		return outcome
 	}
 	s.SetPrecision(it, true)
-	if outcome != Found {
+	if s.centered && outcome != Found {
+		s.interior.guess(it, s.Side)
+	} else if outcome != Found {
 		copy(s.Side, s.Guess)
 	}
-	if outcome = s.raiseDual(it); outcome == Found {
+	if outcome = s.raiseDual(it, outcome == Found || s.centered); outcome == Found {
 		s.Refine(it)
 	}
 	return outcome
@@ -108,7 +111,7 @@ func (s *Solver[F]) settle(it *iterate.Iterate[F]) Outcome {
 		case outcome == Found, outcome == NotConvex:
 			return outcome
 		case outcome == Unsettled:
-			return s.raiseDual(it)
+			return s.raiseDual(it, true)
 		case !it.Feasible():
 			s.Sound = true // no more precision is called for: restoration has the last word
 			return outcome
@@ -116,5 +119,5 @@ func (s *Solver[F]) settle(it *iterate.Iterate[F]) Outcome {
 		s.centered = false
 	}
 	copy(s.Side, s.Guess)
-	return s.raiseDual(it)
+	return s.raiseDual(it, false)
 }

@@ -2,6 +2,7 @@ package qp
 
 import (
 	"github.com/quadgen/quadgen/runtime/internal/iterate"
+	"github.com/quadgen/quadgen/runtime/internal/kkt"
 	"github.com/quadgen/quadgen/runtime/internal/num"
 )
 
@@ -19,32 +20,17 @@ func (s *Solver[F]) SetPrecision(it *iterate.Iterate[F], doubled bool) {
 	if s.Doubled = doubled; doubled { // the soft rows' curvature is then summed without rounding
 		floor, softShare = fineFloor[F](), fineFloor[F]()
 	}
-	for k := range it.Least {
-		it.Least[k] = floor * it.NaturalPivot(k, softShare)
-	}
+	it.NaturalPivots(it.Least, floor, softShare)
 }
 
 // Factor factors the system of the working set, with the curvature of Damping and margin times Least more. It returns
 // the number of directions of negative curvature that keep the working set, which is negative if rounding hides it.
 func (s *Solver[F]) Factor(it *iterate.Iterate[F], margin F) int {
 	const relaxations, relaxGrowth = 4, 64 // dependent rows have pivots that are all rounding error: outweigh it
-	absent := num.Inf[F]()
-	for j, side := range s.Side[:it.N] {
-		if it.Shift[j] = absent; side == 0 {
-			it.Shift[j] = s.added(it, j) + margin*it.Least[j]
-		}
-	}
+	s.shiftUnknowns(it, margin)
 	relax := F(0)
 	for attempt := 0; ; attempt++ {
-		for k := it.N; k < len(s.Side); k++ {
-			if it.Shift[k] = absent; s.Side[k] != 0 {
-				it.Shift[k] = it.Softness[k]
-			}
-			if k < it.FirstSoft {
-				it.Shift[k] += relax * it.Least[k]
-			}
-		}
-		extra := s.FactorShifted(it)
+		extra := s.factor(s.shiftRows(it, relax))
 		if s.Sound = s.Sound && attempt == 0; extra >= 0 || attempt == relaxations {
 			return extra
 		}
@@ -52,63 +38,114 @@ func (s *Solver[F]) Factor(it *iterate.Iterate[F], margin F) int {
 	}
 }
 
-// FactorShifted is Factor with the Shift as it stands.
-func (s *Solver[F]) FactorShifted(it *iterate.Iterate[F]) int {
-	var negative int
-	negative, s.Sound = s.system.Factor(s.Doubled)
-	for k := it.N; k < len(it.Shift); k++ {
-		if num.Finite(it.Shift[k]) && it.Softness[k] >= 0 {
-			negative--
+func (s *Solver[F]) shiftUnknowns(it *iterate.Iterate[F], margin F) {
+	sides, absent := s.Side[:it.N], num.Inf[F]()
+	shift, least := it.Shift[:len(sides)], it.Least[:len(sides)]
+	for j, side := range sides {
+		if shift[j] = margin * least[j]; side != 0 {
+			shift[j] = absent
 		}
 	}
+	s.damp(it, shift)
+}
+
+// damp adds to each unknown's entry of diagonal the curvature that Damping gives it.
+func (s *Solver[F]) damp(it *iterate.Iterate[F], diagonal []F) {
+	if s.Damping != 0 {
+		for j, unit := range it.Unit[:it.N] {
+			diagonal[j] += s.Damping / unit / unit
+		}
+	}
+}
+
+// shiftRows returns the number of negative eigenvalues that the rows account for. Hard ones yield by relax times Least.
+func (s *Solver[F]) shiftRows(it *iterate.Iterate[F], relax F) (negative int) {
+	sides, absent := s.Side[it.N:], num.Inf[F]()
+	shift, softness := it.Shift[it.N:][:len(sides)], it.Softness[it.N:][:len(sides)]
+	for i, side := range sides {
+		if shift[i] = softness[i]; side == 0 {
+			shift[i] = absent
+		} else if softness[i] >= 0 && softness[i] < absent {
+			negative++
+		}
+	}
+	for k := it.N; relax != 0 && k < it.FirstSoft; k++ {
+		it.Shift[k] += relax * it.Least[k]
+	}
 	return negative
+}
+
+// FactorShifted is Factor with the Shift as it stands.
+func (s *Solver[F]) FactorShifted(it *iterate.Iterate[F]) int {
+	shift, rows := it.Shift[it.N:], 0
+	for i, softness := range it.Softness[it.N:][:len(shift)] {
+		if num.Finite(shift[i]) && softness >= 0 {
+			rows++
+		}
+	}
+	return s.factor(rows)
+}
+
+// factor returns the number of negative eigenvalues beyond those expected.
+func (s *Solver[F]) factor(expected int) int {
+	var negative int
+	negative, s.Sound = s.system.Factor(s.Doubled)
+	return negative - expected
 }
 
 // SolveFactored replaces the iterate's Step by the solution of the factored system for that right side.
 func (s *Solver[F]) SolveFactored() { s.system.Solve() }
 
-// added is the curvature that damping gives unknown j.
-func (s *Solver[F]) added(it *iterate.Iterate[F], j int) F {
-	if s.Damping == 0 {
-		return 0
-	}
-	return s.Damping / it.Unit[j] / it.Unit[j]
-}
-
 // SolveWorkingSet sets Step and Target for the factored working set. It solves for changes of the multipliers, so that
 // the errors of the factorisation vanish with the step, and those of dependent rows stay as they are.
 func (s *Solver[F]) SolveWorkingSet(it *iterate.Iterate[F]) {
-	n, dual, moved := it.N, it.Dual, s.centered
-	if clear(s.Step); s.centered {
-		copy(s.Step, s.interior.step[:n])
-		dual = s.interior.dual
-	}
-	for j, side := range s.Side[:n] {
-		if side != 0 {
-			s.Step[j] = it.Limit(j, side) - it.Point[j]
-			moved = moved || s.Step[j] != 0
+	if s.centered {
+		s.startFrom(it, s.interior.step, s.interior.dual)
+	} else if !s.startFrom(it, nil, it.Dual) {
+		side := it.Step[:it.N]
+		for j, r := range it.Residual[:len(side)] {
+			side[j] = -r
 		}
+		s.gaps(it)
+		s.correct(it)
+		return
 	}
-	for k := n; k < len(s.Side); k++ {
-		s.Target[k] = dual[k] * num.Abs(s.Side[k])
-		moved = moved || s.Target[k] != dual[k]
-	}
-	if moved {
-		it.Extend(s.Step)
-		s.descent(it, it.Step, s.Step, s.Target)
-	} else {
-		for j, r := range it.Residual[:n] {
-			it.Step[j] = -r
-		}
-	}
+	it.Extend(s.Step)
+	s.descent(it, it.Step, s.Step, s.Target)
 	s.gaps(it)
 	s.correct(it)
 }
 
+// startFrom sets Step and Target to what the working set leaves of a step, which may be nil, and of its multipliers. It
+// reports whether the working set has changed either.
+func (s *Solver[F]) startFrom(it *iterate.Iterate[F], step, dual []F) (changed bool) {
+	clear(s.Step)
+	copy(s.Step[:it.N], step)
+	for j, side := range s.Side[:it.N] {
+		if side != 0 {
+			s.Step[j] = it.Limit(j, side) - it.Point[j]
+			changed = changed || s.Step[j] != 0
+		}
+	}
+	sides := s.Side[it.N:]
+	target := s.Target[it.N:][:len(sides)]
+	copy(target, dual[it.N:])
+	for i, side := range sides {
+		if side == 0 && target[i] != 0 {
+			target[i], changed = 0, true
+		}
+	}
+	return changed
+}
+
 // descent sets out[:n] to minus the gradient of the model's Lagrangian at step, with the rows' multipliers in dual.
 func (s *Solver[F]) descent(it *iterate.Iterate[F], out, step, dual []F) {
+	weight, unknowns := it.CostWeight, out[:len(it.Gradient)]
 	for j, slope := range it.Gradient {
-		out[j] = -it.CostWeight*slope - s.added(it, j)*step[j]
+		unknowns[j] = -weight * slope
+	}
+	for j := 0; s.Damping != 0 && j < it.N; j++ {
+		out[j] -= s.Damping / it.Unit[j] / it.Unit[j] * step[j]
 	}
 	it.SubtractCurved(out, step)
 	it.SubtractPulls(out, dual)
@@ -116,31 +153,62 @@ func (s *Solver[F]) descent(it *iterate.Iterate[F], out, step, dual []F) {
 
 // gaps sets the rows of the right side to what Step leaves open in the working set.
 func (s *Solver[F]) gaps(it *iterate.Iterate[F]) {
-	for k := it.N; k < len(s.Side); k++ {
-		if it.Step[k] = 0; s.Side[k] != 0 {
-			it.Step[k] = it.Limit(k, s.Side[k]) - it.Point[k] - s.Step[k] + it.Softness[k]*s.Target[k]
+	n, sides := it.N, s.Side
+	slots := len(sides)
+	lower, upper, point, softness := it.Lower[:slots], it.Upper[:slots], it.Point[:slots], it.Softness[:slots]
+	step, target, gap := s.Step[:slots], s.Target[:slots], it.Step[:slots]
+	for k := n; k < slots; k++ {
+		limit := upper[k]
+		if sides[k] == 0 {
+			gap[k] = 0
+			continue
+		} else if sides[k] < 0 {
+			limit = lower[k]
 		}
+		gap[k] = limit - point[k] - step[k] + softness[k]*target[k]
 	}
 }
 
 // correct solves for the right side, adds the solution to Step and Target, and works out the rest of them.
 func (s *Solver[F]) correct(it *iterate.Iterate[F]) {
-	n, pinned := it.N, false
 	s.system.Solve()
-	for j, change := range it.Step[:n] {
-		s.Step[j] += change
-		pinned = pinned || s.Side[j] != 0
+	n := it.N
+	num.Add(s.Step[:n], it.Step)
+	num.Add(s.Target[n:], it.Step[n:])
+	s.extend(it)
+	s.pullBounds(it)
+}
+
+// extend sets the rows of Step. With sound factors, the hard ones of the working set are known to reach their limits.
+func (s *Solver[F]) extend(it *iterate.Iterate[F]) {
+	if s.plan == nil || !s.Sound || s.Doubled {
+		it.Extend(s.Step)
+		return
 	}
-	for k := n; k < len(s.Side); k++ {
-		s.Target[k] += it.Step[k]
+	sides, hard := s.Side, it.FirstSoft
+	step, point := s.Step[:len(sides)], it.Point[:len(sides)]
+	for k := it.N; k < len(sides); k++ {
+		if sides[k] != 0 && k < hard {
+			step[k] = it.Limit(k, sides[k]) - point[k]
+		} else {
+			step[k] = kkt.Product(&s.plan.Slopes, k, it.Slopes, step)
+		}
 	}
-	it.Extend(s.Step)
-	if pinned {
-		s.descent(it, s.Target, s.Step, s.Target)
+}
+
+// pullBounds sets the unknowns of Target: a bound of the working set takes up what is left of the Lagrangian's gradient.
+func (s *Solver[F]) pullBounds(it *iterate.Iterate[F]) {
+	sides := s.Side[:it.N]
+	target := s.Target[:len(sides)]
+	if s.plan == nil && !num.AllZero(sides) {
+		s.descent(it, target, s.Step, s.Target)
 	}
-	for j, side := range s.Side[:n] {
+	for j, side := range sides {
 		if side == 0 {
-			s.Target[j] = 0
+			target[j] = 0
+		} else if s.plan != nil {
+			own := it.CostWeight*it.Gradient[j] + s.Damping/it.Unit[j]/it.Unit[j]*s.Step[j]
+			target[j] = -own - kkt.Product(&s.plan.Curvature, j, it.Curvature, s.Step) - kkt.Product(&s.plan.Slopes, j, it.Slopes, s.Target)
 		}
 	}
 }
@@ -163,17 +231,21 @@ func (s *Solver[F]) Refine(it *iterate.Iterate[F]) bool {
 
 // unexplained is the largest entry of the right side, over the rounding error of working it out.
 func (s *Solver[F]) unexplained(it *iterate.Iterate[F]) (worst F) {
-	length := it.Length(s.Step)
-	for k, side := range s.Side {
-		if (k < it.N) != (side == 0) {
-			continue
-		}
-		terms := it.Terms[k] + it.Size[k] + length*it.Unit[k] + num.Abs(it.Limit(k, side))
-		if k < it.N {
-			terms = it.Terms[k] + num.Abs(s.Step[k])*it.NaturalPivot(k, 0)
-		}
-		if err := num.Abs(it.Step[k]); !(err <= worst*terms) {
+	note := func(err, terms F) {
+		if !(err <= worst*terms) {
 			worst = err / terms
+		}
+	}
+	for j, side := range s.Side[:it.N] {
+		if err := num.Abs(it.Step[j]); side == 0 && !(err <= worst*it.Terms[j]) {
+			note(err, it.Terms[j]+num.Abs(s.Step[j])*it.NaturalPivot(j, 0))
+		}
+	}
+	length := it.Length(s.Step)
+	for k := it.N; k < len(s.Side); k++ {
+		// Dependent rows pass their rounding errors on, so one whose own terms vanish is known only as well as its size allows.
+		if err, side := num.Abs(it.Step[k]), s.Side[k]; side != 0 && !(err <= worst*it.Size[k]) {
+			note(err, it.Terms[k]+it.Size[k]+length*it.Unit[k]+num.Abs(it.Limit(k, side)))
 		}
 	}
 	return worst / num.Rounding[F]()
