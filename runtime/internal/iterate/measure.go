@@ -5,12 +5,12 @@ import "github.com/quadgen/quadgen/runtime/internal/num"
 // rowCap is the most that a row counts as large. Users read violations in the spec's units, however large the terms are.
 const rowCap = 500
 
-// Typical is the size that the spec's start suggests for unknown j.
+// Typical is the size that the spec's start suggests for unknown j. One so small that its powers underflow counts as 0.
 func (it *Iterate[F]) Typical(j int) F {
-	if it.Start[j] == 0 {
-		return 1
+	if start := num.Abs(it.Start[j]); start > num.ByPrecision[F](1e-40, 1e-13) {
+		return start
 	}
-	return num.Abs(it.Start[j])
+	return 1
 }
 
 // Floor is the least size of unknown j.

@@ -67,7 +67,7 @@ func (it *Iterate[F]) weighUnknowns() {
 func (it *Iterate[F]) stretchUnits() (stretched bool) {
 	const (
 		noticeable = 0.25 // the share by which a unit should change something
-		maxStretch = 1e4  // an unknown that only seems idle, at the bottom of a square, must not get free rein
+		maxStretch = 1e4  // one that may only seem idle gets no more than this, or the unit of a start of 0
 	)
 	n, effect := it.N, it.Step // the largest relative change for a change of 1
 	for j, slope := range it.Gradient {
@@ -88,7 +88,7 @@ func (it *Iterate[F]) stretchUnits() (stretched bool) {
 	}
 	for j, unit := range it.Unit[:n] {
 		if effect[j] > 0 && effect[j]*unit < noticeable {
-			it.Unit[j], stretched = min(noticeable/effect[j], maxStretch*unit), true
+			it.Unit[j], stretched = min(noticeable/effect[j], max(maxStretch*unit, 1)), true
 		}
 	}
 	return stretched

@@ -61,6 +61,9 @@ func (m *Method[F]) findStep() bool {
 		damping = m.firstDamping()
 	}
 	outcome := sub.Solve(it, damping, radius, false)
+	if outcome == qp.NotConvex && m.guessPressedBounds() {
+		outcome = sub.Solve(it, damping, radius, false)
+	}
 	if outcome == qp.NotConvex && !sub.Sound && r.damping > 0 && r.damping < m.steadying()*m.steadying() {
 		outcome = sub.Solve(it, damping, radius, true)
 	}
@@ -68,6 +71,18 @@ func (m *Method[F]) findStep() bool {
 		outcome = m.tryGaussNewton(damping, radius)
 	}
 	return m.damp(outcome, radius)
+}
+
+// guessPressedBounds adds to the first working set the bounds that the slope presses against, and reports whether there are
+// any. The model need not be convex across them.
+func (m *Method[F]) guessPressedBounds() (added bool) {
+	it := &m.Iterate
+	for j, r := range it.Residual[:it.N] {
+		if m.Sub.Guess[j] == 0 && r != 0 && it.Point[j] == it.Limit(j, -r) {
+			m.Sub.Guess[j], added = num.Sign(-r), true
+		}
+	}
+	return added
 }
 
 // radius is that of the region. An exact model needs none.

@@ -41,10 +41,10 @@ func (m *Method[F]) search() bool {
 	)
 	it, sub := &m.Iterate, &m.Sub
 	from, length := m.origin(), it.Length(sub.Step)
-	shortest := m.shortestShare(length > longestCut)
-	it.Mark()
 	longest := min(1, m.Course.region.stride/m.turn())
-	for trial, share := 0, longest; trial < trials; trial++ {
+	shortest := m.shortestShare(longest, length > longestCut)
+	it.Mark()
+	for trial, share := 0, longest; trial < trials && share >= shortest; trial++ {
 		accepted, defined := m.try(&from, share, trial == 0)
 		if accepted {
 			m.take(&from, share, longest, length)
@@ -58,27 +58,28 @@ func (m *Method[F]) search() bool {
 			continue
 		}
 		share = min(share/2, longestCut/length)
-		if share < shortest*longest {
-			break
-		}
 	}
 	it.Return()
 	it.Measure()
 	return false
 }
 
-// shortestShare is the share of a step below which restoring does better. That loses the progress on the cost, if there is
-// one. A system of equations whose step leads far away, and fails, is heading for a singularity.
-func (m *Method[F]) shortestShare(far bool) F {
-	switch it := &m.Iterate; {
+// shortestShare is the share of a step below which restoring does better. That loses the progress on the cost, so it takes
+// a deep cut, or a second one. A system of equations has nothing to lose, and if its step leads far away and fails, it is
+// heading for a singularity.
+func (m *Method[F]) shortestShare(longest F, far bool) F {
+	const deep, deepest = 1.0 / 16, 1.0 / 512
+	switch it, last := &m.Iterate, m.Course.history.share; {
 	case it.Costless() && far:
-		return 1
+		return max(longest, deepest)
 	case it.Costless():
-		return 1.0 / 16
+		return max(deep*longest, deepest)
 	case it.Restoring() || it.Infeasibility <= qp.PivotFloor[F]():
 		return 0
+	case last > 0 && last < deep:
+		return max(deep*longest, deepest)
 	}
-	return 1.0 / 512
+	return deepest
 }
 
 func (m *Method[F]) origin() origin[F] {

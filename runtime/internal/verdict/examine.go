@@ -55,8 +55,9 @@ func FollowBend[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], amount F
 		curvature, _ := it.CurvatureAlong(sub.Step, sub.Side)
 		w := newWalk(it, sub)
 		w.cost -= amount
-		// Where the curvature alone would undo the violation says more than a unit, which a start of 0 leaves open.
-		if it.Restoring() && w.bothWays(it, sub, num.Sqrt(-2*it.Cost/curvature)) || w.inward(it, sub, 1) {
+		// A unit may be far off the mark. The distance at which the curvature alone would undo the objective is not.
+		natural := 2 * num.Sqrt(-2*num.Abs(it.Cost)/curvature)
+		if it.Restoring() && w.bothWays(it, sub, natural/2) || w.inward(it, sub, 1) || w.inward(it, sub, natural) {
 			return Lower
 		}
 		w.end(it)

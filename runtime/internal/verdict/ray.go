@@ -39,6 +39,9 @@ func IsRay[F num.Float](it *iterate.Iterate[F], step, side, ray []F) bool {
 	if it.ModelIsExact() {
 		return straight
 	}
+	if !straight { // no terms cancel in its curvature, so none can hide a rise
+		terms = 0
+	}
 	return straight && Growth(it) > Endless[F]() || keepsFalling(it, ray, terms)
 }
 

@@ -33,7 +33,7 @@ func (w *walk[F]) end(it *iterate.Iterate[F]) { it.Return() }
 
 // inward tries distances from this one down.
 func (w *walk[F]) inward(it *iterate.Iterate[F], sub *qp.Solver[F], farthest F) bool {
-	nearest := num.ByPrecision[F](1e-5, 1e-3) // a cube of less is lost in rounding
+	nearest := num.ByPrecision[F](1e-5, 1e-3) * farthest // a cube of less is lost in rounding
 	for distance := farthest / 2; distance > nearest; distance /= rung {
 		if w.bothWays(it, sub, distance) {
 			return true
