@@ -138,13 +138,13 @@ func (s *Solver[F]) violation(it *iterate.Iterate[F], k int, length F) F {
 	if e == 0 || !num.Finite(it.Softness[k]) {
 		return 0
 	}
-	terms := it.Terms[k]
-	if k < it.N {
-		terms = num.Abs(it.Point[k])
+	terms, size := it.Terms[k], it.Size[k]
+	if k < it.N { // bounds hold exactly
+		terms, size = num.Abs(it.Point[k]), 0
 	} else if it.Unit[k] == 0 {
-		terms = it.Size[k]
+		terms = size
 	}
-	if num.Abs(e) <= negligible*it.Tolerance*min(terms, it.Size[k])+num.Rounding[F]()*(terms+length*it.Unit[k]) {
+	if num.Abs(e) <= negligible*it.Tolerance*min(terms, size)+num.Rounding[F]()*(terms+length*it.Unit[k]) {
 		return 0
 	}
 	return e

@@ -147,9 +147,14 @@ func (m *Method[F]) take(from *origin[F], share, longest, length F) {
 	course.region.curved = !m.suitsGaussNewton(from, share)
 	course.history.record(from.length, share, damping)
 	m.Cut = m.Wary && (share < longest || course.history.lingers())
-	if m.budget > 1 || it.ModelIsExact() {
-		m.measure()
+	if m.budget == 1 && !it.ModelIsExact() {
+		return
 	}
+	if it.Costless() && !num.AllZero(it.Dual) { // as in a system of equations, no multipliers fit best
+		clear(it.Dual)
+		m.evaluate()
+	}
+	m.measure()
 }
 
 // moveTo puts the point and the multipliers at this share of the step.

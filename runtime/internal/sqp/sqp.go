@@ -198,13 +198,9 @@ func (m *Method[F]) evaluate() bool {
 	return m.Iterate.Evaluate()
 }
 
-// measure follows an evaluation. Where the cost has no slope, as in a system of equations, no multipliers fit best.
+// measure follows an evaluation.
 func (m *Method[F]) measure() {
 	it := &m.Iterate
-	if it.Costless() && !num.AllZero(it.Dual) {
-		clear(it.Dual)
-		m.evaluate()
-	}
 	it.Measure()
 	it.Rescale()
 	m.Course.scales = scales[F]{cost: it.CostWeight * it.CostScale, energy: it.Energy}

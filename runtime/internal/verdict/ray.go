@@ -5,10 +5,10 @@ import (
 	"github.com/quadgen/quadgen/runtime/internal/num"
 )
 
-// Growth is the largest ratio of an unknown to its typical size.
+// Growth is the largest ratio of an unknown to its typical size, or to 1 if that is more.
 func Growth[F num.Float](it *iterate.Iterate[F]) (most F) {
 	for j, x := range it.Point[:it.N] {
-		most = num.Max(most, num.Abs(x)/it.Typical(j))
+		most = num.Max(most, num.Abs(x)/max(it.Typical(j), 1))
 	}
 	return most
 }
