@@ -32,7 +32,6 @@ var x = 1, y = 1.5, z = 0.5
 minimize exp(x) + x*y + y^2 + 3*z^2 + y*z + b*x - 2*z
 subject to
   x*y + y*z + x^2 = a
-  y <= 10
 `, `^(Evaluate|Linearize|publish|name|rates): (w\.(point|gradient|jacobian|hessian)|v\.|m\.|rates)`},
 	"quadric": {`param a = 3, b = 4
 var x = 1, y = 1.5

@@ -113,9 +113,12 @@ func (s *search) follow(direction []precise.Real, sign float64, released []int, 
 	return nil
 }
 
-// shows reports whether a fall can be told from the rounding of the cost itself, or else goes on so far that slopes must tell it.
+// shows reports whether a fall must be noticed. Over a short way it need not, if it is within the rounding of the cost; nor if
+// it is within the tolerance of the cost, and its slope is what a rounding of the unknowns gives in a stiffer direction.
 func (s *search) shows(fall, stride float64) bool {
-	return fall > s.judge.rounding*s.errors[s.Cost] || stride > math.Sqrt(s.judge.reach())
+	j := s.judge
+	stiff := min(j.tolerance*s.Values[s.Cost].Size(), j.rounding*s.scale*stride)
+	return fall > j.rounding*s.errors[s.Cost]+stiff || stride > math.Sqrt(j.reach())
 }
 
 // checkGain exposes unknowns that are far smaller than their start says. Within reach, the cost must not improve by more than
