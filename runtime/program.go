@@ -15,9 +15,9 @@ const (
 	Slack   = dense.Slack
 )
 
-// ProgramSize gives the lengths of the Floats, Quads and Ints that a solver keeps for a Program, and the number of floats
+// ProgramSize gives the lengths of the Floats and Ints that a solver keeps for a Program, and the number of floats
 // that all solvers share if its matrices are constant.
-func ProgramSize(l *ProgramLayout, constant bool) (floats, quads, ints, shared int) {
+func ProgramSize(l *ProgramLayout, constant bool) (floats, ints, shared int) {
 	return dense.Size(l, constant)
 }
 

@@ -24,9 +24,9 @@ type Plan struct {
 	offset   *expr.Node
 	constant bool // the matrices and the weights of the squares are
 
-	free, slacks        int // unknowns
-	floats, quads, ints int // that a solver keeps
-	shared              int // the floats that are worked out once, from constant matrices
+	free, slacks int // unknowns
+	floats, ints int // that a solver keeps
+	shared       int // the floats that are worked out once, from constant matrices
 }
 
 // New plans the dense method for a model whose derivatives have these entries. Where that cannot serve it gives nil, and
@@ -51,7 +51,7 @@ func New(m *lower.Model, pattern *runtime.Pattern, jacobian, hessian []lower.Ent
 	if p.free -= len(p.layout.Pivots); p.constant {
 		p.layout.Sources = p.sources()
 	}
-	if p.floats, p.quads, p.ints, p.shared = runtime.ProgramSize(&p.layout, p.constant); p.floats+p.shared > maxFloats {
+	if p.floats, p.ints, p.shared = runtime.ProgramSize(&p.layout, p.constant); p.floats+p.shared > maxFloats {
 		return nil, fmt.Sprintf("its tables would hold more than %d numbers", maxFloats)
 	}
 	return p, ""

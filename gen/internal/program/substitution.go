@@ -9,9 +9,9 @@ import (
 	"github.com/quadgen/quadgen/runtime"
 )
 
-// maxWrittenTerms bounds the substitution that is written out. It allows a dense plant of about 30 states. Beyond that the
-// runtime's loops over tables do it, in about twice the time.
-const maxWrittenTerms = 1500
+// maxWrittenTerms bounds the substitution that is written out. It allows a dense plant of about 40 states. Beyond that the
+// runtime's loops over tables do it, in about three times as long.
+const maxWrittenTerms = 2500
 
 // term is a slope in a pivot's row.
 type term struct {
@@ -151,43 +151,78 @@ func (w writer) place(r run, k, slopes code.Value) (terms []placed) {
 
 func (w writer) forward(f *code.Func, x, targets code.Value, terms []placed) {
 	fr, g := w.fr, w.Graph
-	products := map[int][]*expr.Node{}
-	for _, t := range terms {
-		if !t.gives {
-			products[t.row] = append(products[t.row], g.Mul(g.Neg(t.value), fr.Index(x, t.columnAt)))
-		}
-	}
+	var sums []sum
+	at := map[int]int{}
 	for _, t := range terms {
 		if t.gives {
-			sum := linalg.Total(g, products[t.row])
+			s := sum{place: fr.Index(x, t.columnAt), value: fr.Zero, divisor: t.value, name: w.Slots[t.column].Name}
 			if !t.aimless {
-				sum = g.Add(fr.Index(targets, t.rowAt), sum)
+				s.value = fr.Index(targets, t.rowAt)
 			}
-			f.Set(fr.Index(x, t.columnAt), g.Div(sum, t.value), w.Slots[t.column].Name)
+			at[t.row], sums = len(sums), append(sums, s)
 		}
 	}
+	for _, t := range terms {
+		if s := &sums[at[t.row]]; !t.gives {
+			s.products = append(s.products, g.Mul(g.Neg(t.value), fr.Index(x, t.columnAt)))
+		}
+	}
+	w.store(f, sums)
 }
 
 func (w writer) backward(f *code.Func, gradient, y code.Value, terms []placed) {
 	fr, g := w.fr, w.Graph
-	pulls, products := map[int]code.Value{}, map[int][]*expr.Node{} // a pull is minus the multiplier
+	var sums []sum
+	at, pulls := map[int]int{}, map[int]code.Value{} // a pull is minus the multiplier
 	for _, t := range terms {
-		if t.gives {
-			pulls[t.row] = g.Div(fr.Index(gradient, t.columnAt), t.value)
+		entry := fr.Index(gradient, t.columnAt)
+		if _, listed := at[t.column]; t.gives {
+			pulls[t.row] = g.Div(entry, t.value)
 			f.Set(fr.Index(y, t.rowAt), g.Neg(pulls[t.row]), w.Slots[t.row].Name)
+		} else if !listed {
+			at[t.column], sums = len(sums), append(sums, sum{place: entry, value: entry, divisor: fr.One, name: "by " + w.Slots[t.column].Name})
 		}
 	}
-	var read []placed
 	for _, t := range terms {
 		if !t.gives {
-			if products[t.column] == nil {
-				read = append(read, t)
-			}
-			products[t.column] = append(products[t.column], g.Mul(g.Neg(t.value), pulls[t.row]))
+			s := &sums[at[t.column]]
+			s.products = append(s.products, g.Mul(g.Neg(t.value), pulls[t.row]))
 		}
 	}
-	for _, t := range read {
-		entry := fr.Index(gradient, t.columnAt)
-		f.Set(entry, g.Add(entry, linalg.Total(g, products[t.column])), "by "+w.Slots[t.column].Name)
+	w.store(f, sums)
+}
+
+// sum stands for place = (value + Σ products)/divisor.
+type sum struct {
+	place, value, divisor code.Value
+	products              []*expr.Node
+	name                  string
+}
+
+// Long sums are worked out so many side by side, and so many products at a time. Those and their factors then stay in registers.
+const sumsAtOnce, productsAtOnce, longSum = 8, 3, 10
+
+func (w writer) store(f *code.Func, sums []sum) {
+	g, longest := w.Graph, 0
+	for _, s := range sums {
+		longest = max(longest, len(s.products))
+	}
+	groups := (len(sums) + sumsAtOnce - 1) / sumsAtOnce
+	for i := range groups {
+		group := sums[i*len(sums)/groups : (i+1)*len(sums)/groups]
+		if longest >= longSum {
+			f.Commit()
+		}
+		for left := longest; left > productsAtOnce && longest >= longSum; left -= productsAtOnce {
+			for j := range group {
+				if s := &group[j]; len(s.products) > productsAtOnce {
+					s.value = f.Let(g.Add(s.value, g.Sum(s.products[:productsAtOnce]...)), "")
+					s.products = s.products[productsAtOnce:]
+				}
+			}
+		}
+		for _, s := range group {
+			f.Set(s.place, g.Div(g.Add(s.value, linalg.Total(g, s.products)), s.divisor), s.name)
+		}
 	}
 }

@@ -30,9 +30,6 @@ func (p *Plan) Write(fr *frame.Frame, rolling *roll.Writer, limits *code.Func) *
 		w.all("Conflict", fr.Conflict),
 		w.all("Floats", fr.Keep("programFloats", code.Array(code.Float, p.floats), "what the dense method keeps")),
 		w.all("Ints", fr.Keep("programInts", code.Array(code.Int32, p.ints), "")))
-	if p.quads > 0 {
-		items = append(items, w.all("Quads", fr.Keep("programQuads", code.Array(code.Float, p.quads, 4), "")))
-	}
 	call := f.Var("call", code.Generic("ProgramCall"))
 	for _, item := range items {
 		f.Set(fr.Field(call, item.Name, fr.TypeOf(item.Value)), item.Value, "")

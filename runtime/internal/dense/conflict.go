@@ -49,7 +49,7 @@ func (c *call[F]) combine() {
 	for i, slot := range c.kept {
 		c.y[slot], c.residual[len(c.free)+i] = c.values[len(c.free)+i], 0
 	}
-	c.press(c.equalities, c.y)
+	c.press(c.equalities)
 	c.reduce()
 }
 
@@ -61,8 +61,8 @@ func (c *call[F]) dropTrifles() {
 		largest = max(largest, num.Abs(s.forces[i])*num.Sqrt(c.magnitude(k)))
 	}
 	trifle := num.Rounding[F]() * largest
-	for i, k := range s.limits {
-		if s.forces[i]*s.sides[i]*num.Sqrt(c.magnitude(k)) <= trifle {
+	for i := range s.limits {
+		if s.forces[i]*s.sides[i]*num.Sqrt(s.sizes[i]) <= trifle {
 			s.forces[i] = 0
 		}
 	}

@@ -12,6 +12,11 @@ func intact[F num.Float]() F { return num.ByPrecision[F](0x1p-26, 0x1p-12) }
 // factorCore factors the core's matrix [Z'HZ, Z'E'; EZ, 0], where Z gives all unknowns from the free ones and E holds
 // the kept equalities. It reports whether the cost is strictly convex under the equalities, and these are independent.
 func (c *call[F]) factorCore() bool {
+	for j, e := range c.diagonal {
+		if e >= 0 {
+			c.curvature[j] = c.Curvature[e]
+		}
+	}
 	clear(c.penalties)
 	if c.formCore(); c.eliminate() {
 		return true
@@ -70,47 +75,80 @@ func (c *call[F]) formCore() {
 
 // formByEntries is formCore where Z only picks unknowns.
 func (c *call[F]) formByEntries() {
-	lower, place, curvature := c.system.lower, c.place, c.Curvature[:len(c.Hessian)]
-	for e, entry := range c.Hessian {
-		if i, j := int(place[entry.Row]), int(place[entry.Column]); j >= 0 && i > j {
-			lower[i*(i-1)>>1+j] = curvature[e]
+	for _, r := range c.curved {
+		if i := c.place[r.unknown]; i >= 0 {
+			c.pickFree(c.system.row(int(i)), c.hessian.columns[r.from:r.to], c.Curvature[r.from:r.to])
 		}
 	}
 	for i, j := range c.free {
 		c.system.inverses[i], c.step[i] = c.curvature[j], num.Abs(c.curvature[j])
 	}
-	for i := range c.squares {
-		c.addSquares(&c.squares[i])
+	for _, b := range c.squares {
+		if b.width > 0 && c.allFree(c.counting[b.column:][:b.width]) {
+			c.addFullSquares(b)
+			continue
+		}
+		for i := range b.rows {
+			c.addSquare(b.row + i)
+		}
 	}
 	for i, slot := range c.kept {
 		from, to := c.row(slot)
-		row, slopes := c.system.row(len(c.free)+i), c.Slopes[from:to]
-		for e, entry := range c.Jacobian[from:to] {
-			if j := place[entry.Column]; j >= 0 {
-				row[j] = slopes[e]
+		c.pickFree(c.system.row(len(c.free)+i), c.jacobian.columns[from:to], c.Slopes[from:to])
+	}
+}
+
+// allFree reports whether there are columns, which are free unknowns that follow each other.
+func (c *call[F]) allFree(columns []int32) bool {
+	last := len(columns) - 1
+	return last >= 0 && int(columns[last]-columns[0]) == last && c.place[columns[0]] >= 0 &&
+		int(c.place[columns[last]]-c.place[columns[0]]) == last
+}
+
+// pickFree copies a row's entries for the free unknowns into their places.
+func (c *call[F]) pickFree(row []F, columns []int32, values []F) {
+	if c.allFree(columns) {
+		copy(row[c.place[columns[0]]:], values)
+		return
+	}
+	for e, column := range columns {
+		if j := c.place[column]; j >= 0 {
+			row[j] = values[e]
+		}
+	}
+}
+
+// addSquare adds the curvature of a row's square.
+func (c *call[F]) addSquare(row int) {
+	from, to := c.jacobian.starts[row], c.jacobian.starts[row+1]
+	columns, slopes, weight := c.jacobian.columns[from:to], c.Slopes[from:to], 2*c.Weight[row-c.Rows+c.Squares]
+	for e, column := range columns {
+		i, a := c.place[column], weight*slopes[e]
+		if i < 0 {
+			continue
+		}
+		c.system.inverses[i], c.step[i] = c.system.inverses[i]+a*slopes[e], c.step[i]+num.Abs(a*slopes[e])
+		for f, column := range columns[:e] {
+			if j := c.place[column]; j >= 0 {
+				c.system.row(int(i))[j] += a * slopes[f]
 			}
 		}
 	}
 }
 
-// addSquares adds the curvature of a panel of squares.
-func (c *call[F]) addSquares(b *panel) {
-	first, quads, place := int32(len(c.x)-c.Squares), c.quads[b.first:][:len(b.columns)], c.place
-	w0, w1 := 2*c.weights[b.slots[0]-first], 2*c.weights[b.slots[1]-first]
-	w2, w3 := 2*c.weights[b.slots[2]-first], 2*c.weights[b.slots[3]-first]
-	for e, column := range b.columns {
-		i, q := place[column], &quads[e]
-		if i < 0 {
-			continue
+// addFullSquares is addSquare for a full block of free unknowns.
+func (c *call[F]) addFullSquares(b block) {
+	slopes, weights := c.Slopes[c.jacobian.starts[b.row]:], c.Weight[b.row-c.Rows+c.Squares:][:b.rows]
+	first, amounts := int(c.place[b.column]), c.gradient[:b.rows]
+	for e := range b.width {
+		var own, summed F
+		for s, weight := range weights {
+			slope := slopes[s*b.width+e]
+			amounts[s] = -2 * weight * slope
+			own, summed = own-amounts[s]*slope, summed+num.Abs(amounts[s]*slope)
 		}
-		a0, a1, a2, a3, row := w0*q[0], w1*q[1], w2*q[2], w3*q[3], c.system.row(int(i))
-		c.system.inverses[i] += a0*q[0] + a1*q[1] + (a2*q[2] + a3*q[3])
-		c.step[i] += num.Abs(a0*q[0]) + num.Abs(a1*q[1]) + (num.Abs(a2*q[2]) + num.Abs(a3*q[3]))
-		for f, column := range b.columns[:e] {
-			if j, q := place[column], &quads[f]; j >= 0 {
-				row[j] += a0*q[0] + a1*q[1] + (a2*q[2] + a3*q[3])
-			}
-		}
+		c.system.inverses[first+e], c.step[first+e] = c.system.inverses[first+e]+own, c.step[first+e]+summed
+		subtractLines(c.system.row(first + e)[first:], slopes, b.width, c.counting[:b.rows], amounts)
 	}
 }
 
@@ -133,7 +171,7 @@ func (c *call[F]) formByColumns() {
 		for k, v := range x {
 			summed += num.Abs(c.curvature[k]) * v * v
 		}
-		for s, weight := range c.weights {
+		for s, weight := range c.Weight[:c.Squares] {
 			terms := c.terms(int32(len(c.x)-c.Squares+s), x)
 			summed += 2 * num.Abs(weight) * terms * terms
 		}

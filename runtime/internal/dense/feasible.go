@@ -33,7 +33,7 @@ func (c *call[F]) sizeOf(j int, unit F) F {
 // Unless the point has been corrected, the search has found all slots that it has not listed to be strictly within.
 func (c *call[F]) feasible(corrected bool) bool {
 	for i, k := range c.held.limits {
-		slot, limit := c.limits[k], c.limit(k, c.held.sides[i])
+		slot, limit := c.limits[k], c.held.goals[i]
 		if c.held.forces[i]*c.held.sides[i] < 0 || c.Lower[slot] > c.Upper[slot] || !c.meets(slot, limit) {
 			return false
 		}

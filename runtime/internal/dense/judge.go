@@ -17,12 +17,13 @@ const (
 func (c *call[F]) judge() bool {
 	last := num.Inf[F]()
 	for round := range corrections {
-		cost := num.Abs(c.Offset + c.residuals())
+		varying := c.residuals()
+		cost := num.Abs(c.Offset + varying)
 		if !num.Finite(cost) {
 			return false
 		}
 		c.measureMisses()
-		plain := round > 0 || c.noHiddenScale(cost)
+		plain := round > 0 || c.residualsAreTrifles(varying) || c.noHiddenScale(cost)
 		if plain && c.beforehand != nil && c.provenNear(cost) {
 			return c.feasible(round > 0)
 		}
@@ -61,15 +62,25 @@ func (c *call[F]) pressLimits(limits []int32, linear []F) {
 			c.gradient[slot] += force
 		}
 	}
-	c.press(c.inequalities, c.y)
+	c.press(c.inequalities)
 }
 
 // measureMisses sets the rates of the working set to how far its members are above their limits.
 func (c *call[F]) measureMisses() {
 	s := &c.held
 	for i, k := range s.limits {
-		s.rates[i] = c.x[c.limits[k]] - c.limit(k, s.sides[i])
+		s.rates[i] = c.x[c.limits[k]] - s.goals[i]
 	}
+}
+
+// residualsAreTrifles reports whether no residual, times the size of its unknown, matters beside the cost's varying part.
+func (c *call[F]) residualsAreTrifles(varying F) bool {
+	var sum F
+	values := c.values[:len(c.free)]
+	for i, r := range c.residual[:len(values)] {
+		sum += r * r * (1 + values[i]*values[i])
+	}
+	return num.Sqrt(sum) < c.Tolerance*num.Abs(varying)
 }
 
 // noHiddenScale reports whether each residual is small beside its own terms, or too small to matter. One that is not may
@@ -102,7 +113,9 @@ func (c *call[F]) provenNear(cost F) bool {
 			misses[i] -= c.along(c.residual[free:], b.responses[free:], k)
 		}
 	}
-	square, _ = s.border(misses)
+	if !num.AllZero(misses) {
+		square, _ = s.border(misses)
+	}
 	if length += num.Sqrt(square); !(length*length <= c.Tolerance*cost) {
 		return false
 	}

@@ -9,7 +9,11 @@
 // Wherever the method is in doubt it says nothing, and leaves the call to the safeguarded one.
 package dense
 
-import "github.com/quadgen/quadgen/runtime/internal/model"
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/runtime/internal/model"
+)
 
 // Role says what limits a slot has, whatever the parameters.
 type Role = int32
@@ -24,8 +28,8 @@ const (
 
 // Layout is the structure of a quadratic program.
 type Layout struct {
-	Pattern *model.Pattern
-	Roles   []Role // one for each slot
+	Pattern *model.Pattern // with the entries of both matrices sorted by row, and then by column
+	Roles   []Role         // one for each slot
 
 	// Pivots lists equalities, each with the unknown that it gives. A row may hold the unknowns of earlier pivots only.
 	Pivots []model.Entry
@@ -39,8 +43,8 @@ type Layout struct {
 // plan is what follows from a Layout alone.
 type plan struct {
 	*model.Pattern
-	rowStart []int32 // of each row in the Jacobian, and the end of the last
-	pivotRow []int32 // for each unknown, the row that gives it, or -1
+	jacobian, hessian sparse
+	pivotOf           []int32 // for each unknown, the pivot that gives it, or -1
 
 	fixed, free, kept []int32 // the slots of fixed and of free unknowns, and of the equalities that are no pivots
 	core              int     // len(free) + len(kept)
@@ -51,33 +55,84 @@ type plan struct {
 	capacity int     // how many can be independent
 	counting []int32 // 0, 1, 2, …
 
+	freeSpans, boundSpans, otherSpans []span // of free, and of the two parts of limits
+
 	slacks              []slack
 	slackOf, slackEntry []int32 // for each limit: its slack, and that slope's place in the Jacobian; or -1
 
-	pivots, inequalities, equalities, squares, hessian []panel
-	entries                                            [][lanes]int32 // for each quad, the indexes of its values, or -1
-	diagonal                                           []int32        // for each unknown, the index of its curvature, or -1
+	pivots                            []pivot
+	inequalities, equalities, squares []block
+	curved                            []hessianRow
+	diagonal                          []int32 // for each unknown, the place of its curvature in the Hessian, or -1
+	coreEntries, limitEntries         []span  // of the Jacobian: those that the core depends on, and the others
+}
+
+// pivot is an equality, with the unknown that it gives and the place of that slope in the Jacobian.
+type pivot struct{ slot, unknown, entry int32 }
+
+// hessianRow is the entries of the Hessian to the left of an unknown's own.
+type hessianRow struct {
+	unknown, from, to int32
+	full              bool // they are in columns that follow each other
 }
 
 func newPlan(l *Layout) plan {
-	p := plan{Pattern: l.Pattern, rowStart: make([]int32, l.Pattern.Rows+1), pivotRow: filled(l.Pattern.Unknowns, -1)}
-	for _, e := range p.Jacobian {
-		p.rowStart[int(e.Row)+1]++
-	}
-	for i := range p.Rows {
-		p.rowStart[i+1] += p.rowStart[i]
-	}
+	p := plan{Pattern: l.Pattern}
+	p.jacobian, p.hessian = newSparse(p.Rows, p.Jacobian), newSparse(p.Unknowns, p.Hessian)
+	p.findPivots(l.Pivots)
 	p.sortSlots(l)
 	p.findSlacks(l.Roles)
-	p.cutPanels(l.Pivots)
+	p.sortRows(l.Roles)
+	p.splitHessian()
 	return p
+}
+
+func (p *plan) findPivots(pivots []model.Entry) {
+	p.pivotOf = filled(p.Unknowns, -1)
+	for i, e := range pivots {
+		slot := int32(p.Unknowns + int(e.Row))
+		from, to := p.row(slot)
+		p.pivots = append(p.pivots, pivot{slot, int32(e.Column), from + int32(slices.Index(p.Jacobian[from:to], e))})
+		p.pivotOf[e.Column] = int32(i)
+	}
+}
+
+// sortRows gathers the rows, and their entries, by the part that they play.
+func (p *plan) sortRows(roles []Role) {
+	var inequalities, coreEntries, limitEntries []int32
+	for _, slot := range p.counting[p.Unknowns:] {
+		entries := &coreEntries
+		if roles[slot] == Limited {
+			inequalities, entries = append(inequalities, slot), &limitEntries
+		}
+		for e, to := p.row(slot); e < to; e++ {
+			*entries = append(*entries, e)
+		}
+	}
+	p.coreEntries, p.limitEntries = findSpans(coreEntries, 0), findSpans(limitEntries, 0)
+	p.inequalities, p.equalities = p.jacobian.blocks(inequalities, p.Unknowns), p.jacobian.blocks(p.kept, p.Unknowns)
+	p.squares = p.jacobian.blocks(p.counting[len(p.counting)-p.Squares:], p.Unknowns)
+}
+
+// splitHessian finds its diagonal, and the rest of its rows.
+func (p *plan) splitHessian() {
+	p.diagonal = filled(p.Unknowns, -1)
+	for _, j := range p.counting[:p.Unknowns] {
+		from, to, columns := p.hessian.starts[j], p.hessian.starts[j+1], p.hessian.columns
+		if from < to && columns[to-1] == j {
+			to--
+			p.diagonal[j] = to
+		}
+		if from < to {
+			p.curved = append(p.curved, hessianRow{j, from, to, columns[to-1]-columns[from] == to-1-from})
+		}
+	}
 }
 
 // sortSlots lists the slots by the part that they play.
 func (p *plan) sortSlots(l *Layout) {
 	substituted := make([]bool, len(l.Roles))
 	for _, e := range l.Pivots {
-		p.pivotRow[e.Column] = int32(e.Row)
 		substituted[e.Column], substituted[p.Unknowns+int(e.Row)] = true, true
 	}
 	p.place = filled(p.Unknowns, -1)
@@ -101,6 +156,7 @@ func (p *plan) sortSlots(l *Layout) {
 		p.counting = append(p.counting, int32(k))
 	}
 	p.core, p.bounds, p.limits = len(p.free)+len(p.kept), len(p.limits), append(p.limits, others...)
+	p.freeSpans, p.boundSpans, p.otherSpans = findSpans(p.free, 0), findSpans(p.limits[:p.bounds], 0), findSpans(others, p.bounds)
 	p.capacity = max(0, min(len(p.free)-len(p.kept), len(p.limits)))
 }
 
@@ -128,7 +184,7 @@ func (p *plan) findSlacks(roles []Role) {
 // row gives the range of a row's entries in the Jacobian.
 func (p *plan) row(slot int32) (from, to int32) {
 	i := int(slot) - p.Unknowns
-	return p.rowStart[i], p.rowStart[i+1]
+	return p.jacobian.starts[i], p.jacobian.starts[i+1]
 }
 
 func filled(size int, value int32) []int32 {

@@ -15,6 +15,7 @@ type kind struct {
 	equalities, limits, squares int // rows
 
 	spread     float64 // the decades over which the curvature and the rows' scales vary
+	full       bool    // no entry is left out
 	degenerate bool    // rows repeat, and more limits are touched than can be independent
 }
 
@@ -75,7 +76,7 @@ func (p *planted) addRow(role Role, columns int, scale float64) {
 	p.Roles = append(p.Roles, role)
 	p.Pattern.Rows++
 	for j := range columns {
-		if j < p.equalities || p.IntN(4) > 0 {
+		if p.full || j < p.equalities || p.IntN(4) > 0 {
 			p.addSlope(j, scale*p.NormFloat64())
 		}
 	}
@@ -105,7 +106,7 @@ func (p *planted) addHessian(size int) {
 			if j < i {
 				value *= (2*p.Float64() - 1) / float64(size)
 			}
-			if j == i || p.IntN(2) == 0 {
+			if p.full || j == i || p.IntN(2) == 0 {
 				p.Pattern.Hessian = append(p.Pattern.Hessian, model.Entry{Row: uint16(i), Column: uint16(j)})
 				p.curvature = append(p.curvature, short(value))
 			}
@@ -237,10 +238,10 @@ func convert[To, From num.Float](values []From) []To {
 }
 
 func newSolver[F num.Float](p *planted, constant bool) *solver[F] {
-	floats, quads, ints, _ := Size(&p.Layout, constant)
+	floats, ints, _ := Size(&p.Layout, constant)
 	slots := func() []F { return make([]F, len(p.Roles)) }
 	s := &solver[F]{Data: Data[F]{Tolerance: num.ByPrecision[F](1e-9, 1e-5), Guess: slots(), Point: slots(), Dual: slots(),
-		Conflict: slots(), Floats: make([]F, floats), Quads: make([][lanes]F, quads), Ints: make([]int32, ints)}}
+		Conflict: slots(), Floats: make([]F, floats), Ints: make([]int32, ints)}}
 	if s.load(p); constant {
 		s.Program = New(&p.Layout, Substitution[F]{}, &s.Data)
 	} else {

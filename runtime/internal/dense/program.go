@@ -21,7 +21,6 @@ type Data[F num.Float] struct {
 
 	// What a solver keeps for this method between calls. It starts as zeros, and Size gives its lengths.
 	Floats []F
-	Quads  [][lanes]F
 	Ints   []int32
 }
 
@@ -46,9 +45,9 @@ type Program[F num.Float] struct {
 func New[F num.Float](l *Layout, written Substitution[F], constant *Data[F]) *Program[F] {
 	p := &Program[F]{plan: newPlan(l), written: written, zeros: make([]F, len(l.Roles))}
 	if constant != nil {
-		floats, quads, ints := p.sizes(false)
+		floats, ints := p.sizes(false)
 		d := *constant
-		d.Floats, d.Quads, d.Ints = make([]F, floats), make([][lanes]F, quads), make([]int32, ints)
+		d.Floats, d.Ints = make([]F, floats), make([]int32, ints)
 		d.Point, d.Dual = make([]F, len(l.Roles)), make([]F, len(l.Roles))
 		var c call[F]
 		c.init(p, &d)
@@ -57,26 +56,26 @@ func New[F num.Float](l *Layout, written Substitution[F], constant *Data[F]) *Pr
 	return p
 }
 
-// Size gives the lengths of the Floats, Quads and Ints for this layout, and the most floats that constant matrices take
+// Size gives the lengths of the Floats and Ints for this layout, and the most floats that constant matrices take
 // once for all solvers.
-func Size(l *Layout, constant bool) (floats, quads, ints, shared int) {
+func Size(l *Layout, constant bool) (floats, ints, shared int) {
 	p := newPlan(l)
-	floats, quads, ints = p.sizes(constant)
+	floats, ints = p.sizes(constant)
 	if constant {
 		sources := int(slices.Max(append(l.Sources[:len(l.Sources):len(l.Sources)], 0)))
-		shared = p.tableSize() + lanes*len(p.entries) + len(p.limits)*p.core + sources*(p.core+len(p.limits))
+		shared = p.tableSize() + len(p.limits)*p.core + sources*(p.core+len(p.limits))
 	}
-	return floats, quads, ints, shared
+	return floats, ints, shared
 }
 
 // sizes must agree with call.init.
-func (p *plan) sizes(constant bool) (floats, quads, ints int) {
+func (p *plan) sizes(constant bool) (floats, ints int) {
 	floats = len(p.counting) + 5*p.core + 2*len(p.limits) + workingSetSize(p.capacity) + 4*len(p.slacks) + 2*p.spareForKeys()
-	ints = notes + 2*len(p.limits) + p.capacity + 1 + 2*len(p.slacks) + p.spareForKeys()
+	ints = notes + 3*len(p.limits) + p.capacity + 1 + 2*len(p.slacks) + p.spareForKeys()
 	if constant {
-		return floats, 0, ints
+		return floats, ints
 	}
-	return floats + p.tableSize(), len(p.entries) + len(p.pivots), ints
+	return floats + p.tableSize() + p.matrixSize(), ints
 }
 
 // spareForKeys is the room for the working set and one more limit in a list with the keys.
@@ -108,10 +107,11 @@ type call[F num.Float] struct {
 	residual []F // of the core's equations
 	step     []F // Newton's, of the core
 
-	// For each limit in the pool or the working set: its slot's value while none is held, and 1/its natural unit.
+	// For each limit in the pool or the working set: its slot's value while none is held, and 1/its natural unit squared.
 	base, priority []F
 	listed         []int32 // for each limit, whether it has been in either
 	pool           []int32 // the limits that the search looks at, but does not hold
+	found          []int32 // empty, with room for all limits
 }
 
 func (c *call[F]) init(p *Program[F], d *Data[F]) {
@@ -126,17 +126,17 @@ func (c *call[F]) init(p *Program[F], d *Data[F]) {
 	c.values, c.relaxed, c.gaps = floats.Take(p.core), floats.Take(p.core), floats.Take(p.core)
 	c.residual, c.step = floats.Take(p.core), floats.Take(p.core)
 	c.base, c.priority = floats.Take(limits), floats.Take(limits)
-	c.listed, c.pool = ints[:limits], ints[limits:limits:2*limits]
-	c.held.init(&floats, ints[2*limits:], p.capacity, int(d.Ints[noteHeld]))
+	c.listed, c.pool, c.found = ints[:limits], ints[limits:limits:2*limits], ints[2*limits:2*limits:3*limits]
+	c.held.init(&floats, ints[3*limits:], p.capacity, int(d.Ints[noteHeld]))
 	if slacks, k := len(p.slacks), &c.keys; slacks > 0 {
-		ints = ints[2*limits+p.capacity+1:]
+		ints = ints[3*limits+p.capacity+1:]
 		k.limits, k.pressing, k.amounts = ints[:slacks], ints[slacks:], floats.Take(slacks+2*p.spareForKeys())
 		k.sides, k.forces, k.rates = floats.Take(slacks), floats.Take(slacks), floats.Take(slacks)
 	}
 	if p.beforehand != nil {
 		c.tables = p.beforehand.tables
 	} else {
-		c.tables.init(&p.plan, &floats, d.Quads)
+		c.tables.init(&p.plan, &floats)
 	}
 }
 

@@ -28,10 +28,10 @@ func (c *call[F]) search() model.Status {
 			return status
 		}
 		c.locate()
-		if c.enlist(0, c.bounds) {
+		if c.enlist(c.boundSpans) {
 			continue
 		}
-		if c.complete(); !c.enlist(c.bounds, len(c.limits)) {
+		if c.complete(); !c.enlist(c.otherSpans) {
 			return model.Solved
 		}
 	}
@@ -75,46 +75,34 @@ func (c *call[F]) locate() {
 func (c *call[F]) snap() {
 	for i, k := range c.held.limits {
 		if int(k) < c.bounds {
-			c.values[c.place[c.limits[k]]] = c.limit(k, c.held.sides[i])
+			c.values[c.place[c.limits[k]]] = c.held.goals[i]
 		}
 	}
 }
 
-// enlist puts those of a range of limits that x violates into the pool, and reports whether there were any.
-func (c *call[F]) enlist(from, to int) (found bool) {
-	var pressing []int32
-	var amounts []F
-	for k := from; ; k++ {
-		if k += firstOutside(c.limits[k:to], c.x, c.Lower, c.Upper); k == to {
-			return found
+// enlist puts those limits of the spans that x violates into the pool, and reports whether there were any new ones.
+func (c *call[F]) enlist(spans []span) bool {
+	outside, old := appendOutside(c.found, spans, c.x, c.Lower, c.Upper), len(c.pool)
+	for _, k := range outside {
+		if c.listed[k] == 0 {
+			c.fill(k)
+			c.addToPool(k)
 		}
-		if c.listed[k] != 0 {
-			continue
-		}
-		if !found {
-			pressing, amounts = c.pressing()
-		}
-		c.fill(int32(k))
-		value := c.x[c.limits[k]]
+	}
+	fresh := c.pool[old:]
+	if len(fresh) == 0 {
+		return false
+	}
+	falls := c.gradient[:len(fresh)]
+	pressing, amounts := c.pressing()
+	sumColumns(falls, fresh, c.gram, len(c.limits), pressing, amounts)
+	for i, k := range fresh {
+		c.base[k] = c.x[c.limits[k]] + falls[i]
 		if g := c.slackOf[k]; g >= 0 {
-			value -= c.weightIn(int32(k)) * c.x[c.slacks[g].unknown]
-		}
-		c.base[k], found = value+sumColumn(c.gram, k, len(c.limits), pressing, amounts), true
-		c.addToPool(int32(k))
-	}
-}
-
-// firstOutside gives the index of the first slot whose value is outside its limits, or else the number of slots.
-//
-//go:noinline
-func firstOutside[F num.Float](slots []int32, x, lower, upper []F) int {
-	lower, upper = lower[:len(x)], upper[:len(x)]
-	for i, slot := range slots {
-		if v := x[slot]; v > upper[slot] || v < lower[slot] {
-			return i
+			c.base[k] -= c.weightIn(k) * c.x[c.slacks[g].unknown]
 		}
 	}
-	return len(slots)
+	return true
 }
 
 // release moves a member of the working set to the pool.
@@ -125,11 +113,11 @@ func (c *call[F]) release(place int) {
 
 func (c *call[F]) addToPool(k int32) {
 	own := num.Abs(c.gram[int(k)*(len(c.limits)+1)]) + dependent[F]()*c.size[k]
-	if key, times := c.partner(k); times != 0 {
-		own += times * times * c.size[key]
+	if len(c.slacks) > 0 {
+		own += c.magnitude(k) - c.size[k]
 	}
 	c.pool = c.pool[:len(c.pool)+1]
-	c.pool[len(c.pool)-1], c.listed[k], c.priority[k] = k, 1, 1/num.Sqrt(own)
+	c.pool[len(c.pool)-1], c.listed[k], c.priority[k] = k, 1, 1/own
 }
 
 // settle holds the most violated limit of the pool until none is left.
@@ -164,7 +152,7 @@ func (c *call[F]) mostViolated() (worst int, excess F) {
 				continue
 			}
 		}
-		merit := num.Abs(over) * c.priority[k]
+		merit := over * c.priority[k] * over
 		if merit >= score && num.Abs(over) > num.Rounding[F]()*(num.Abs(value)+num.Abs(base)) {
 			worst, excess, score = i, over, merit
 		}
@@ -187,6 +175,14 @@ func (c *call[F]) try(k int32) (pivot F) {
 	return own - taken
 }
 
+// add puts the limit that has just been tried into the working set.
+func (c *call[F]) add(k int32, pivot, side, force F) {
+	s, i := &c.held, len(c.held.limits)
+	copy(s.row(i), s.tried)
+	s.limits = s.with(k, force)
+	s.inverses[i], s.sides[i], s.goals[i], s.sizes[i] = 1/pivot, side, c.limit(k, side), c.magnitude(k)
+}
+
 // hold raises the multiplier of limit k until it is met, and releases each member whose own falls to zero on the way. It
 // gives Solved if the search can go on.
 func (c *call[F]) hold(k int32, side, excess F) model.Status {
@@ -194,8 +190,8 @@ func (c *call[F]) hold(k int32, side, excess F) model.Status {
 	for c.steps--; c.steps >= 0; c.steps-- {
 		pivot := c.try(k)
 		rates, summed := s.findRates(), c.magnitude(k)
-		for i, j := range s.limits {
-			summed += rates[i] * rates[i] * c.magnitude(j)
+		for i, size := range s.sizes[:len(rates)] {
+			summed += rates[i] * rates[i] * size
 		}
 		step, independent := excess/pivot, !s.full() && pivot > dependent[F]()*summed
 		if !independent {
@@ -227,7 +223,7 @@ func (c *call[F]) hold(k int32, side, excess F) model.Status {
 		case member >= 0:
 			c.release(member)
 		default:
-			s.add(k, pivot, side, force)
+			c.add(k, pivot, side, force)
 			return model.Solved
 		}
 	}
@@ -240,7 +236,7 @@ func (c *call[F]) implied(k int32, side, excess F) bool {
 	s := &c.held
 	terms := 1 + num.Abs(c.base[k]) + num.Abs(c.limit(k, side))
 	for i, j := range s.limits {
-		terms += num.Abs(s.rates[i]) * (num.Abs(c.base[j]) + num.Abs(c.limit(j, s.sides[i])))
+		terms += num.Abs(s.rates[i]) * (num.Abs(c.base[j]) + num.Abs(s.goals[i]))
 	}
 	return excess <= cancelled[F]()*terms
 }
@@ -248,8 +244,8 @@ func (c *call[F]) implied(k int32, side, excess F) bool {
 // clearSlightRates clears the rates of a dependent limit that are only rounding error, which would make its step huge.
 func (c *call[F]) clearSlightRates(summed F) {
 	s := &c.held
-	for i, k := range s.limits {
-		if s.rates[i]*s.rates[i]*c.magnitude(k) <= cancelled[F]()*cancelled[F]()*summed {
+	for i := range s.limits {
+		if s.rates[i]*s.rates[i]*s.sizes[i] <= cancelled[F]()*cancelled[F]()*summed {
 			s.rates[i] = 0
 		}
 	}

@@ -115,7 +115,7 @@ func (c *call[F]) addSlacks(falls []F, limits, pressing []int32, amounts []F) {
 		key := c.keys.limits[g]
 		gap := c.limit(key, c.keys.sides[g])
 		if c.isRow(key) {
-			gap = (gap - c.base[key] + sumColumn(c.gram, int(key), len(c.limits), pressing, amounts)) / c.weightIn(key)
+			gap = (gap - c.base[key] + gather(c.gramRow(key), pressing, amounts)) / c.weightIn(key)
 		}
 		falls[i] -= c.weightIn(k) * gap
 	}
@@ -196,7 +196,7 @@ func (c *call[F]) changeKey(g int, k int32, side F) (sound bool) {
 		if !(pivot > 0) {
 			return false
 		}
-		s.add(j, pivot, c.keys.amounts[2*i], c.keys.amounts[2*i+1])
+		c.add(j, pivot, c.keys.amounts[2*i], c.keys.amounts[2*i+1])
 	}
 	c.addToPool(old)
 	return int(c.slackOf[c.keys.limits[g]]) == g

@@ -25,7 +25,7 @@ func (c *call[F]) warmStart() {
 			c.findFalls(falls, s.limits)
 		}
 		for i, k := range s.limits {
-			forces[i] = c.base[k] - falls[i] - c.limit(k, s.sides[i])
+			forces[i] = c.base[k] - falls[i] - s.goals[i]
 		}
 		if s.solve(forces); !c.releaseWrong() {
 			break
@@ -75,7 +75,7 @@ func (c *call[F]) keepGuessed() {
 		if s.sides[i] == 0 {
 			s.drop(i)
 		} else {
-			c.listed[s.limits[i]] = 1
+			c.listed[s.limits[i]], s.goals[i] = 1, c.limit(s.limits[i], s.sides[i])
 		}
 	}
 }
@@ -83,25 +83,18 @@ func (c *call[F]) keepGuessed() {
 // addGuessed adds the other limits that the Guess names.
 func (c *call[F]) addGuessed() {
 	s := &c.held
-	for k := nextNonzero(c.limits, c.Guess, 0); int(k) < len(c.limits); k = nextNonzero(c.limits, c.Guess, k+1) {
-		if side := c.guessedSide(k); c.listed[k] == 0 && side != 0 && !s.full() {
+	for _, k := range appendNonzero(appendNonzero(c.found, c.boundSpans, c.Guess), c.otherSpans, c.Guess) {
+		if c.listed[k] != 0 || s.full() {
+			continue
+		}
+		if side := c.guessedSide(k); side != 0 {
 			c.fill(k)
 			if pivot := c.try(k); pivot > intact[F]()*c.magnitude(k) {
-				s.add(k, pivot, side, 0)
+				c.add(k, pivot, side, 0)
 				c.listed[k] = 1
 			}
 		}
 	}
-}
-
-// nextNonzero gives the first index, from k on, of a slot whose value is not zero; or else the number of slots.
-func nextNonzero[F num.Float](slots []int32, values []F, k int32) int32 {
-	for i, slot := range slots[k:] {
-		if values[slot] != 0 {
-			return k + int32(i)
-		}
-	}
-	return int32(len(slots))
 }
 
 // relax finds the minimum under the equalities alone, and the base of each limit that is held.

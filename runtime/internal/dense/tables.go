@@ -1,13 +1,14 @@
 package dense
 
-import "github.com/quadgen/quadgen/runtime/internal/num"
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/runtime/internal/num"
+)
 
 // tables is what follows from the matrices.
 type tables[F num.Float] struct {
-	quads     [][lanes]F
-	inverses  [][lanes]F // of the pivots' slopes, one for each panel
-	curvature []F        // the Hessian's diagonal
-	weights   []F
+	curvature []F // the Hessian's diagonal
 
 	system    factors[F] // of the core
 	penalties []F        // on the squares of the kept equalities, in those factors
@@ -25,14 +26,16 @@ const (
 	refused // the cost is not strictly convex, or rounding would spoil the factors
 )
 
+// matrixSize is the room for a copy of the matrices.
+func (p *plan) matrixSize() int { return len(p.Jacobian) + len(p.Hessian) + p.Squares }
+
 func (p *plan) tableSize() int {
-	return 2*p.Unknowns + p.Squares + len(p.kept) + factorsSize(p.core) + len(p.limits)*(p.core+len(p.limits)+1)
+	return 2*p.Unknowns + len(p.kept) + factorsSize(p.core) + len(p.limits)*(p.core+len(p.limits)+1)
 }
 
-func (t *tables[F]) init(p *plan, floats *num.Arena[F], quads [][lanes]F) {
+func (t *tables[F]) init(p *plan, floats *num.Arena[F]) {
 	limits := len(p.limits)
-	t.inverses, t.quads = quads[:len(p.pivots)], quads[len(p.pivots):]
-	t.curvature, t.weights, t.scale = floats.Take(p.Unknowns), floats.Take(p.Squares), floats.Take(p.Unknowns)
+	t.curvature, t.scale = floats.Take(p.Unknowns), floats.Take(p.Unknowns)
 	t.system.init(floats, p.core)
 	t.penalties = floats.Take(len(p.kept))
 	t.lines, t.gram, t.size = floats.Take(limits*p.core), floats.Take(limits*limits), floats.Take(limits)
@@ -41,7 +44,11 @@ func (t *tables[F]) init(p *plan, floats *num.Arena[F], quads [][lanes]F) {
 // setUp brings the tables up to date with the matrices, and reports whether they can be used. It does only what the
 // changes since the last call ask for.
 func (c *call[F]) setUp() bool {
-	limits, core := c.load(c.inequalities, c.Slopes), c.loadCore()
+	before := num.Arena[F](c.Floats[len(c.Floats)-c.matrixSize():])
+	slopes, curvature, weights := before.Take(len(c.Jacobian)), before.Take(len(c.Hessian)), before.Take(c.Squares)
+	limits, core := renewSpans(slopes, c.Slopes, c.limitEntries), renewSpans(slopes, c.Slopes, c.coreEntries)
+	core = renew(curvature, c.Curvature) || core
+	core = renew(weights, c.Weight) || core
 	if readiness := &c.Ints[noteTables]; core || *readiness == unset {
 		if *readiness, limits = refused, true; c.factorCore() {
 			*readiness = ready
@@ -58,58 +65,17 @@ func (c *call[F]) setUp() bool {
 // on earlier ones, even in its rounding.
 func (c *call[F]) forgetLines() { clear(c.size) }
 
-// load copies values into the quads of panels, and reports whether any has changed.
-func (c *call[F]) load(panels []panel, values []F) (changed bool) {
-	if len(panels) == 0 {
-		return false
-	}
-	last := &panels[len(panels)-1]
-	from, to := panels[0].first, last.first+len(last.columns)
-	if last.gives[0] >= 0 {
-		to++
-	}
-	entries := c.entries[from:to]
-	quads := c.quads[from:to][:len(entries)]
-	for i := range entries {
-		e, q := &entries[i], &quads[i]
-		v0, v1, v2, v3 := entry(values, e[0]), entry(values, e[1]), entry(values, e[2]), entry(values, e[3])
-		changed = changed || q[0] != v0 || q[1] != v1 || q[2] != v2 || q[3] != v3
-		q[0], q[1], q[2], q[3] = v0, v1, v2, v3
+// renew brings a copy of some values up to date, and reports whether any has changed.
+func renew[F num.Float](old, values []F) (changed bool) {
+	if changed = !slices.Equal(old, values[:len(old)]); changed {
+		copy(old, values)
 	}
 	return changed
 }
 
-// entry is values[i], or 0 for a negative i.
-func entry[F num.Float](values []F, i int32) F {
-	if uint(i) < uint(len(values)) {
-		return values[i]
-	}
-	return 0
-}
-
-// loadCore loads all that the core's equations depend on, and reports whether any of it has changed.
-func (c *call[F]) loadCore() (changed bool) {
-	if c.load(c.pivots, c.Slopes) {
-		changed = true
-		for i := range c.pivots {
-			b := &c.pivots[i]
-			for lane, slope := range c.quads[b.first+len(b.columns)][:b.rows] {
-				c.inverses[i][lane] = 1 / slope
-			}
-		}
-	}
-	changed = c.load(c.equalities, c.Slopes) || changed
-	changed = c.load(c.squares, c.Slopes) || changed
-	changed = c.load(c.hessian, c.Curvature) || changed
-	for j, e := range c.diagonal {
-		if e >= 0 && c.curvature[j] != c.Curvature[e] {
-			c.curvature[j], changed = c.Curvature[e], true
-		}
-	}
-	for i, weight := range c.Weight {
-		if c.weights[i] != weight {
-			c.weights[i], changed = weight, true
-		}
+func renewSpans[F num.Float](old, values []F, spans []span) (changed bool) {
+	for _, s := range spans {
+		changed = renew(old[s.from:s.to], values[s.from:]) || changed
 	}
 	return changed
 }
@@ -122,9 +88,12 @@ func (c *call[F]) gramRow(k int32) []F { return c.gram[int(k)*len(c.limits):][:l
 
 // fill puts limit k into the tables, unless it is there. It spoils the gradient, the residual and y.
 func (c *call[F]) fill(k int32) {
-	if c.size[k] != 0 || c.beforehand != nil {
-		return
+	if c.size[k] == 0 {
+		c.findLine(k)
 	}
+}
+
+func (c *call[F]) findLine(k int32) {
 	half, line, own := c.residual, c.line(k), c.gramRow(k)
 	c.reduceSlot(c.limits[k])
 	c.system.forward(half)
@@ -160,10 +129,7 @@ func (c *call[F]) slopeOf(slot int32, vector []F) {
 		return
 	}
 	from, to := c.row(slot)
-	entries, slopes := c.Jacobian[from:to], c.Slopes[from:to]
-	for i, e := range entries {
-		vector[e.Column] = slopes[i]
-	}
+	addEntries(vector, c.jacobian.columns[from:to], c.Slopes[from:], 1)
 }
 
 // spread is the natural unit of a slot: the sum of the scales of its terms, as if none of them cancelled.
@@ -171,15 +137,11 @@ func (c *call[F]) spread(slot int32) F {
 	if int(slot) >= c.Unknowns {
 		return c.terms(slot, c.scale)
 	}
-	row := c.pivotRow[slot]
-	if row < 0 {
+	if c.pivotOf[slot] < 0 {
 		return c.scale[slot]
 	}
-	e, _ := c.row(int32(c.Unknowns) + row)
-	for int32(c.Jacobian[e].Column) != slot {
-		e++
-	}
-	return c.terms(int32(c.Unknowns)+row, c.scale) / num.Abs(c.Slopes[e])
+	p := c.pivots[c.pivotOf[slot]]
+	return c.terms(p.slot, c.scale) / num.Abs(c.Slopes[p.entry])
 }
 
 // terms is the sum of the magnitudes of a row's terms at x.

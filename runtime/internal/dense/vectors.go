@@ -10,11 +10,24 @@ func subtractLines[F num.Float](target, table []F, stride int, lines []int32, we
 	for ; j+3 < len(lines); j += 4 {
 		subtractFour(target, line(j), line(j+1), line(j+2), line(j+3), weights[j], weights[j+1], weights[j+2], weights[j+3])
 	}
-	for ; j < len(lines); j++ {
-		a, w := line(j)[:len(target)], weights[j]
+	switch len(lines) - j {
+	case 1:
+		subtract(target, line(j), weights[j])
+	case 2:
+		a, b, wa, wb := line(j)[:len(target)], line(j + 1)[:len(target)], weights[j], weights[j+1]
 		for i := range target {
-			target[i] -= w * a[i]
+			target[i] -= wa*a[i] + wb*b[i]
 		}
+	case 3:
+		subtractFour(target, line(j), line(j+1), line(j+2), line(j), weights[j], weights[j+1], weights[j+2], 0)
+	}
+}
+
+// subtract takes a vector from target, with a weight.
+func subtract[F num.Float](target, v []F, weight F) {
+	v = v[:len(target)]
+	for i := range target {
+		target[i] -= weight * v[i]
 	}
 }
 
@@ -41,19 +54,53 @@ func dot[F num.Float](a, b []F) F {
 	return even + odd
 }
 
-// sumColumns sets each of the sums to Σ weights[j]·(its column's entry of line lines[j] of the table).
+// sumColumns gathers from each of some lines of a square table.
 func sumColumns[F num.Float](sums []F, columns []int32, table []F, stride int, lines []int32, weights []F) {
-	weights, sums = weights[:len(lines)], sums[:len(columns)]
-	for i := 0; i < len(columns); i += 2 {
-		next := min(i+1, len(columns)-1)
-		first, second := int(columns[i]), int(columns[next])
-		var a, b F
-		for j, k := range lines {
-			at, w := int(k)*stride, weights[j]
-			a, b = a+w*table[at+first], b+w*table[at+second]
-		}
-		sums[i], sums[next] = a, b
+	line := func(i int) []F { return table[int(columns[i])*stride:][:stride] }
+	i := 0
+	for ; i+3 < len(columns); i += 4 {
+		sums[i], sums[i+1], sums[i+2], sums[i+3] = gatherFour(line(i), line(i+1), line(i+2), line(i+3), lines, weights)
 	}
+	for ; i < len(columns); i++ {
+		sums[i] = gather(line(i), lines, weights)
+	}
+}
+
+// gather is Σ weights[j]·v[places[j]].
+func gather[F num.Float](v []F, places []int32, weights []F) (sum F) {
+	weights = weights[:len(places)]
+	for j, k := range places {
+		sum += weights[j] * v[k]
+	}
+	return sum
+}
+
+// gatherFour is gather for four vectors.
+func gatherFour[F num.Float](a, b, c, d []F, places []int32, weights []F) (sumA, sumB, sumC, sumD F) {
+	b, c, d, weights = b[:len(a)], c[:len(a)], d[:len(a)], weights[:len(places)]
+	for j, k := range places {
+		w := weights[j]
+		sumA, sumB, sumC, sumD = sumA+w*a[k], sumB+w*b[k], sumC+w*c[k], sumD+w*d[k]
+	}
+	return sumA, sumB, sumC, sumD
+}
+
+// diagonalSlope sets the gradient of linear'x + Σ diagonal·x²/2, and returns twice that.
+//
+//go:noinline
+func diagonalSlope[F num.Float](gradient, x, diagonal, linear []F) F {
+	x, diagonal, linear = x[:len(gradient)], diagonal[:len(gradient)], linear[:len(gradient)]
+	var even, odd F
+	for j := 1; j < len(x); j += 2 {
+		a, b := linear[j-1]+diagonal[j-1]*x[j-1], linear[j]+diagonal[j]*x[j]
+		even, odd = even+x[j-1]*(a+linear[j-1]), odd+x[j]*(b+linear[j])
+		gradient[j-1], gradient[j] = a, b
+	}
+	if j := len(x) - 1; j&1 == 0 {
+		gradient[j] = linear[j] + diagonal[j]*x[j]
+		even += x[j] * (gradient[j] + linear[j])
+	}
+	return even + odd
 }
 
 // sumColumn is Σ weights[j]·(a column's entry of line lines[j] of the table).
@@ -65,24 +112,25 @@ func sumColumn[F num.Float](table []F, column, stride int, lines []int32, weight
 	return sum
 }
 
-// multiply gives the four rows of a panel at x.
-func multiply[F num.Float](columns []int32, quads [][lanes]F, x []F) (a, b, c, d F) {
-	quads = quads[:len(columns)]
-	for i, j := range columns {
-		q, v := &quads[i], x[j]
-		a += q[0] * v
-		b += q[1] * v
-		c += q[2] * v
-		d += q[3] * v
+// dotFour gives the products of x with four rows that are as long, and follow each other.
+//
+//go:noinline
+func dotFour[F num.Float](rows, x []F) (a, b, c, d F) {
+	n := len(x)
+	r0, r1, r2, r3 := rows[:n], rows[n:][:n], rows[2*n:][:n], rows[3*n:][:n]
+	for j, v := range x {
+		a, b, c, d = a+r0[j]*v, b+r1[j]*v, c+r2[j]*v, d+r3[j]*v
 	}
 	return a, b, c, d
 }
 
-// addRows adds the four rows of a panel to sum, with the weights a to d.
-func addRows[F num.Float](sum []F, columns []int32, quads [][lanes]F, a, b, c, d F) {
-	quads = quads[:len(columns)]
-	for i, j := range columns {
-		q := &quads[i]
-		sum[j] += q[0]*a + q[1]*b + (q[2]*c + q[3]*d)
+// dotAndAdd gives the product of a row with x, and adds the row to a sum, times a weight.
+//
+//go:noinline
+func dotAndAdd[F num.Float](sum, row, x []F, weight F) (product F) {
+	sum, x = sum[:len(row)], x[:len(row)]
+	for j, v := range row {
+		product, sum[j] = product+v*x[j], sum[j]+v*weight
 	}
+	return product
 }

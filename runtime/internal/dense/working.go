@@ -8,16 +8,19 @@ type workingSet[F num.Float] struct {
 	limits []int32
 	sides  []F // 1 at an upper limit, -1 at a lower one
 	forces []F // the multipliers
+	goals  []F // the values of the limits
+	sizes  []F // the magnitudes in their own entries
 
 	tried []F // the row of L that another limit would get
 	rates []F // the right side of a solve, and its solution
 }
 
-func workingSetSize(capacity int) int { return factorsSize(capacity) + 4*capacity + 3 }
+func workingSetSize(capacity int) int { return factorsSize(capacity) + 6*capacity + 3 }
 
 func (s *workingSet[F]) init(floats *num.Arena[F], ints []int32, capacity, size int) {
 	s.factors.init(floats, capacity)
 	s.limits, s.sides, s.forces = ints[:size:capacity+1], floats.Take(capacity+1), floats.Take(capacity+1)
+	s.goals, s.sizes = floats.Take(capacity), floats.Take(capacity)
 	s.tried, s.rates = floats.Take(capacity), floats.Take(capacity+1)
 }
 
@@ -56,19 +59,12 @@ func firstToFall[F num.Float](forces, sides, rates []F, side, most F) (step F, b
 	return step, blocker
 }
 
-// add appends the limit that has just been tried.
-func (s *workingSet[F]) add(k int32, pivot, side, force F) {
-	i := len(s.limits)
-	copy(s.row(i), s.tried)
-	s.limits = s.limits[:i+1]
-	s.limits[i], s.inverses[i], s.sides[i], s.forces[i] = k, 1/pivot, side, force
-}
-
 // drop takes out the member at a place. It spoils the rates.
 func (s *workingSet[F]) drop(place int) {
 	s.remove(place, len(s.limits), s.tried, s.rates)
 	for i := place + 1; i < len(s.limits); i++ {
 		s.limits[i-1], s.sides[i-1], s.forces[i-1] = s.limits[i], s.sides[i], s.forces[i]
+		s.goals[i-1], s.sizes[i-1] = s.goals[i], s.sizes[i]
 	}
 	s.truncate(len(s.limits) - 1)
 }
