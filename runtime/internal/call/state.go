@@ -1,6 +1,8 @@
 package call
 
 import (
+	"slices"
+
 	"github.com/quadgen/quadgen/runtime/internal/model"
 	"github.com/quadgen/quadgen/runtime/internal/num"
 	"github.com/quadgen/quadgen/runtime/internal/sqp"
@@ -77,11 +79,15 @@ func FindMoves(later []int32) (moves []Move) {
 
 // Shift moves the start of the next call a stage along a horizon. It needs spare entries for all slots.
 func Shift[F num.Float](moves []Move, state *State[F], point, dual, lastPoint, lastDual, spare []F) {
+	backward := slices.ContainsFunc(moves, func(m Move) bool { return m.from < m.to })
 	move := func(values []F) {
-		copy(spare, values)
+		old := values
+		if backward { // such a move would read what an earlier one has written
+			old = spare[:copy(spare, values)]
+		}
 		for _, m := range moves {
 			if m.to < len(values) {
-				copy(values[m.to:], spare[m.from:][:m.length])
+				copy(values[m.to:], old[m.from:min(m.from+m.length, len(old))])
 			}
 		}
 	}

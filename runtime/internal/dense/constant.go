@@ -18,8 +18,8 @@ type beforehand[F num.Float] struct {
 	maps     []F     // a line for each source: how far the core and the limits' slots fall for a unit of it
 
 	// Residuals r of the core move unknown j by at most reach[j]·Σ gain[i]·|r[i]|. That sum bounds the root of r'd too.
-	gain, reach []F
-	farthest    F // the largest reach
+	gain, reach        []F
+	gainNorm, farthest F // the 2-norm of the gains, and the largest reach
 }
 
 func (c *call[F]) workBeforehand(l *Layout) *beforehand[F] {
@@ -122,7 +122,7 @@ func (c *call[F]) boundSteps(b *beforehand[F]) {
 			b.reach[s.unknown] = max(b.reach[s.unknown], c.reachOf(b, c.limits[k])/num.Abs(c.weightIn(k)))
 		}
 	}
-	b.farthest = slices.Max(b.reach)
+	b.gainNorm, b.farthest = num.Sqrt(dot(b.gain, b.gain)), slices.Max(b.reach)
 }
 
 // reachOf gives the reach of a slot, and raises the gains of the kept equalities to go with it.

@@ -23,8 +23,9 @@ func (c *call[F]) judge() bool {
 			return false
 		}
 		c.measureMisses()
-		plain := round > 0 || c.residualsAreTrifles(varying) || c.noHiddenScale(cost)
-		if plain && c.beforehand != nil && c.provenNear(cost) {
+		norm := c.residualNorm()
+		plain := round > 0 || norm < c.Tolerance*num.Abs(varying) || c.noHiddenScale(cost)
+		if plain && c.beforehand != nil && (c.provenNear(cost, norm*c.beforehand.gainNorm) || c.provenNear(cost, c.weighResidual())) {
 			return c.feasible(round > 0)
 		}
 		gain := c.newtonStep()
@@ -73,14 +74,22 @@ func (c *call[F]) measureMisses() {
 	}
 }
 
-// residualsAreTrifles reports whether no residual, times the size of its unknown, matters beside the cost's varying part.
-func (c *call[F]) residualsAreTrifles(varying F) bool {
+// residualNorm bounds the 2-norm of the residual, and also each entry times the size of its unknown.
+func (c *call[F]) residualNorm() F {
 	var sum F
-	values := c.values[:len(c.free)]
-	for i, r := range c.residual[:len(values)] {
+	values := c.values[:len(c.residual)]
+	for i, r := range c.residual {
 		sum += r * r * (1 + values[i]*values[i])
 	}
-	return num.Sqrt(sum) < c.Tolerance*num.Abs(varying)
+	return num.Sqrt(sum + leastSize)
+}
+
+// weighResidual bounds the length, in the metric of the cost, of the step that cancels the residual.
+func (c *call[F]) weighResidual() (length F) {
+	for i, gain := range c.beforehand.gain[:len(c.residual)] {
+		length += num.Abs(c.residual[i]) * gain
+	}
+	return length
 }
 
 // noHiddenScale reports whether each residual is small beside its own terms, or too small to matter. One that is not may
@@ -100,13 +109,11 @@ func (c *call[F]) noHiddenScale(cost F) bool {
 	return true
 }
 
-// provenNear reports whether the bounds from beforehand show Newton's step to be within the tolerance.
-func (c *call[F]) provenNear(cost F) bool {
+// provenNear reports whether the bounds from beforehand show Newton's step to be within the tolerance. It is given a
+// bound on the length of the residual's part of that.
+func (c *call[F]) provenNear(cost, length F) bool {
 	b, s, free := c.beforehand, &c.held, len(c.free)
-	var length, square F // of the step, in the metric of the cost
-	for i, gain := range b.gain[:len(c.residual)] {
-		length += num.Abs(c.residual[i]) * gain
-	}
+	var square F
 	misses := s.tried[:len(s.limits)]
 	for i, k := range s.limits {
 		if misses[i] = s.rates[i]; len(c.kept) > 0 {

@@ -51,7 +51,11 @@ func (c *call[F]) press(rows []block) {
 // slope sets the gradient to the cost's at x, and the multipliers of the squares. It returns the cost less its Offset.
 func (c *call[F]) slope(linear, targets []F) (cost F) {
 	g, x := c.gradient[:c.Unknowns], c.x
-	cost = diagonalSlope(g, x, c.curvature, linear)
+	if &linear[0] == &c.zeros[0] {
+		cost = pureSlope(g, x, c.curvature)
+	} else {
+		cost = diagonalSlope(g, x, c.curvature, linear)
+	}
 	for _, r := range c.curved {
 		var sum F
 		if columns, values := c.hessian.columns[r.from:r.to], c.Curvature[r.from:r.to]; r.full {

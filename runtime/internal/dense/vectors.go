@@ -88,17 +88,30 @@ func gatherFour[F num.Float](a, b, c, d []F, places []int32, weights []F) (sumA,
 // diagonalSlope sets the gradient of linear'x + Σ diagonal·x²/2, and returns twice that.
 //
 //go:noinline
-func diagonalSlope[F num.Float](gradient, x, diagonal, linear []F) F {
+func diagonalSlope[F num.Float](gradient, x, diagonal, linear []F) (sum F) {
 	x, diagonal, linear = x[:len(gradient)], diagonal[:len(gradient)], linear[:len(gradient)]
-	var even, odd F
-	for j := 1; j < len(x); j += 2 {
-		a, b := linear[j-1]+diagonal[j-1]*x[j-1], linear[j]+diagonal[j]*x[j]
-		even, odd = even+x[j-1]*(a+linear[j-1]), odd+x[j]*(b+linear[j])
-		gradient[j-1], gradient[j] = a, b
+	for j, v := range x {
+		slope := linear[j] + diagonal[j]*v
+		gradient[j], sum = slope, sum+v*(slope+linear[j])
 	}
-	if j := len(x) - 1; j&1 == 0 {
-		gradient[j] = linear[j] + diagonal[j]*x[j]
-		even += x[j] * (gradient[j] + linear[j])
+	return sum
+}
+
+// pureSlope is diagonalSlope without a linear part.
+//
+//go:noinline
+func pureSlope[F num.Float](gradient, x, diagonal []F) F {
+	x, diagonal = x[:len(gradient)], diagonal[:len(gradient)]
+	var even, odd F
+	j := 0
+	for ; j < len(x)-1; j += 2 {
+		a, b := diagonal[j]*x[j], diagonal[j+1]*x[j+1]
+		even, odd = even+a*x[j], odd+b*x[j+1]
+		gradient[j], gradient[j+1] = a, b
+	}
+	if j < len(x) {
+		gradient[j] = diagonal[j] * x[j]
+		even += gradient[j] * x[j]
 	}
 	return even + odd
 }
