@@ -188,17 +188,20 @@ func (c *call[F]) formByColumns() {
 // positive pivots and the equalities negative ones, all of them intact.
 func (c *call[F]) eliminate() bool {
 	f := &c.system
+	free := len(c.free)
 	for i, diagonal := range f.inverses {
-		taken, summed := f.border(f.row(i))
-		pivot := diagonal - taken
-		if f.inverses[i] = 1 / pivot; i < len(c.free) {
+		row := f.row(i)
+		taken := f.border(row)
+		pivot, summed := diagonal-taken, taken
+		if f.inverses[i] = 1 / pivot; i < free {
 			c.scale[c.free[i]] = f.inverses[i]
-		} else {
-			pivot = -pivot
+		} else { // the earlier equalities have given back some of what the free unknowns took
+			pivot, summed = -pivot, taken-2*weighSquares(row[free:], c.step[free:])
 		}
 		if !(pivot > intact[F]()*(c.step[i]+summed)) {
 			return false
 		}
+		c.step[i] = diagonal - taken
 	}
 	for j, square := range c.scale {
 		c.scale[j] = num.Sqrt(square)

@@ -84,15 +84,15 @@ func (f *factors[F]) solve(v []F) {
 }
 
 // border turns the entries of a further row, up to its diagonal, into its row of L. It returns what the earlier rows take
-// from its diagonal entry, and the sum of the magnitudes in that.
-func (f *factors[F]) border(row []F) (taken, summed F) {
+// from its diagonal entry.
+func (f *factors[F]) border(row []F) (taken F) {
 	f.forward(row)
 	for i, inverse := range f.inverses[:len(row)] {
 		v := row[i]
 		row[i] = v * inverse
-		taken, summed = taken+v*row[i], summed+num.Abs(v*row[i])
+		taken += v * row[i]
 	}
-	return taken, summed
+	return taken
 }
 
 // remove takes one of so many rows out. Those after it move up, and take its column in by an update of rank one (Gill,
@@ -101,17 +101,23 @@ func (f *factors[F]) remove(place, rows int, column, gains []F) {
 	weight := 1 / f.inverses[place]
 	for i := place; i < rows-1; i++ {
 		from, to := f.row(i+1), f.row(i)
-		for j, l := range from[:place] {
-			to[j] = l
-		}
-		v, from, column, gains := from[place], from[1:][:i], column[:i+1], gains[:i+1]
-		for j := place; j < i; j++ {
-			v -= column[j] * from[j]
-			to[j] = from[j] + gains[j]*v
-		}
+		copy(to, from[:place])
+		v := updateRow(to[place:], from[place+1:], column[place:], gains[place:], from[place])
 		share := 1 / (1 + weight*v*v*f.inverses[i+1]) // the old pivot over the new
 		f.inverses[i] = f.inverses[i+1] * share
 		column[i], gains[i] = v, weight*v*f.inverses[i]
 		weight *= share
 	}
+}
+
+// updateRow is the part of remove for one row, whose entry in the column that goes is v. It returns what is left of that.
+//
+//go:noinline
+func updateRow[F num.Float](to, from, column, gains []F, v F) F {
+	from, column, gains = from[:len(to)], column[:len(to)], gains[:len(to)]
+	for j, l := range from {
+		v -= column[j] * l
+		to[j] = l + gains[j]*v
+	}
+	return v
 }

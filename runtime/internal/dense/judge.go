@@ -121,7 +121,7 @@ func (c *call[F]) provenNear(cost, length F) bool {
 		}
 	}
 	if !num.AllZero(misses) {
-		square, _ = s.border(misses)
+		square = s.border(misses)
 	}
 	if length += num.Sqrt(square); !(length*length <= c.Tolerance*cost) {
 		return false

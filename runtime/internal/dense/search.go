@@ -12,6 +12,10 @@ func dependent[F num.Float]() F { return num.ByPrecision[F](0x1p-42, 0x1p-19) }
 // seldom taken up more than twice. Only rounding could make it go on.
 const stepsPerLimit = 8
 
+// entriesPerStep is the number of entries of the Jacobian that are multiplied in the time of a step of the search. Where
+// many bounds are violated, a look at all slots saves the steps that would be taken back later.
+const entriesPerStep = 150
+
 // search finds the active set, and leaves the point in x. Solved stands for a point that is still to be judged.
 //
 // It looks for violated limits in three widening circles: the pool, by entries of the Gram matrix; the free unknowns, by
@@ -28,10 +32,11 @@ func (c *call[F]) search() model.Status {
 			return status
 		}
 		c.locate()
-		if c.enlist(c.boundSpans) {
+		bounds := c.enlist(c.boundSpans)
+		if bounds > 0 && bounds*entriesPerStep < len(c.Jacobian) {
 			continue
 		}
-		if c.complete(); !c.enlist(c.otherSpans) {
+		if c.complete(); bounds+c.enlist(c.otherSpans) == 0 {
 			return model.Solved
 		}
 	}
@@ -52,10 +57,13 @@ func (c *call[F]) pressing() ([]int32, []F) {
 
 // findFalls works out how far the multipliers make some listed limits fall below their bases.
 func (c *call[F]) findFalls(falls []F, limits []int32) {
-	pressing, amounts := c.pressing()
-	if sumColumns(falls, limits, c.gram, len(c.limits), pressing, amounts); len(c.slacks) > 0 {
-		c.addSlacks(falls, limits, pressing, amounts)
+	if len(c.slacks) == 0 {
+		sumColumns(falls, limits, c.gram, len(c.limits), c.held.limits, c.held.forces)
+		return
 	}
+	pressing, amounts := c.pressing()
+	sumColumns(falls, limits, c.gram, len(c.limits), pressing, amounts)
+	c.addSlacks(falls, limits, pressing, amounts)
 }
 
 // locate sets the core's values, and the free unknowns in x, for the present multipliers.
@@ -80,8 +88,8 @@ func (c *call[F]) snap() {
 	}
 }
 
-// enlist puts those limits of the spans that x violates into the pool, and reports whether there were any new ones.
-func (c *call[F]) enlist(spans []span) bool {
+// enlist puts those limits of the spans that x violates into the pool, and counts the new ones.
+func (c *call[F]) enlist(spans []span) int {
 	outside, old := appendOutside(c.found, spans, c.x, c.Lower, c.Upper), len(c.pool)
 	for _, k := range outside {
 		if c.listed[k] == 0 {
@@ -91,7 +99,7 @@ func (c *call[F]) enlist(spans []span) bool {
 	}
 	fresh := c.pool[old:]
 	if len(fresh) == 0 {
-		return false
+		return 0
 	}
 	falls := c.gradient[:len(fresh)]
 	pressing, amounts := c.pressing()
@@ -102,7 +110,7 @@ func (c *call[F]) enlist(spans []span) bool {
 			c.base[k] -= c.weightIn(k) * c.x[c.slacks[g].unknown]
 		}
 	}
-	return true
+	return len(fresh)
 }
 
 // release moves a member of the working set to the pool.
@@ -143,12 +151,13 @@ func (c *call[F]) mostViolated() (worst int, excess F) {
 	var score F
 	falls := c.gradient[:len(c.pool)]
 	c.findFalls(falls, c.pool)
+	limits, bases, lower, upper := c.limits, c.base[:len(c.limits)], c.Lower, c.Upper[:len(c.Lower)]
 	for i, k := range c.pool {
-		slot, base := c.limits[k], c.base[k]
+		slot, base := limits[k], bases[k]
 		value := base - falls[i]
-		over := value - c.Upper[slot]
+		over := value - upper[slot]
 		if !(over > 0) {
-			if over = value - c.Lower[slot]; !(over < 0) {
+			if over = value - lower[slot]; !(over < 0) {
 				continue
 			}
 		}
@@ -171,8 +180,7 @@ func (c *call[F]) try(k int32) (pivot F) {
 			tried[i] = gram[j]
 		}
 	}
-	taken, _ := s.border(tried)
-	return own - taken
+	return own - s.border(tried)
 }
 
 // add puts the limit that has just been tried into the working set.
@@ -190,9 +198,7 @@ func (c *call[F]) hold(k int32, side, excess F) model.Status {
 	for c.steps--; c.steps >= 0; c.steps-- {
 		pivot := c.try(k)
 		rates, summed := s.findRates(), c.magnitude(k)
-		for i, size := range s.sizes[:len(rates)] {
-			summed += rates[i] * rates[i] * size
-		}
+		summed += weighSquares(rates, s.sizes)
 		step, independent := excess/pivot, !s.full() && pivot > dependent[F]()*summed
 		if !independent {
 			if force == 0 && c.implied(k, side, excess) {
@@ -210,10 +216,8 @@ func (c *call[F]) hold(k int32, side, excess F) model.Status {
 		if !independent && member < 0 && slack < 0 {
 			return c.refute(k, side)
 		}
-		forces, change := s.forces[:len(rates)], side*step
-		for i, rate := range rates {
-			forces[i] -= change * rate
-		}
+		change := side * step
+		subtract(s.forces[:len(rates)], rates, change)
 		switch force, excess = force+change, excess-step*pivot; {
 		case slack >= 0 && !c.changeKey(slack, k, side):
 			return 0

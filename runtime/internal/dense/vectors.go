@@ -56,13 +56,16 @@ func dot[F num.Float](a, b []F) F {
 
 // sumColumns gathers from each of some lines of a square table.
 func sumColumns[F num.Float](sums []F, columns []int32, table []F, stride int, lines []int32, weights []F) {
-	line := func(i int) []F { return table[int(columns[i])*stride:][:stride] }
+	if len(lines) == 0 {
+		clear(sums)
+		return
+	}
 	i := 0
-	for ; i+3 < len(columns); i += 4 {
-		sums[i], sums[i+1], sums[i+2], sums[i+3] = gatherFour(line(i), line(i+1), line(i+2), line(i+3), lines, weights)
+	for ; i < len(columns)-3; i += 4 {
+		gatherFour((*[4]F)(sums[i:]), (*[4]int32)(columns[i:]), table, stride, lines, weights)
 	}
 	for ; i < len(columns); i++ {
-		sums[i] = gather(line(i), lines, weights)
+		sums[i] = gather(table[int(columns[i])*stride:], lines, weights)
 	}
 }
 
@@ -75,14 +78,18 @@ func gather[F num.Float](v []F, places []int32, weights []F) (sum F) {
 	return sum
 }
 
-// gatherFour is gather for four vectors.
-func gatherFour[F num.Float](a, b, c, d []F, places []int32, weights []F) (sumA, sumB, sumC, sumD F) {
-	b, c, d, weights = b[:len(a)], c[:len(a)], d[:len(a)], weights[:len(places)]
+// gatherFour is gather for four lines of a table.
+//
+//go:noinline
+func gatherFour[F num.Float](sums *[4]F, lines *[4]int32, table []F, stride int, places []int32, weights []F) {
+	line := func(i int) []F { return table[int(lines[i])*stride:][:stride] }
+	a, b, c, d, weights := line(0), line(1), line(2), line(3), weights[:len(places)]
+	var sumA, sumB, sumC, sumD F
 	for j, k := range places {
 		w := weights[j]
 		sumA, sumB, sumC, sumD = sumA+w*a[k], sumB+w*b[k], sumC+w*c[k], sumD+w*d[k]
 	}
-	return sumA, sumB, sumC, sumD
+	sums[0], sums[1], sums[2], sums[3] = sumA, sumB, sumC, sumD
 }
 
 // diagonalSlope sets the gradient of linear'x + Σ diagonal·x²/2, and returns twice that.
@@ -121,6 +128,15 @@ func sumColumn[F num.Float](table []F, column, stride int, lines []int32, weight
 	weights = weights[:len(lines)]
 	for j, k := range lines {
 		sum += weights[j] * table[int(k)*stride+column]
+	}
+	return sum
+}
+
+// weighSquares is Σ weights[i]·v[i]².
+func weighSquares[F num.Float](v, weights []F) (sum F) {
+	weights = weights[:len(v)]
+	for i, a := range v {
+		sum += a * a * weights[i]
 	}
 	return sum
 }
