@@ -9,12 +9,15 @@ import (
 	"strings"
 )
 
-// apartFrom puts "spec." before each of the spec's names that is also one of the command's own columns.
+// specPrefix marks a column as the spec's. No name has a dot.
+const specPrefix = "spec."
+
+// apartFrom puts that before each of the spec's names that is also one of the command's own columns.
 func apartFrom(own, names []string) []string {
 	names = slices.Clone(names)
 	for i, name := range names {
 		if slices.Contains(own, name) {
-			names[i] = "spec." + name
+			names[i] = specPrefix + name
 		}
 	}
 	return names

@@ -64,7 +64,7 @@ func (g *grid) addTable(flags sweepFlags, streams cli.Streams) error {
 	names := flatNames(g.spec.Params()...)
 	request.Infinite = g.spec.MayBeInfinite
 	for _, name := range names {
-		request.Wants = append(request.Wants, table.Want{name})
+		request.Wants = append(request.Wants, table.Want{name, specPrefix + name})
 	}
 	t, err := request.ReadFile(flags.params, streams.In)
 	if err != nil {

@@ -13,7 +13,15 @@ var solverPattern = runtime.Pattern{
 }
 
 // solverKinks lists the places where the problem is not smooth.
-var solverKinks = runtime.Kinks{Switches: []runtime.Switch{{Unknown: 0, Knots: []float64{-300, -200, -100}, Row: 0}, {Unknown: 1, Knots: []float64{100, 200, 300}, Row: 0}}, Rounding: 0}
+var solverKinks = runtime.Kinks{Switches: []runtime.Switch{{
+	Unknown: 0,
+	Knots:   []float64{-300, -200, -100},
+	Row:     0,
+}, {
+	Unknown: 1,
+	Knots:   []float64{100, 200, 300},
+	Row:     0,
+}}, Rounding: 0}
 
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.
 var solverOrder = []int32{0, 1, 3, 2}

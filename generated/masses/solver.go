@@ -1161,7 +1161,11 @@ func solverFindMultipliers(gradientSlots, ySlots, slopes []float64) {
 func solverMatrices() *runtime.ProgramData[float64] {
 	w := &solverWorkspace{}
 	w.setLimits(&Params{})
-	return &runtime.ProgramData[float64]{Slopes: w.jacobian[:], Curvature: w.hessian[:], Weight: w.weight[:]}
+	return &runtime.ProgramData[float64]{
+		Slopes:    w.jacobian[:],
+		Curvature: w.hessian[:],
+		Weight:    w.weight[:],
+	}
 }
 
 // solverFactorStage factors one stage, with the names of the last. runtime.StageLayout describes the block.

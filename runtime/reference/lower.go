@@ -196,7 +196,7 @@ func (m *model) hasOnlyEqualities() bool {
 // multipliers turns the multipliers of the slots into those of the constraints, for the cost as written.
 func (m *model) multipliers(out, dual []float64) []float64 {
 	out = zeroed(out, m.constraints)
-	n := len(m.x)
+	n := len(m.lowerOwners) // the tape may hold the problem as written by now, which has fewer unknowns
 	for j, y := range dual[:n] {
 		o := m.lowerOwners[j]
 		if y > 0 {

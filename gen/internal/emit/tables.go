@@ -72,8 +72,9 @@ func (p *printer) literal(t *code.Tree) *jen.Statement {
 			items[i] = p.literal(item)
 		}
 	}
+	isNested := slices.ContainsFunc(t.Operands, func(item *code.Tree) bool { return item.Form != code.Number })
 	switch {
-	case element == nil && len(items) <= shortStruct:
+	case element == nil && (len(items) < shortStruct || len(items) == shortStruct && !isNested):
 		return jen.Values(items...)
 	case element == code.Named("float64"):
 		return list(items, floatsPerLine)
