@@ -10,9 +10,9 @@ import (
 // violation vanishes. The zero funnel has not been opened.
 type funnel[F num.Float] struct{ width F }
 
-// fit opens the funnel if that is still to do, lets the scales of nearly satisfied rows grow with their terms, and returns
-// the violation.
-func (f *funnel[F]) fit(it *iterate.Iterate[F], scale []F) F {
+// fitFunnel opens the funnel if that is still to do, lets the scales of nearly satisfied rows grow with their terms, and returns
+// the violation. As a method, it would make each package that holds a funnel compile all of Iterate.
+func fitFunnel[F num.Float](f *funnel[F], it *iterate.Iterate[F], scale []F) F {
 	const (
 		firstWidth = 4 // a row at twice its size counts about 1
 		headroom   = 1.25

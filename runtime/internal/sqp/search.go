@@ -88,7 +88,7 @@ func (m *Method[F]) origin() origin[F] {
 		stationarity: it.Stationarity(), feasible: it.Feasible()}
 	from.hidden = from.noise + num.Rounding[F]()*it.Energy
 	if !it.Restoring() {
-		from.violation = m.Course.funnel.fit(it, m.rowScale)
+		from.violation = fitFunnel(&m.Course.funnel, it, m.rowScale)
 		from.rowsMatter = !it.Feasible() || from.length > num.Rounding[F]() && !verdict.RowsAtRounding(it)
 	}
 	return from
