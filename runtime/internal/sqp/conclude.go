@@ -60,6 +60,7 @@ func (m *Method[F]) stagnate() model.Status {
 		}
 	}
 	settled := it.Costless() || verdict.AtRounding(it) || it.Stationarity() <= num.Rounding[F]() || found && verdict.Noisy(it, sub.Step)
+	settled = settled && num.Finite(it.CostScale+it.Energy) // beside an overflow, every residual looks small
 	for j, r := range it.Residual[:it.N] {
 		if it.Dual[j] = 0; it.Point[j] == it.Limit(j, -r) || found && sub.Side[j]*r < 0 {
 			it.Dual[j] = -r

@@ -261,10 +261,11 @@ func ordinaryGrowth[F num.Float]() F { return num.ByPrecision[F](1e4, 1e2) }
 // runsAway reports whether the step shows that the cost falls without end.
 func (m *Method[F]) runsAway() bool {
 	it := &m.Iterate
-	if it.Restoring() || !it.Feasible() || !(it.Length(m.Sub.Step) > 0.5) {
+	if it.Restoring() || !it.Feasible() {
 		return false
 	}
-	return (it.ModelIsExact() || verdict.Growth(it) > ordinaryGrowth[F]()) && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
+	suspect := it.ModelIsExact() && it.Length(m.Sub.Step) > 0.5 || !it.ModelIsExact() && verdict.Growth(it) > ordinaryGrowth[F]()
+	return suspect && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
 }
 
 // rawViolation is the 2-norm of the rows' violations, in their own units.
