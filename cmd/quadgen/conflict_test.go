@@ -28,3 +28,11 @@ func TestNeighboursAreJoined(t *testing.T) {
 		t.Errorf("got %s, want %s", got, want)
 	}
 }
+
+func TestAConflictIsNamedBesideHiddenUnknowns(t *testing.T) {
+	inFolderWith(t, tree{"a.quad": "var x, y, z\nminimize abs(z)\nsubject to\nx + y >= 3\nz = x\nnear: abs(x) + abs(y) <= 1\n"})
+	want := "\nconflict\n  line 4: C1\n  line 6: near\n\n"
+	if out, _ := quadgen(t, "solve a.quad", cli.Failed, "infeasible"); !strings.Contains(out, want) {
+		t.Errorf("got\n%s\nwant it to hold%s", out, want)
+	}
+}
