@@ -60,45 +60,68 @@ func (w *warner) unusedUnknowns() {
 	}
 }
 
-// undefinedStart evaluates the spec at its defaults, and at its start once that is inside the bounds.
-func (w *warner) undefinedStart() {
-	var g expr.Graph
+// valuesAtStart gives a function that evaluates at the defaults, and at the spec's start once that is inside the bounds.
+func (w *warner) valuesAtStart() func(nodes []*expr.Node) []float64 {
 	x := make([]float64, w.N)
-	at := func(leaf *expr.Node) float64 {
-		if leaf.Op == expr.Param {
-			return w.Defaults[leaf.Index]
-		}
-		return x[leaf.Index]
+	values := func(nodes []*expr.Node) []float64 {
+		return new(expr.Graph).Evaluate(nodes, func(leaf *expr.Node) float64 {
+			if leaf.Op == expr.Param {
+				return w.Defaults[leaf.Index]
+			}
+			return x[leaf.Index]
+		})
 	}
 	visible, _ := w.Visible()
 	var bounds []*expr.Node
 	for _, slot := range w.Slots[:visible] {
 		bounds = append(bounds, slot.Lower, slot.Upper)
 	}
-	limits := g.Evaluate(bounds, at)
-	for j, start := range g.Evaluate(w.Start[:visible], at) {
+	limits := values(bounds)
+	for j, start := range values(w.Start[:visible]) {
 		x[j] = min(max(start, limits[2*j]), limits[2*j+1])
 	}
-	copy(x[visible:], g.Evaluate(w.written.Start[visible:], at))
+	copy(x[visible:], values(w.written.Start[visible:]))
+	return values
+}
 
-	const advice = "%s has no finite value at the start, with the default params; give the unknowns a start where it has one"
-	functions, warned := w.functions(), map[spec.Pos]bool{}
-	names := lower.EntryNames(w.Multipliers)
-	for i, value := range g.Evaluate(functions, at) {
-		if !math.IsNaN(value) && (!math.IsInf(value, 0) || !lower.Varies(functions[i])) {
+func (w *warner) undefinedStart() {
+	const advice = "%s has no finite %s at the start, with the default params; give the unknowns a start where it has one"
+	functions, valuesOf, warned := w.functions(), w.valuesAtStart(), map[spec.Pos]bool{}
+	slopes := w.Graph.Along(slices.DeleteFunc(slices.Clone(functions), func(n *expr.Node) bool { return n == nil }),
+		func(leaf *expr.Node) *expr.Node { return w.Graph.Bool(leaf.Op == expr.Var) })
+	values, rates := valuesOf(functions), valuesOf(slopes)
+	for i, f := range functions {
+		if f == nil {
 			continue
 		}
-		pos, name := w.CostPos, "the cost"
-		if row := (i - 1) / 3; i > 0 {
-			if pos, name = w.written.Rows[row].Pos, "an implicit step"; row < len(names) {
-				name = "constraint " + names[row]
-			}
+		lack := ""
+		if value := values[i]; math.IsNaN(value) || math.IsInf(value, 0) && lower.Varies(f) {
+			lack = "value"
+		} else if math.IsInf(rates[0], 0) { // a NaN is more often the tip of a norm, which does no harm
+			lack = "slope"
 		}
-		if !warned[pos] {
+		if rates = rates[1:]; lack == "" {
+			continue
+		}
+		if pos, name := w.function(i); !warned[pos] {
 			warned[pos] = true
-			w.warn(pos, advice, name)
+			w.warn(pos, advice, name, lack)
 		}
 	}
+}
+
+// function says where entry i of functions is written, and what it belongs to.
+func (w *warner) function(i int) (spec.Pos, string) {
+	if i == 0 {
+		return w.CostPos, "the cost"
+	}
+	row := (i - 1) / 3
+	for _, f := range w.Multipliers {
+		if row < f.Offset+f.Size() {
+			return w.written.Rows[row].Pos, "constraint " + f.Name
+		}
+	}
+	return w.written.Rows[row].Pos, "an implicit step"
 }
 
 // longUnrolled is the size, in operations, from which straight code costs seconds of compiling.
@@ -119,7 +142,7 @@ func (w *warner) missedStructure() {
 		}
 		w.warn(w.CostPos, "the cost is not known to be convex, so a minimum may be only local: %s", reason)
 	}
-	if w.Convex || w.Quadratic() {
+	if w.Convex || w.LinearRows() {
 		return
 	}
 	for _, i := range w.linearButFor() {

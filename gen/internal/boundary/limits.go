@@ -36,7 +36,7 @@ func (w writer) fill() *code.Func {
 	}
 	f := w.method("fillHidden", "gives the unknowns that the spec does not name the start that goes with the others.")
 	for _, wave := range waves {
-		w.Store(f, wave)
+		w.StoreGathered(f, wave)
 	}
 	return f
 }
@@ -66,7 +66,7 @@ func (w writer) limits(setup Setup) *code.Func {
 	w.Store(once, slices.DeleteFunc(slices.Clone(stores), func(s roll.Store) bool { return s.Value.Op != expr.Const || s.Value.IsConst(0) }))
 	w.Store(f, slices.DeleteFunc(stores, func(s roll.Store) bool { return s.Value.Op == expr.Const }))
 	for _, wave := range waves[1:] {
-		w.At(fr.Entries(fr.Start)).Store(f, wave)
+		w.At(fr.Entries(fr.Start)).StoreGathered(f, wave)
 	}
 	if m.Written != nil { // the runtime narrows the limits to hold the pieces of kinks
 		once = f

@@ -28,7 +28,7 @@ type summand struct {
 // longSum is the least number of terms for which a row is taken apart.
 const longSum = 32
 
-// rowSummands takes apart the nonlinear rows that are long sums, such as a budget over the horizon. A row that has more of
+// rowSummands takes apart the rows that are long sums, such as a budget over the horizon. A row that has more of
 // its like than it has terms is a stage, and stays whole.
 func rowSummands(m *lower.Model, rows []int) (summands []summand) {
 	alike := map[int]int{}
@@ -37,7 +37,7 @@ func rowSummands(m *lower.Model, rows []int) (summands []summand) {
 	}
 	for _, i := range rows {
 		parts := []*expr.Node{m.Values[i]}
-		if !m.Linear(i) {
+		if terms := len(m.Support[i]); !m.Linear(i) || terms >= max(longSum, 2*alike[terms]) {
 			sum := m.Split(m.Values[i])
 			if len(sum.Linear) >= longSum || len(sum.Terms) >= max(longSum, alike[len(m.Support[i])]) {
 				parts = append(m.Parts(sum), sum.Known)

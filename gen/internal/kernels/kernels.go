@@ -46,6 +46,9 @@ func New(m *lower.Model) (*Kernels, error) {
 	for _, support := range m.Support {
 		nonzeros += len(support)
 	}
+	if nonzeros > lower.MaxEntries {
+		return nil, lower.TooLarge(m.Problem)
+	}
 	var rows []int
 	for i := range m.M {
 		if m.Linear(i) && len(m.Support[i]) > maxShortRow && 2*nonzeros > smallWork {
@@ -58,7 +61,7 @@ func New(m *lower.Model) (*Kernels, error) {
 	entries := nonzeros
 	for _, b := range findBlocks(m, append(rowSummands(m, rows), costSummands(m)...)) {
 		d, ok := k.derive(b)
-		if entries += b.rounds() * len(d.whole.Hessian); !ok || entries > maxEntries || m.Spent() {
+		if entries += b.rounds() * len(d.whole.Hessian); !ok || entries > lower.MaxEntries || m.Spent() {
 			return nil, lower.TooLarge(m.Problem)
 		}
 		k.blocks = append(k.blocks, d)
@@ -69,9 +72,6 @@ func New(m *lower.Model) (*Kernels, error) {
 	}
 	return k, nil
 }
-
-// maxEntries bounds the derivatives that one evaluation stores, which the generator has to number one by one.
-const maxEntries = 10 * lower.MaxOperations
 
 func (k *Kernels) derive(b *block) (d *derived, ok bool) {
 	d = &derived{block: b, angles: k.pace.changingAngles(b), steady: map[[2]*expr.Node]bool{}}

@@ -8,6 +8,9 @@ import (
 // MaxOperations is the most arithmetic that a generated solver may hold. The Go compiler takes about a minute for it.
 const MaxOperations = 400_000
 
+// MaxEntries is the most nonzero derivatives of a problem. The generator has to number them one by one.
+const MaxEntries = 1_500_000
+
 // These bound the memory and time spent on finding out that a problem is past MaxOperations.
 const (
 	maxNewNodes = 8 * MaxOperations
@@ -30,10 +33,10 @@ func Affords(lists ...[]*expr.Node) bool {
 	return count <= MaxOperations
 }
 
-// TooLarge is the error for a problem past MaxOperations.
+// TooLarge is the error for a problem past MaxOperations or MaxEntries.
 func TooLarge(p *spec.Problem) error {
-	return p.Errorf(p.CostPos, "the solver would be too large: with its derivatives and factorisation it passes the limit of "+
-		"%d operations; make the problem smaller or sparser", MaxOperations)
+	return p.Errorf(p.CostPos, "the solver would be too large: it passes the limit of %d operations that do not repeat, or that of "+
+		"%d nonzero derivatives; make the problem smaller or sparser", MaxOperations, MaxEntries)
 }
 
 // budget watches how much the graph has grown and been swept.

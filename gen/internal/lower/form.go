@@ -28,7 +28,10 @@ func (a *analysis) Curvature(terms []Term) []Entry {
 	sum := matrixSum{g: a.g, at: map[[2]int32]int{}}
 	for _, t := range terms {
 		left, right := a.Split(t.Value.A).Linear, a.Split(t.Value.B).Linear
-		if a.visited += len(left) * len(right); a.Spent() {
+		if a.visited += len(left) * len(right); max(len(sum.list), len(left)*len(right)/2) > MaxEntries {
+			a.visited += maxVisits
+		}
+		if a.Spent() {
 			return nil
 		}
 		for _, l := range left {

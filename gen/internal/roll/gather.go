@@ -28,6 +28,18 @@ func (w *Writer) Gather(f *code.Func, roots []*expr.Node) []*expr.Node {
 	return roots
 }
 
+// StoreGathered is Store for values that may hold long sums.
+func (w *Writer) StoreGathered(f *code.Func, stores []Store) {
+	stores, values := slices.Clone(stores), make([]*expr.Node, len(stores))
+	for i, s := range stores {
+		values[i] = s.Value
+	}
+	for i, value := range w.Gather(f, values) {
+		stores[i].Value = value
+	}
+	w.Store(f, stores)
+}
+
 // link is the same for the nodes that continue one chain, and 0 for those that are in none.
 func link(n *expr.Node) expr.Op {
 	switch {
