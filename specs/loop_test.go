@@ -71,7 +71,8 @@ func TestASlowReversalDoesNotStrandTheDrive(t *testing.T) {
 		}
 		p.Torque = -10
 		status := s.Solve(&p)
-		if got := (values{s.Vars.Id, s.Vars.Iq, s.Vars.Ie}); status != runtime.Solved || !got.near(values{-10.046, -47.604, 1.844}, 1e-3) {
+		got := values{s.Vars.Id, s.Vars.Iq, s.Vars.Ie}
+		if status != runtime.Solved || !got.near(values{-10.046, -47.604, 1.844}, 1e-3) {
 			t.Errorf("through zero in steps of %g Nm: %v, %v", step, status, got)
 		}
 	}

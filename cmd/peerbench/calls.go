@@ -1,12 +1,14 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/quadgen/quadgen/gen"
 )
@@ -78,10 +80,24 @@ type path struct {
 
 	scenario scenario // in place of swings and feeds
 	cold     bool     // every call follows a reset
+	shared   *shared  // if several workloads make these calls to one spec
+}
+
+// shared keeps the calls of a path, so that its loop is closed only once.
+type shared struct {
+	once  sync.Once
+	calls []call
+	err   error
 }
 
 // follow lists the calls. The reference closes the loop, so that every solver gets the same params.
-func (p path) follow(spec *gen.Spec, c call) ([]call, error) {
+func (p path) follow(spec *gen.Spec, first call) ([]call, error) {
+	s := cmp.Or(p.shared, new(shared))
+	s.once.Do(func() { s.calls, s.err = p.close(spec, first) })
+	return s.calls, s.err
+}
+
+func (p path) close(spec *gen.Spec, c call) ([]call, error) {
 	solver := spec.Solver()
 	t := tick{Rand: rand.New(rand.NewPCG(1, 1)), spec: spec}
 	var calls []call

@@ -58,8 +58,9 @@ func (b *bench) losses() table {
 			if own == nil || other == nil {
 				continue
 			}
-			if mean, worst := b.speedup(w, s.name), b.worstSpeedup(w, s.name); mean < 1 || worst < 1 || len(own.times()) < len(other.times()) {
-				t = append(t, []string{w.name, s.title, times(mean), times(worst), fmt.Sprint(len(own.times())), fmt.Sprint(len(other.times()))})
+			mean, worst := b.speedup(w, s.name), b.worstSpeedup(w, s.name)
+			if right, otherRight := len(own.times()), len(other.times()); mean < 1 || worst < 1 || right < otherRight {
+				t = append(t, []string{w.name, s.title, times(mean), times(worst), fmt.Sprint(right), fmt.Sprint(otherRight)})
 			}
 		}
 	}

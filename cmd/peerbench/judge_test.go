@@ -47,7 +47,8 @@ func TestJudge(t *testing.T) {
 			}
 		}
 	}
-	if !verdict(t, "var x = 2, y = 3\nminimize (x - y)^4\n#> want solved; cost 0", answer{x: []float64{1, 1.0001}, outcome: driver.Answered}) {
+	const flat = "var x = 2, y = 3\nminimize (x - y)^4\n#> want solved; cost 0"
+	if !verdict(t, flat, answer{x: []float64{1, 1.0001}, outcome: driver.Answered}) {
 		t.Error("a flat minimum of 0 is refused")
 	}
 }
@@ -162,6 +163,26 @@ func TestVerdictsOnTargets(t *testing.T) {
 			{name: "scaled/eesm", results: map[string]*result{nlopt: c.scaled}},
 		}}
 		expect(t, b.targets().String(), `≥ 300× \| `+want)
+	}
+}
+
+func TestKinksStandBesideTheirSlackForms(t *testing.T) {
+	all, err := builtIn("../..")
+	must(t, err)
+	b := bench{builtIn: true, solvers: allSolvers(), workloads: all}
+	for i, pair := range kinkPairs {
+		var costs [2]float64
+		for form, w := range []*workload{b.named(pair.kinks), b.named(pair.slack)} {
+			w.path.calls = 1
+			must(t, w.load(i))
+			costs[form] = rate(w.spec.Problem(w.calls[1].params), w.calls[1].reference).cost
+			w.results[generated] = &result{answers: []answer{{seconds: float64(3 - form), right: true}}}
+		}
+		if !(math.Abs(costs[0]-costs[1]) <= leastAllowance*math.Abs(costs[1])) {
+			t.Errorf("%v are not one problem: their least costs are %v", pair, costs)
+		}
+		expect(t, b.kinks().String(), pair.kinks+` \| 1 of 1 \| 3.00 s .*`+pair.slack+` \| 1 of 1 \| 2.00 s .* 1.50×`)
+		expect(t, b.targets().String(), pair.kinks+` \| time over the slack form's \| ≤ 1× \| 1.50× \| missed`)
 	}
 }
 

@@ -26,7 +26,7 @@ func withOtherForms(all []*workload) []*workload {
 
 // kinks sets the generated solvers of the two forms side by side.
 func (b *bench) kinks() table {
-	t := table{{"With kinks", "Right", "Mean", "Worst", "With slack variables", "Right", "Mean", "Worst", "Time with kinks over without"}}
+	t := table{{"With kinks", "Right", "Mean", "Worst", "With slack variables", "Right", "Mean", "Worst", "Kinks over slack"}}
 	for _, pair := range kinkPairs {
 		kinks, slack := b.named(pair.kinks), b.named(pair.slack)
 		if kinks.results[generated] == nil || slack.results[generated] == nil {

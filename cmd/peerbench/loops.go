@@ -7,9 +7,10 @@ import (
 // loops lists nonlinear control and estimation: converged, as real-time iterations, and at two horizons.
 func loops() []*workload {
 	general, staged, alone := []string{generated, ipopt}, []string{generated, acados, ipopt}, []string{generated}
-	realTime := []string{generated, acados}
+	realTime, small := []string{generated, acados}, []string{generated, nlopt}
 	const cart, rotor = "specs/cartpole.quad", "specs/quadrotor.quad"
-	swingUp, flight, brief := path{calls: 100, scenario: cartpole}, path{calls: 75, scenario: quadrotor}, path{calls: 20, scenario: cartpole}
+	swingUp, brief := path{calls: 100, scenario: cartpole, shared: new(shared)}, path{calls: 20, scenario: cartpole}
+	flight := path{calls: 75, scenario: quadrotor, shared: new(shared)}
 	all := []*workload{
 		{name: "control/cartpole", file: cart, path: swingUp, horizon: 40, only: staged},
 		{name: "control/quadrotor", file: rotor, path: flight, horizon: 20, only: staged},
@@ -19,7 +20,7 @@ func loops() []*workload {
 		{name: "control/racecar", path: path{calls: 12, scenario: racecar, cold: true}},
 		{name: "control/camera", path: path{calls: 12, scenario: camera, cold: true}},
 		{name: "control/landing", slack: own + "landing_rounded.quad", path: path{calls: 12, scenario: landing, cold: true}},
-		{name: "control/fluxmap", file: "specs/fluxmap.quad", path: path{calls: 120, scenario: fluxmap}, only: []string{generated, nlopt}},
+		{name: "control/fluxmap", file: "specs/fluxmap.quad", path: path{calls: 120, scenario: fluxmap}, only: small},
 		{name: "rti/cartpole", file: cart, path: swingUp, horizon: 40, iterations: 1, only: realTime},
 		{name: "rti/quadrotor", file: rotor, path: flight, horizon: 20, iterations: 1, only: realTime},
 		{name: "horizon/cartpole40", file: cart, path: brief, horizon: 40, only: alone},

@@ -91,7 +91,8 @@ func (r *result) decode(data []byte, calls, unknowns int) error {
 		var record driver.Record
 		x := make([]float64, all)
 		err = errors.Join(binary.Read(in, binary.NativeEndian, &record), binary.Read(in, binary.NativeEndian, x))
-		r.answers = append(r.answers, answer{x: x[:unknowns], outcome: record.Outcome, iterations: record.Iterations, gross: record.Time})
+		a := answer{x: x[:unknowns], outcome: record.Outcome, iterations: record.Iterations, gross: record.Time}
+		r.answers = append(r.answers, a)
 	}
 	return err
 }

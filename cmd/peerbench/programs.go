@@ -8,10 +8,10 @@ import (
 // programs lists the linear and quadratic programs. Limits are active in most of their ticks.
 func programs() []*workload {
 	active, large := []string{generated, daqp, osqp}, []string{generated, osqp, ipopt}
-	longer := [2]string{"N = 10", "N = 30"}
+	longer, kicked := [2]string{"N = 10", "N = 30"}, path{calls: 100, scenario: masses}
 	return []*workload{
-		{name: "qp/masses10", file: "specs/masses.quad", path: path{calls: 100, scenario: masses}, horizon: 10, only: active},
-		{name: "qp/masses30", file: "specs/masses.quad", edit: longer, path: path{calls: 100, scenario: masses}, horizon: 30, only: active},
+		{name: "qp/masses10", file: "specs/masses.quad", path: kicked, horizon: 10, only: active},
+		{name: "qp/masses30", file: "specs/masses.quad", edit: longer, path: kicked, horizon: 30, only: active},
 		{name: "qp/copter", file: own + "copter.quad", path: path{calls: 100, scenario: copter}, horizon: 10, only: active},
 		{name: "qp/barrier", file: own + "barrier.quad", path: path{calls: 100, scenario: barrier}, only: active},
 		{name: "qp/thrust", file: own + "thrust.quad", path: path{calls: 100, scenario: thrust}, only: active},

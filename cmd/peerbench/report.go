@@ -170,7 +170,8 @@ func (b *bench) groups() table {
 			for _, w := range workloads {
 				right = append(right, w.results[s.name].times()...)
 			}
-			t = append(t, []string{title, s.title, outOf(len(right), len(workloads)), duration(median(right)), duration(greatest(right))})
+			t = append(t, []string{title, s.title, outOf(len(right), len(workloads))})
+			t.add(duration(median(right)), duration(greatest(right)))
 			if ratios := b.speedups(workloads, s.name); s.name != generated {
 				t.add(times(geometricMean(ratios)), times(least(ratios)))
 			}

@@ -16,7 +16,8 @@ func (b *bench) targets() table {
 	t.control()
 	for _, pair := range kinkPairs {
 		kinks, slack := t.named(pair.kinks), t.named(pair.slack)
-		t.atMost(kinks.name, "time over the slack form's", slowdown(kinks.results[generated], slack.results[generated]), 1, kinks, slack)
+		ratio := slowdown(kinks.results[generated], slack.results[generated])
+		t.atMost(kinks.name, "time over the slack form's", ratio, 1, kinks, slack)
 	}
 	var allocations float64
 	for _, w := range b.workloads {

@@ -118,7 +118,8 @@ enum outcome peer_solve(int call, bool warm, int *iterations) {
 	options->SetNumericValue("mu_init", warm ? warm_barrier : cold_barrier);
 	ApplicationReturnStatus status = built ? solver->ReOptimizeTNLP(*owner) : solver->OptimizeTNLP(*owner);
 	*iterations = p.iterations;
-	bool stopped = status == Solve_Succeeded || status == Solved_To_Acceptable_Level || status == Search_Direction_Becomes_Too_Small;
+	bool stopped = status == Solve_Succeeded || status == Solved_To_Acceptable_Level ||
+		status == Search_Direction_Becomes_Too_Small;
 	built = stopped && p.iterations > 0;
 	return stopped ? answered : status == Infeasible_Problem_Detected ? infeasible : gave_up;
 }

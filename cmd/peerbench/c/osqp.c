@@ -28,7 +28,8 @@ static int *compress(OSQPCscMatrix *matrix, int height, int count, const int *ro
 		for (int k = 0; k < count; k++) {
 			if (column[k] != j) continue;
 			int at = next++;
-			for (; at > matrix->p[j] && matrix->i[at - 1] > row[k]; at--) matrix->i[at] = matrix->i[at - 1], source[at] = source[at - 1];
+			for (; at > matrix->p[j] && matrix->i[at - 1] > row[k]; at--)
+				matrix->i[at] = matrix->i[at - 1], source[at] = source[at - 1];
 			matrix->i[at] = row[k], source[at] = k;
 		}
 	}

@@ -55,7 +55,8 @@ func Print(file string, text []byte, o Options) (Model, error) {
 	p.printf("\t.lower = %s,\n\t.upper = %s,\n", doubles(lower), doubles(upper))
 	p.printf("\t.jacobian = %s,\n\t.hessian = %s,\n", pattern(d.jacobian), pattern(d.hessian))
 	p.printf("\t.later = %s,\n\t.stages = %s,\n", integers(f.later(problem, o.Horizon)), stages)
-	p.printf("\t.prepare = %s_prepare, .values = %[1]s_values, .slopes = %[1]s_slopes, .curvatures = %[1]s_curvatures,\n};\n\n", o.Name)
+	p.printf("\t.prepare = %s_prepare, .values = %[1]s_values, .slopes = %[1]s_slopes,\n", o.Name)
+	p.printf("\t.curvatures = %s_curvatures,\n};\n\n", o.Name)
 	return Model{p.source(), f.quadraticIn(expr.Var)}, nil
 }
 
