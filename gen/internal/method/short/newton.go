@@ -158,7 +158,14 @@ func (n *newton) rightSide(slope []code.Value) {
 
 // optionalEntries counts the entries of L in the rows that switch.
 func (n *newton) optionalEntries() (count int) {
-	for _, c := range linalg.Factor(n.g, n.matrix(), n.order, func(int, code.Value) code.Value { return n.costScale }) {
+	var g expr.Graph
+	a := n.matrix()
+	for i := range a {
+		for j := range a[i] { // each entry is a symbol of its own, so that nothing cancels
+			a.Set(i, j, g.Var(g.Size()))
+		}
+	}
+	for _, c := range linalg.Factor(&g, a, n.order, func(int, code.Value) code.Value { return g.Var(g.Size()) }) {
 		for _, e := range c.Below {
 			if e.Row >= n.N && n.Slots[e.Row].Switches() {
 				count++
