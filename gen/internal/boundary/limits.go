@@ -68,8 +68,11 @@ func (w writer) limits(setup Setup) *code.Func {
 	for _, wave := range waves[1:] {
 		w.At(fr.Entries(fr.Start)).StoreGathered(f, wave)
 	}
-	if m.Written != nil { // the runtime narrows the limits to hold the pieces of kinks
-		once = f
+	if m.Written != nil {
+		once = w.method("setBounds", "stores the constant limits, which the runtime narrows to hold the pieces of kinks.")
+		fr.Intact = fr.Keep("hasBounds", code.Bool, "setBounds has run since the runtime last did")
+		f.If(fr.G.Not(fr.Intact), func() { f.Call(once.Ref(), fr.P) })
+		once.Set(fr.Intact, fr.G.Bool(true), "")
 	}
 	w.bounds(once, f)
 	if setup.Rest != nil {

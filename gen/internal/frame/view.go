@@ -11,6 +11,8 @@ type Arrays struct {
 	Structure Pattern
 	Pattern   code.Value // the same, in the generated package
 
+	Intact code.Value // if not nil, a flag that is cleared whenever the runtime may change Lower and Upper
+
 	State                                          code.Value
 	Origin, HasLast, Doubtful, Shifted, Iterations code.Value // its fields
 
@@ -73,7 +75,9 @@ func (fr *Frame) writeShow(limits *code.Func) *code.Func {
 	fr.showPlan()
 	f := fr.Method("show", "gives the runtime a view of the workspace.")
 	to := f.Param("to", code.Pointer(callType))
-	f.Call(limits.Ref(), fr.TakeParams(f))
+	if f.Call(limits.Ref(), fr.TakeParams(f)); fr.Intact != nil {
+		f.Set(fr.Intact, fr.G.Bool(false), "")
+	}
 	options := fr.Struct(code.Named("Options"), code.Item{Name: "Tolerance", Value: f.Take(fr.Tolerance)},
 		code.Item{Name: "MaxIterations", Value: f.Take(fr.Budget)})
 	items := []code.Item{{Name: "Pattern", Value: fr.Pattern}, {Name: "Kernels", Value: fr.W},

@@ -9,8 +9,8 @@ import (
 // This file speeds up the loops that only move numbers, which is much of the time of a quick call.
 
 const (
-	leastCopied = 8 // the shortest run that is worth a call of copy
-	maxPeeled   = 4 // the longest inner loop of one short statement that is written out
+	leastCopied = 17 // the shortest run that is worth a call of copy
+	maxPeeled   = 16 // the longest inner loop of one short statement that is written out
 )
 
 // outer is the nest without its innermost loop, and the count of that.

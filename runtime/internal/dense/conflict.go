@@ -84,9 +84,8 @@ func (c *call[F]) contradicts() bool {
 	var gap, doubt F
 	for k := c.Unknowns; k < len(c.y); k++ {
 		if y := c.y[k]; y != 0 {
-			for e, to := c.row(int32(k)); e < to; e++ {
-				terms[c.Jacobian[e].Column] += num.Abs(y * c.Slopes[e])
-			}
+			from, to := c.row(int32(k))
+			addMagnitudes(terms, c.jacobian.columns[from:to], c.Slopes[from:], y)
 		}
 	}
 	for i, j := range c.free {

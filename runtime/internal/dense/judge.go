@@ -52,6 +52,9 @@ func (c *call[F]) residuals() (cost F) {
 // pressLimits puts the multipliers of the working set and the keys into y, and adds their limits to the gradient.
 func (c *call[F]) pressLimits(limits []int32, linear []F) {
 	if len(c.slacks) > 0 {
+		for _, g := range c.counting[:len(c.slacks)] {
+			c.loadKey(c.keys.forces, g, linear)
+		}
 		c.balanceKeys(c.keys.forces, limits, c.held.forces, linear)
 		for g, key := range c.keys.limits {
 			c.y[c.limits[key]] = c.keys.forces[g]

@@ -55,7 +55,8 @@ type plan struct {
 	capacity int     // how many can be independent
 	counting []int32 // 0, 1, 2, …
 
-	freeSpans, boundSpans, otherSpans []span // of free, and of the two parts of limits
+	freeSpans            []span
+	boundScan, otherScan scan // of the two parts of limits
 
 	slacks              []slack
 	slackOf, slackEntry []int32 // for each limit: its slack, and that slope's place in the Jacobian; or -1
@@ -156,7 +157,7 @@ func (p *plan) sortSlots(l *Layout) {
 		p.counting = append(p.counting, int32(k))
 	}
 	p.core, p.bounds, p.limits = len(p.free)+len(p.kept), len(p.limits), append(p.limits, others...)
-	p.freeSpans, p.boundSpans, p.otherSpans = findSpans(p.free, 0), findSpans(p.limits[:p.bounds], 0), findSpans(others, p.bounds)
+	p.freeSpans, p.boundScan, p.otherScan = findSpans(p.free, 0), newScan(p.limits[:p.bounds], 0), newScan(others, p.bounds)
 	p.capacity = max(0, min(len(p.free)-len(p.kept), len(p.limits)))
 }
 

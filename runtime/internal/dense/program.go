@@ -70,8 +70,8 @@ func Size(l *Layout, constant bool) (floats, ints, shared int) {
 
 // sizes must agree with call.init.
 func (p *plan) sizes(constant bool) (floats, ints int) {
-	floats = len(p.counting) + 5*p.core + 2*len(p.limits) + workingSetSize(p.capacity) + 4*len(p.slacks) + 2*p.spareForKeys()
-	ints = notes + 3*len(p.limits) + p.capacity + 1 + 2*len(p.slacks) + p.spareForKeys()
+	floats = len(p.counting) + 5*p.core + 2*len(p.limits) + workingSetSize(p.capacity) + 5*len(p.slacks) + 2*p.spareForKeys()
+	ints = notes + 3*len(p.limits) + p.capacity + 1 + 3*len(p.slacks) + p.spareForKeys()
 	if constant {
 		return floats, ints
 	}
@@ -130,7 +130,8 @@ func (c *call[F]) init(p *Program[F], d *Data[F]) {
 	c.held.init(&floats, ints[3*limits:], p.capacity, int(d.Ints[noteHeld]))
 	if slacks, k := len(p.slacks), &c.keys; slacks > 0 {
 		ints = ints[3*limits+p.capacity+1:]
-		k.limits, k.pressing, k.amounts = ints[:slacks], ints[slacks:], floats.Take(slacks+2*p.spareForKeys())
+		k.limits, k.rows, k.pressing = ints[:slacks], ints[slacks:slacks:2*slacks], ints[2*slacks:]
+		k.amounts, k.inverses = floats.Take(slacks+2*p.spareForKeys()), floats.Take(slacks)
 		k.sides, k.forces, k.rates = floats.Take(slacks), floats.Take(slacks), floats.Take(slacks)
 	}
 	if p.beforehand != nil {

@@ -111,3 +111,13 @@ func addEntries[F num.Float](sum []F, columns []int32, values []F, weight F) {
 		sum[j] += weight * values[e]
 	}
 }
+
+// addMagnitudes is addEntries for the magnitudes of the terms.
+//
+//go:noinline
+func addMagnitudes[F num.Float](sum []F, columns []int32, values []F, weight F) {
+	values = values[:len(columns)]
+	for e, j := range columns {
+		sum[j] += num.Abs(weight * values[e])
+	}
+}

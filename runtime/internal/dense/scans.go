@@ -19,49 +19,77 @@ func findSpans(slots []int32, firstPlace int) (spans []span) {
 	return spans
 }
 
-// shortSpan is the length up to which a span is not worth a call.
-const shortSpan = 3
+// scan is a list of slots in the form in which it is quickest to go through: long spans, and single slots.
+type scan struct {
+	spans   []span
+	singles []single
+}
 
-// appendOutside adds the places of the slots whose values are outside their limits to a list that has room for them.
-func appendOutside[F num.Float](list []int32, spans []span, x, lower, upper []F) []int32 {
+type single struct{ place, slot int32 }
+
+func newScan(slots []int32, firstPlace int) (s scan) {
+	const longSpan = 8 // a shorter one is not worth a call
+	for _, part := range findSpans(slots, firstPlace) {
+		if part.to-part.from >= longSpan {
+			s.spans = append(s.spans, part)
+			continue
+		}
+		for k := part.from; k < part.to; k++ {
+			s.singles = append(s.singles, single{int32(part.place + k - part.from), int32(k)})
+		}
+	}
+	return s
+}
+
+// push is append for a list that has room.
+func push(list []int32, value int32) []int32 {
+	list = list[:len(list)+1]
+	list[len(list)-1] = value
+	return list
+}
+
+// appendOutside adds the places of the slots whose values are outside their limits to a list.
+func appendOutside[F num.Float](list []int32, slots *scan, x, lower, upper []F) []int32 {
 	lower, upper = lower[:len(x)], upper[:len(x)]
-	for _, s := range spans {
-		for k := s.from; k < s.to; k++ {
-			if v := x[k]; v > upper[k] || v < lower[k] {
-				list = list[:len(list)+1]
-				list[len(list)-1] = int32(s.place + k - s.from)
-			} else if k+shortSpan < s.to {
-				k += countWithin(x[:s.to], lower, upper, k+1)
-			}
+	for _, s := range slots.singles {
+		if v := x[s.slot]; v > upper[s.slot] || v < lower[s.slot] {
+			list = push(list, s.place)
+		}
+	}
+	for _, s := range slots.spans {
+		for k := firstOutside(x[:s.to], lower, upper, s.from); k < s.to; k = firstOutside(x[:s.to], lower, upper, k+1) {
+			list = push(list, int32(s.place+k-s.from))
 		}
 	}
 	return list
 }
 
-// countWithin counts the values, from a place on, that are within their limits before one is not.
+// firstOutside gives the first place, from k on, whose value is outside its limits; or else the number of values.
 //
 //go:noinline
-func countWithin[F num.Float](x, lower, upper []F, from int) int {
+func firstOutside[F num.Float](x, lower, upper []F, k int) int {
 	lower, upper = lower[:len(x)], upper[:len(x)]
-	k := max(from, 0)
-	for ; k < len(x); k++ {
+	for k = max(k, 0); k < len(x); k++ {
 		if v := x[k]; v > upper[k] || v < lower[k] {
 			break
 		}
 	}
-	return k - from
+	return k
 }
 
-// appendNonzero adds the places of the slots whose values are not zero to a list that has room for them.
-func appendNonzero[F num.Float](list []int32, spans []span, values []F) []int32 {
-	for _, s := range spans {
-		for k := s.from; k < s.to; k++ {
-			if values[k] != 0 {
-				list = list[:len(list)+1]
-				list[len(list)-1] = int32(s.place + k - s.from)
-			} else if k+shortSpan < s.to {
-				k += firstNonzero(values[k+1 : s.to])
+// appendNonzero adds the places of the slots whose values are not zero to a list.
+func appendNonzero[F num.Float](list []int32, slots *scan, values []F) []int32 {
+	for _, s := range slots.singles {
+		if values[s.slot] != 0 {
+			list = push(list, s.place)
+		}
+	}
+	for _, s := range slots.spans {
+		for k := s.from; ; k++ {
+			if k += firstNonzero(values[k:s.to]); k == s.to {
+				break
 			}
+			list = push(list, int32(s.place+k-s.from))
 		}
 	}
 	return list

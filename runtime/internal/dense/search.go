@@ -32,11 +32,11 @@ func (c *call[F]) search() model.Status {
 			return status
 		}
 		c.locate()
-		bounds := c.enlist(c.boundSpans)
+		bounds := c.enlist(&c.boundScan)
 		if bounds > 0 && bounds*entriesPerStep < len(c.Jacobian) {
 			continue
 		}
-		if c.complete(); bounds+c.enlist(c.otherSpans) == 0 {
+		if c.complete(); bounds+c.enlist(&c.otherScan) == 0 {
 			return model.Solved
 		}
 	}
@@ -88,9 +88,9 @@ func (c *call[F]) snap() {
 	}
 }
 
-// enlist puts those limits of the spans that x violates into the pool, and counts the new ones.
-func (c *call[F]) enlist(spans []span) int {
-	outside, old := appendOutside(c.found, spans, c.x, c.Lower, c.Upper), len(c.pool)
+// enlist puts those of some limits that x violates into the pool, and counts the new ones.
+func (c *call[F]) enlist(slots *scan) int {
+	outside, old := appendOutside(c.found, slots, c.x, c.Lower, c.Upper), len(c.pool)
 	for _, k := range outside {
 		if c.listed[k] == 0 {
 			c.fill(k)
@@ -124,8 +124,7 @@ func (c *call[F]) addToPool(k int32) {
 	if len(c.slacks) > 0 {
 		own += c.magnitude(k) - c.size[k]
 	}
-	c.pool = c.pool[:len(c.pool)+1]
-	c.pool[len(c.pool)-1], c.listed[k], c.priority[k] = k, 1, 1/own
+	c.pool, c.listed[k], c.priority[k] = push(c.pool, k), 1, 1/own
 }
 
 // settle holds the most violated limit of the pool until none is left.

@@ -1,6 +1,10 @@
 package dense
 
-import "github.com/quadgen/quadgen/runtime/internal/num"
+import (
+	"slices"
+
+	"github.com/quadgen/quadgen/runtime/internal/num"
+)
 
 // A slack has no curvature, so one of its limits must always be held: its key, which gives it its value. Any other of its
 // limits then acts as its difference from the key, and takes its multiplier from the key's. When that is used up, the key
@@ -16,7 +20,9 @@ type slack struct {
 type keys[F num.Float] struct {
 	limits        []int32
 	sides, forces []F
-	rates         []F // as those of the working set
+	rates         []F     // as those of the working set
+	inverses      []F     // of their slopes by the slacks
+	rows          []int32 // the slacks whose keys are rows
 
 	pressing []int32 // the results of withKeys
 	amounts  []F
@@ -47,11 +53,28 @@ func (c *call[F]) chooseKeys() bool {
 			return false
 		}
 		if c.keys.limits[g] != key {
-			c.held.truncate(0)
+			c.dropMembersOf(int32(g))
 		}
-		c.keys.limits[g], c.listed[key] = key, 1
+		c.setKey(int32(g), key)
 	}
 	return true
+}
+
+// dropMembersOf takes the limits of slack g out of the working set.
+func (c *call[F]) dropMembersOf(g int32) {
+	for i := len(c.held.limits) - 1; i >= 0; i-- {
+		if c.slackOf[c.held.limits[i]] == g {
+			c.held.drop(i)
+		}
+	}
+}
+
+// setKey makes a limit the key of slack g, which is not yet among the rows.
+func (c *call[F]) setKey(g, key int32) {
+	k := &c.keys
+	if k.limits[g], k.inverses[g], c.listed[key] = key, 1, 1; c.isRow(key) {
+		k.rows, k.inverses[g] = push(k.rows, g), 1/c.weightIn(key)
+	}
 }
 
 // isRow reports whether a slack's limit k is that of a row. The slack's own has only zeros in the tables.
@@ -60,30 +83,31 @@ func (c *call[F]) isRow(k int32) bool { return c.slackEntry[k] >= 0 }
 // partner gives the key that limit k is taken from, and how many times. That is 0 if there is none, or it is no row.
 func (c *call[F]) partner(k int32) (key int32, times F) {
 	if g := c.slackOf[k]; g >= 0 && c.isRow(c.keys.limits[g]) {
-		key = c.keys.limits[g]
-		return key, c.weightIn(k) / c.weightIn(key)
+		return c.keys.limits[g], c.weightIn(k) * c.keys.inverses[g]
 	}
 	return k, 0
 }
 
-// balanceKeys sets the multipliers of the keys that go with those of other limits, and with a linear cost.
+// loadKey gives the key of slack g the multiplier that bears a linear cost alone.
+func (c *call[F]) loadKey(keyForces []F, g int32, linear []F) {
+	keyForces[g] = -linear[c.slacks[g].unknown] * c.keys.inverses[g]
+}
+
+// balanceKeys sets the multipliers that go with those of some limits and a linear cost, for the keys of their slacks.
 func (c *call[F]) balanceKeys(keyForces []F, limits []int32, forces, linear []F) {
-	for g := range keyForces {
-		keyForces[g] = -linear[c.slacks[g].unknown]
+	for _, k := range limits {
+		if g := c.slackOf[k]; g >= 0 {
+			c.loadKey(keyForces, g, linear)
+		}
 	}
 	for i, k := range limits {
 		if g := c.slackOf[k]; g >= 0 {
-			keyForces[g] -= c.weightIn(k) * forces[i]
-		}
-	}
-	for g, key := range c.keys.limits {
-		if c.isRow(key) {
-			keyForces[g] /= c.weightIn(key)
+			keyForces[g] -= c.weightIn(k) * c.keys.inverses[g] * forces[i]
 		}
 	}
 }
 
-// withKeys adds the keys that are rows to a list of limits and their multipliers. It sets the multipliers of all keys.
+// withKeys adds the keys that are rows to a list of limits and their multipliers.
 func (c *call[F]) withKeys(limits []int32, forces, linear []F) ([]int32, []F) {
 	if len(c.slacks) == 0 {
 		return limits, forces
@@ -92,21 +116,30 @@ func (c *call[F]) withKeys(limits []int32, forces, linear []F) ([]int32, []F) {
 }
 
 func (c *call[F]) appendKeys(limits []int32, forces, linear []F) ([]int32, []F) {
-	c.balanceKeys(c.keys.forces, limits, forces, linear)
-	pressing, amounts, size := c.keys.pressing, c.keys.amounts, len(limits)
+	k, size := &c.keys, len(limits)
+	for _, g := range k.rows {
+		c.loadKey(k.forces, g, linear)
+	}
+	c.balanceKeys(k.forces, limits, forces, linear)
+	pressing, amounts := k.pressing[:size+len(k.rows)], k.amounts[:size+len(k.rows)]
 	copy(pressing, limits)
 	copy(amounts, forces[:size])
-	for g, key := range c.keys.limits {
-		if c.isRow(key) {
-			pressing[size], amounts[size] = key, c.keys.forces[g]
-			size++
-		}
+	for i, g := range k.rows {
+		pressing[size+i], amounts[size+i] = k.limits[g], k.forces[g]
 	}
-	return pressing[:size], amounts[:size]
+	return pressing, amounts
 }
 
-// addSlacks takes the slacks' part out of how far some limits fall below their bases, under these multipliers.
+// addSlacks takes the slacks' part out of how far some limits fall below their bases, under these multipliers. It spoils y.
 func (c *call[F]) addSlacks(falls []F, limits, pressing []int32, amounts []F) {
+	rows := c.found[:0:len(limits)]
+	for _, k := range limits {
+		if key, times := c.partner(k); times != 0 {
+			rows = push(rows, key)
+		}
+	}
+	keyFalls := c.y[:len(rows)]
+	sumColumns(keyFalls, rows, c.gram, len(c.limits), pressing, amounts)
 	for i, k := range limits {
 		g := c.slackOf[k]
 		if g < 0 {
@@ -115,9 +148,9 @@ func (c *call[F]) addSlacks(falls []F, limits, pressing []int32, amounts []F) {
 		key := c.keys.limits[g]
 		gap := c.limit(key, c.keys.sides[g])
 		if c.isRow(key) {
-			gap = (gap - c.base[key] + gather(c.gramRow(key), pressing, amounts)) / c.weightIn(key)
+			gap, keyFalls = gap-c.base[key]+keyFalls[0], keyFalls[1:]
 		}
-		falls[i] -= c.weightIn(k) * gap
+		falls[i] -= c.weightIn(k) * c.keys.inverses[g] * gap
 	}
 }
 
@@ -130,7 +163,7 @@ func (c *call[F]) placeSlacks(x, lower, upper []F) {
 			value = upper[slot]
 		}
 		if c.isRow(key) {
-			value = (value - x[slot]) / c.weightIn(key)
+			value = (value - x[slot]) * c.keys.inverses[g]
 		}
 		if value != 0 {
 			for _, k := range c.slacks[g].limits {
@@ -167,14 +200,24 @@ func (c *call[F]) firstKeyToFall(k int32, side, force, most F) (step F, blocker 
 	s.rates[len(s.limits)] = -1
 	c.balanceKeys(c.keys.forces, limits, s.forces, c.Linear)
 	c.balanceKeys(c.keys.rates, limits, s.rates, c.zeros)
-	return firstToFall(c.keys.forces, c.keys.sides, c.keys.rates, side, most)
+	step, blocker = most, -1
+	for _, j := range limits {
+		if g := c.slackOf[j]; g >= 0 {
+			if left, fall := c.keys.forces[g]*c.keys.sides[g], c.keys.rates[g]*side*c.keys.sides[g]; left < step*fall && fall > 0 {
+				step, blocker = left/fall, int(g)
+			}
+		}
+	}
+	return step, blocker
 }
 
 // changeKey replaces the key of slack g, whose multiplier has fallen to zero. A member takes its place, or else limit k,
 // which is then met. It reports false if rounding is in the way.
 func (c *call[F]) changeKey(g int, k int32, side F) (sound bool) {
 	s, old := &c.held, c.keys.limits[g]
-	if !c.isRow(old) {
+	if at := slices.Index(c.keys.rows, int32(g)); at >= 0 {
+		c.keys.rows = slices.Delete(c.keys.rows, at, at+1)
+	} else {
 		c.fill(old)
 		c.base[old] = 0
 	}
@@ -191,6 +234,7 @@ func (c *call[F]) changeKey(g int, k int32, side F) (sound bool) {
 			s.drop(i)
 		}
 	}
+	c.setKey(int32(g), c.keys.limits[g])
 	for i, j := range c.keys.pressing[:others] {
 		pivot := c.try(j)
 		if !(pivot > 0) {
@@ -199,7 +243,7 @@ func (c *call[F]) changeKey(g int, k int32, side F) (sound bool) {
 		c.add(j, pivot, c.keys.amounts[2*i], c.keys.amounts[2*i+1])
 	}
 	c.addToPool(old)
-	return int(c.slackOf[c.keys.limits[g]]) == g
+	return true
 }
 
 // overdraws reports whether limit k belongs to a slack whose key has a multiplier of the wrong sign.

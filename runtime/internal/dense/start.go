@@ -5,13 +5,9 @@ import "github.com/quadgen/quadgen/runtime/internal/num"
 // warmStart holds the limits that the Guess names, as far as they are independent and press the right way.
 func (c *call[F]) warmStart() {
 	s := &c.held
-	if c.keepGuessed(); c.beforehand == nil && len(s.limits) == 0 {
-		c.forgetLines()
-	}
-	for _, key := range c.keys.limits {
-		if c.isRow(key) {
-			c.fill(key)
-		}
+	c.keepGuessed()
+	for _, g := range c.keys.rows {
+		c.fill(c.keys.limits[g])
 	}
 	if c.addGuessed(); c.beforehand != nil {
 		c.relaxByMaps()
@@ -83,7 +79,7 @@ func (c *call[F]) keepGuessed() {
 // addGuessed adds the other limits that the Guess names.
 func (c *call[F]) addGuessed() {
 	s := &c.held
-	for _, k := range appendNonzero(appendNonzero(c.found, c.boundSpans, c.Guess), c.otherSpans, c.Guess) {
+	for _, k := range appendNonzero(appendNonzero(c.found, &c.boundScan, c.Guess), &c.otherScan, c.Guess) {
 		if c.listed[k] != 0 || s.full() {
 			continue
 		}

@@ -54,16 +54,13 @@ func (c *call[F]) setUp() bool {
 			*readiness = ready
 		}
 	}
-	if limits {
+	if limits || firstNonzero(c.Guess) == len(c.Guess) { // a cold call must not depend on earlier ones, even in its rounding
+		clear(c.size)
 		c.held.truncate(0)
 		c.Ints[noteHeld] = 0
 	}
 	return c.Ints[noteTables] == ready
 }
-
-// forgetLines empties the tables of the limits. That is done whenever no member is kept, so that a cold call does not depend
-// on earlier ones, even in its rounding.
-func (c *call[F]) forgetLines() { clear(c.size) }
 
 // renew brings a copy of some values up to date, and reports whether any has changed.
 func renew[F num.Float](old, values []F) (changed bool) {
