@@ -30,7 +30,7 @@
 //	  table_q: 0 <= iq <= 400
 //
 // Unknowns: 2. Rows, not counting bounds: 2. Nonzeros: 4 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 469.
+// Operations in this file: 482.
 package fluxmap
 
 import (
@@ -263,6 +263,7 @@ type solverWorkspace struct {
 	table        [25]float64 // the values of a table, row by row
 	table2       [25]float64 // the values of a table, row by row
 	hasConstants bool        // setConstants has run
+	hasBounds    bool        // setBounds has run since the runtime last did
 	table3       [25]float64 // the values of a table, row by row
 	table4       [25]float64 // the values of a table, row by row
 	scratch      [180]float64
@@ -313,14 +314,20 @@ func (w *solverWorkspace) prepare(p *Params) bool {
 // fillTables stores the values of the tables that depend on the parameters.
 func (w *solverWorkspace) fillTables(p *Params) {
 	for k := range 5 {
-		for i := range 5 {
-			w.table[5*k+i] = p.Psid[k][i]
-		}
+		t1 := 5 * k
+		w.table[t1] = p.Psid[k][0]
+		w.table[t1+1] = p.Psid[k][1]
+		w.table[t1+2] = p.Psid[k][2]
+		w.table[t1+3] = p.Psid[k][3]
+		w.table[t1+4] = p.Psid[k][4]
 	}
 	for k := range 5 {
-		for i := range 5 {
-			w.table2[5*k+i] = p.Psiq[k][i]
-		}
+		t2 := 5 * k
+		w.table2[t2] = p.Psiq[k][0]
+		w.table2[t2+1] = p.Psiq[k][1]
+		w.table2[t2+2] = p.Psiq[k][2]
+		w.table2[t2+3] = p.Psiq[k][3]
+		w.table2[t2+4] = p.Psiq[k][4]
 	}
 }
 
@@ -371,6 +378,7 @@ func (w *solverWorkspace) safeguard(p *Params, tolerance float64, budget int) St
 // show gives the runtime a view of the workspace.
 func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64, budget int) {
 	w.setLimits(p)
+	w.hasBounds = false
 	to.Pattern = solverPattern
 	to.Kernels = w
 	to.State = &w.state
@@ -404,17 +412,11 @@ func (w *solverWorkspace) setLimits(p *Params) {
 	if !w.hasConstants {
 		w.setConstants(p)
 	}
-	for k := range 4 {
-		w.lower[k] = math.Inf(-1)
-		w.upper[k] = math.Inf(1)
+	if !w.hasBounds {
+		w.setBounds(p)
 	}
-	w.lower[0] = -400     // id
-	w.upper[0] = 0        // id
-	w.lower[1] = 0        // iq
-	w.upper[1] = 400      // iq
 	w.lower[2] = p.Torque // demand
 	w.upper[2] = p.Torque // demand
-	w.upper[3] = 40000    // voltage
 }
 
 // setConstants is the part of setLimits that no parameter changes.
@@ -422,6 +424,20 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	w.hasConstants = true
 	w.start[0] = -50 // id
 	w.start[1] = 150 // iq
+}
+
+// setBounds stores the constant limits, which the runtime narrows to hold the pieces of kinks.
+func (w *solverWorkspace) setBounds(p *Params) {
+	w.hasBounds = true
+	for k := range 4 {
+		w.lower[k] = math.Inf(-1)
+		w.upper[k] = math.Inf(1)
+	}
+	w.lower[0] = -400  // id
+	w.upper[0] = 0     // id
+	w.lower[1] = 0     // iq
+	w.upper[1] = 400   // iq
+	w.upper[3] = 40000 // voltage
 }
 
 // publish copies the point and the multipliers out, under the spec's names.
@@ -497,14 +513,20 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 // rates finds how fast the Lagrangian's gradient, the rows and the limits change along dp, at a fixed point.
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) {
 	for k := range 5 {
-		for i := range 5 {
-			w.table3[5*k+i] = dp.Psid[k][i]
-		}
+		t1 := 5 * k
+		w.table3[t1] = dp.Psid[k][0]
+		w.table3[t1+1] = dp.Psid[k][1]
+		w.table3[t1+2] = dp.Psid[k][2]
+		w.table3[t1+3] = dp.Psid[k][3]
+		w.table3[t1+4] = dp.Psid[k][4]
 	}
 	for k := range 5 {
-		for i := range 5 {
-			w.table4[5*k+i] = dp.Psiq[k][i]
-		}
+		t2 := 5 * k
+		w.table4[t2] = dp.Psiq[k][0]
+		w.table4[t2+1] = dp.Psiq[k][1]
+		w.table4[t2+2] = dp.Psiq[k][2]
+		w.table4[t2+3] = dp.Psiq[k][3]
+		w.table4[t2+4] = dp.Psiq[k][4]
 	}
 	lower[2] = dp.Torque // demand
 	upper[2] = dp.Torque // demand
@@ -512,70 +534,70 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[4]float64) 
 	iq_ := w.point[1]
 	y_demand := w.dual[2]
 	y_voltage := w.dual[3]
-	t1 := runtime.TablePiece(solverTable[:], id_)
-	t2 := runtime.TablePiece(solverTable2[:], iq_)
-	t3 := 5*t1 + t2
-	t4 := w.table3[int(t3)]
-	t5 := solverTable2[int(t2)]
-	t6 := solverTable2[int(t2+1)] - t5
-	t7 := (iq_ - t5) / t6
-	t8 := t3 + 1
-	t9 := w.table3[int(t8)] - t4
-	t10 := t4 + t7*t9
-	t11 := solverTable[int(t1)]
-	t12 := solverTable[int(t1+1)] - t11
-	t13 := (id_ - t11) / t12
-	t14 := t3 + 5
-	t15 := w.table3[int(t14)]
-	t16 := t3 + 6
-	t17 := w.table3[int(t16)] - t15
-	t18 := t15 + t7*t17 - t10
-	t19 := t10 + t13*t18
-	t20 := w.table4[int(t3)]
-	t21 := w.table4[int(t8)] - t20
-	t22 := t20 + t7*t21
-	t23 := w.table4[int(t14)]
-	t24 := w.table4[int(t16)] - t23
-	t25 := t23 + t7*t24 - t22
-	t26 := t22 + t13*t25
-	rates[2] += 6 * (iq_*t19 - id_*t26) // demand
-	t27 := w.table[int(t3)]
-	t28 := w.table[int(t8)] - t27
-	t29 := t27 + t7*t28
-	t30 := w.table[int(t14)]
-	t31 := w.table[int(t16)] - t30
-	t32 := t30 + t7*t31 - t29
-	t33 := t29 + t13*t32
-	t34 := 0.02*iq_ + p.Speed*t33
-	t35 := dp.Speed*t33 + p.Speed*t19
-	t36 := w.table2[int(t3)]
-	t37 := w.table2[int(t8)] - t36
-	t38 := t36 + t7*t37
-	t39 := w.table2[int(t14)]
-	t40 := w.table2[int(t16)] - t39
-	t41 := t39 + t7*t40 - t38
-	t42 := t38 + t13*t41
-	t43 := 0.02*id_ - p.Speed*t42
-	t44 := dp.Speed*t42 + p.Speed*t26
-	rates[3] += 2*(t34*t35) - 2*(t43*t44) // voltage
-	t45 := y_voltage * (2 * t34)
-	t46 := 6 * y_demand
-	t47 := p.Speed*t45 + iq_*t46
-	t48 := y_voltage * (2 * t35)
-	t49 := dp.Speed*t45 + p.Speed*t48
-	t50 := y_voltage * (2 * t43)
-	t51 := p.Speed*t50 + id_*t46
-	t52 := y_voltage * (2 * t44)
-	t53 := dp.Speed*t50 - p.Speed*t52
-	t54 := 1/t12*(t47*t18+t32*t49-(t51*t25+t41*t53)) - (0.02*t52 + t46*t26)
-	rates[0] += t54 // id
-	t55 := t13 * t51
-	t56 := t13 * t53
-	t57 := t13 * t47
-	t58 := t13 * t49
-	t59 := (t55-t51)*t21 + t37*(t56-t53) - (t55*t24 + t40*t56) + (t57*t17 + t31*t58)
-	t60 := 0.02*t48 + t46*t19 + 1/t6*(t59+((t47-t57)*t9+t28*(t49-t58)))
-	rates[1] += t60 // iq
+	t3 := runtime.TablePiece(solverTable[:], id_)
+	t4 := runtime.TablePiece(solverTable2[:], iq_)
+	t5 := 5*t3 + t4
+	t6 := w.table3[int(t5)]
+	t7 := solverTable2[int(t4)]
+	t8 := solverTable2[int(t4+1)] - t7
+	t9 := (iq_ - t7) / t8
+	t10 := t5 + 1
+	t11 := w.table3[int(t10)] - t6
+	t12 := t6 + t9*t11
+	t13 := solverTable[int(t3)]
+	t14 := solverTable[int(t3+1)] - t13
+	t15 := (id_ - t13) / t14
+	t16 := t5 + 5
+	t17 := w.table3[int(t16)]
+	t18 := t5 + 6
+	t19 := w.table3[int(t18)] - t17
+	t20 := t17 + t9*t19 - t12
+	t21 := t12 + t15*t20
+	t22 := w.table4[int(t5)]
+	t23 := w.table4[int(t10)] - t22
+	t24 := t22 + t9*t23
+	t25 := w.table4[int(t16)]
+	t26 := w.table4[int(t18)] - t25
+	t27 := t25 + t9*t26 - t24
+	t28 := t24 + t15*t27
+	rates[2] += 6 * (iq_*t21 - id_*t28) // demand
+	t29 := w.table[int(t5)]
+	t30 := w.table[int(t10)] - t29
+	t31 := t29 + t9*t30
+	t32 := w.table[int(t16)]
+	t33 := w.table[int(t18)] - t32
+	t34 := t32 + t9*t33 - t31
+	t35 := t31 + t15*t34
+	t36 := 0.02*iq_ + p.Speed*t35
+	t37 := dp.Speed*t35 + p.Speed*t21
+	t38 := w.table2[int(t5)]
+	t39 := w.table2[int(t10)] - t38
+	t40 := t38 + t9*t39
+	t41 := w.table2[int(t16)]
+	t42 := w.table2[int(t18)] - t41
+	t43 := t41 + t9*t42 - t40
+	t44 := t40 + t15*t43
+	t45 := 0.02*id_ - p.Speed*t44
+	t46 := dp.Speed*t44 + p.Speed*t28
+	rates[3] += 2*(t36*t37) - 2*(t45*t46) // voltage
+	t47 := y_voltage * (2 * t36)
+	t48 := 6 * y_demand
+	t49 := p.Speed*t47 + iq_*t48
+	t50 := y_voltage * (2 * t37)
+	t51 := dp.Speed*t47 + p.Speed*t50
+	t52 := y_voltage * (2 * t45)
+	t53 := p.Speed*t52 + id_*t48
+	t54 := y_voltage * (2 * t46)
+	t55 := dp.Speed*t52 - p.Speed*t54
+	t56 := 1/t14*(t49*t20+t34*t51-(t53*t27+t43*t55)) - (0.02*t54 + t48*t28)
+	rates[0] += t56 // id
+	t57 := t15 * t53
+	t58 := t15 * t55
+	t59 := t15 * t49
+	t60 := t15 * t51
+	t61 := (t57-t53)*t23 + t39*(t58-t55) - (t57*t26 + t42*t58) + (t59*t19 + t33*t60)
+	t62 := 0.02*t50 + t48*t21 + 1/t8*(t61+((t49-t59)*t11+t30*(t51-t60)))
+	rates[1] += t62 // iq
 }
 
 // Evaluate gives the cost at w.point, less its squares, and stores the rows and all derivatives.

@@ -22,7 +22,7 @@
 //	  travel: -most <= x[k,:] <= most for k = 0..N-1
 //
 // Unknowns: 150. Rows, not counting bounds: 120. Nonzeros: 1776 in the Jacobian, 150 in the Hessian's lower
-// triangle. Operations in this file: 12894.
+// triangle. Operations in this file: 13040.
 package masses
 
 import (
@@ -435,9 +435,14 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	}
 	for k := range 10 {
 		for i := range 2 {
-			for j := range 6 {
-				w.lower[12*k+6*i+j+30] = solverNumbers4[i] // x[k,6i+j]
-			}
+			t1 := 12*k + 6*i
+			t2 := solverNumbers4[i]
+			w.lower[t1+30] = t2   // x[k,6i]
+			w.lower[t1+1+30] = t2 // x[k,6i+1]
+			w.lower[t1+2+30] = t2 // x[k,6i+2]
+			w.lower[t1+3+30] = t2 // x[k,6i+3]
+			w.lower[t1+4+30] = t2 // x[k,6i+4]
+			w.lower[t1+5+30] = t2 // x[k,6i+5]
 		}
 	}
 	for k := range 108 {
@@ -448,9 +453,14 @@ func (w *solverWorkspace) setConstants(p *Params) {
 	}
 	for k := range 10 {
 		for i := range 2 {
-			for j := range 6 {
-				w.upper[12*k+6*i+j+30] = solverNumbers5[i] // x[k,6i+j]
-			}
+			t3 := 12*k + 6*i
+			t4 := solverNumbers5[i]
+			w.upper[t3+30] = t4   // x[k,6i]
+			w.upper[t3+1+30] = t4 // x[k,6i+1]
+			w.upper[t3+2+30] = t4 // x[k,6i+2]
+			w.upper[t3+3+30] = t4 // x[k,6i+3]
+			w.upper[t3+4+30] = t4 // x[k,6i+4]
+			w.upper[t3+5+30] = t4 // x[k,6i+5]
 		}
 	}
 	for k := range 108 {
@@ -514,10 +524,23 @@ func (w *solverWorkspace) show(to *runtime.Call64, p *Params, tolerance float64,
 // publish copies the point and the multipliers out, under the spec's names.
 func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 	w.name(&w.point, v)
-	copy(m.First[:], w.dual[150:162])
+	for k := range 12 {
+		m.First[k] = w.dual[k+150]
+	}
 	for k := range 9 {
-		t1 := 12*k + 162
-		copy(m.Later[k][:], w.dual[t1:t1+12])
+		t1 := 12 * k
+		m.Later[k][0] = w.dual[t1+162]
+		m.Later[k][1] = w.dual[t1+1+162]
+		m.Later[k][2] = w.dual[t1+2+162]
+		m.Later[k][3] = w.dual[t1+3+162]
+		m.Later[k][4] = w.dual[t1+4+162]
+		m.Later[k][5] = w.dual[t1+5+162]
+		m.Later[k][6] = w.dual[t1+6+162]
+		m.Later[k][7] = w.dual[t1+7+162]
+		m.Later[k][8] = w.dual[t1+8+162]
+		m.Later[k][9] = w.dual[t1+9+162]
+		m.Later[k][10] = w.dual[t1+10+162]
+		m.Later[k][11] = w.dual[t1+11+162]
 	}
 	for k := range 10 {
 		t2 := 3 * k
@@ -526,8 +549,19 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 		m.Force[k][2] = w.dual[t2+2]
 	}
 	for k := range 10 {
-		t3 := 12*k + 30
-		copy(m.Travel[k][:], w.dual[t3:t3+12])
+		t3 := 12 * k
+		m.Travel[k][0] = w.dual[t3+30]
+		m.Travel[k][1] = w.dual[t3+1+30]
+		m.Travel[k][2] = w.dual[t3+2+30]
+		m.Travel[k][3] = w.dual[t3+3+30]
+		m.Travel[k][4] = w.dual[t3+4+30]
+		m.Travel[k][5] = w.dual[t3+5+30]
+		m.Travel[k][6] = w.dual[t3+6+30]
+		m.Travel[k][7] = w.dual[t3+7+30]
+		m.Travel[k][8] = w.dual[t3+8+30]
+		m.Travel[k][9] = w.dual[t3+9+30]
+		m.Travel[k][10] = w.dual[t3+10+30]
+		m.Travel[k][11] = w.dual[t3+11+30]
 	}
 }
 
@@ -540,17 +574,41 @@ func (w *solverWorkspace) name(values *[270]float64, v *Vars) {
 		v.U[k][2] = values[t1+2]
 	}
 	for k := range 10 {
-		t2 := 12*k + 30
-		copy(v.X[k][:], values[t2:t2+12])
+		t2 := 12 * k
+		v.X[k][0] = values[t2+30]
+		v.X[k][1] = values[t2+1+30]
+		v.X[k][2] = values[t2+2+30]
+		v.X[k][3] = values[t2+3+30]
+		v.X[k][4] = values[t2+4+30]
+		v.X[k][5] = values[t2+5+30]
+		v.X[k][6] = values[t2+6+30]
+		v.X[k][7] = values[t2+7+30]
+		v.X[k][8] = values[t2+8+30]
+		v.X[k][9] = values[t2+9+30]
+		v.X[k][10] = values[t2+10+30]
+		v.X[k][11] = values[t2+11+30]
 	}
 }
 
 // blame gives each constraint its share in the conflict that the runtime has found.
 func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
-	copy(m.First[:], w.conflict[150:162])
+	for k := range 12 {
+		m.First[k] = w.conflict[k+150]
+	}
 	for k := range 9 {
-		t1 := 12*k + 162
-		copy(m.Later[k][:], w.conflict[t1:t1+12])
+		t1 := 12 * k
+		m.Later[k][0] = w.conflict[t1+162]
+		m.Later[k][1] = w.conflict[t1+1+162]
+		m.Later[k][2] = w.conflict[t1+2+162]
+		m.Later[k][3] = w.conflict[t1+3+162]
+		m.Later[k][4] = w.conflict[t1+4+162]
+		m.Later[k][5] = w.conflict[t1+5+162]
+		m.Later[k][6] = w.conflict[t1+6+162]
+		m.Later[k][7] = w.conflict[t1+7+162]
+		m.Later[k][8] = w.conflict[t1+8+162]
+		m.Later[k][9] = w.conflict[t1+9+162]
+		m.Later[k][10] = w.conflict[t1+10+162]
+		m.Later[k][11] = w.conflict[t1+11+162]
 	}
 	for k := range 10 {
 		t2 := 3 * k
@@ -559,8 +617,19 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 		m.Force[k][2] = w.conflict[t2+2]
 	}
 	for k := range 10 {
-		t3 := 12*k + 30
-		copy(m.Travel[k][:], w.conflict[t3:t3+12])
+		t3 := 12 * k
+		m.Travel[k][0] = w.conflict[t3+30]
+		m.Travel[k][1] = w.conflict[t3+1+30]
+		m.Travel[k][2] = w.conflict[t3+2+30]
+		m.Travel[k][3] = w.conflict[t3+3+30]
+		m.Travel[k][4] = w.conflict[t3+4+30]
+		m.Travel[k][5] = w.conflict[t3+5+30]
+		m.Travel[k][6] = w.conflict[t3+6+30]
+		m.Travel[k][7] = w.conflict[t3+7+30]
+		m.Travel[k][8] = w.conflict[t3+8+30]
+		m.Travel[k][9] = w.conflict[t3+9+30]
+		m.Travel[k][10] = w.conflict[t3+10+30]
+		m.Travel[k][11] = w.conflict[t3+11+30]
 	}
 }
 
@@ -573,8 +642,19 @@ func (w *solverWorkspace) load(v *Vars) bool {
 		w.point[t1+2] = v.U[k][2]
 	}
 	for k := range 10 {
-		t2 := 12*k + 30
-		copy(w.point[t2:t2+12], v.X[k][:])
+		t2 := 12 * k
+		w.point[t2+30] = v.X[k][0]
+		w.point[t2+1+30] = v.X[k][1]
+		w.point[t2+2+30] = v.X[k][2]
+		w.point[t2+3+30] = v.X[k][3]
+		w.point[t2+4+30] = v.X[k][4]
+		w.point[t2+5+30] = v.X[k][5]
+		w.point[t2+6+30] = v.X[k][6]
+		w.point[t2+7+30] = v.X[k][7]
+		w.point[t2+8+30] = v.X[k][8]
+		w.point[t2+9+30] = v.X[k][9]
+		w.point[t2+10+30] = v.X[k][10]
+		w.point[t2+11+30] = v.X[k][11]
 	}
 	for k := range 10 {
 		for i := range 3 {
@@ -679,15 +759,15 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		for i := range 12 {
 			t47 := k + 1
 			t48 := 17 * i
-			t49 := solverNumbers9[t48+4]*v.X[k][0] + solverNumbers9[t48+5]*v.X[k][1]
-			t50 := solverNumbers9[t48+3]*v.X[k][3] + (t49 + solverNumbers9[t48+6]*v.X[k][2])
-			t51 := solverNumbers9[t48+2]*v.X[k][4] + t50 + solverNumbers9[t48+7]*v.X[k][5]
-			t52 := t51 + solverNumbers9[t48+8]*v.X[k][6] + solverNumbers9[t48+9]*v.X[k][7]
-			t53 := solverNumbers9[t48+1]*v.X[k][8] + t52 + solverNumbers9[t48+10]*v.X[k][9]
-			t54 := solverNumbers9[t48+15]*v.U[t47][0] + solverNumbers9[t48+16]*v.U[t47][1]
-			t55 := solverNumbers9[t48+13]*v.U[t47][2] + solverNumbers9[t48+14]*t54
-			t56 := solverNumbers9[t48]*v.X[k][11] + (t53 + solverNumbers9[t48+11]*v.X[k][10])
-			worst = max(worst, math.Abs(v.X[t47][i]-(t56+solverNumbers9[t48+12]*t55)))
+			t49 := solverNumbers9[t48+3]*v.U[t47][0] + solverNumbers9[t48+4]*v.U[t47][1]
+			t50 := solverNumbers9[t48+1]*v.U[t47][2] + solverNumbers9[t48+2]*t49
+			t51 := solverNumbers9[t48+15]*v.X[k][0] + solverNumbers9[t48+16]*v.X[k][1]
+			t52 := solverNumbers9[t48+13]*v.X[k][3] + (solverNumbers9[t48+14]*v.X[k][2] + t51)
+			t53 := solverNumbers9[t48+11]*v.X[k][5] + (solverNumbers9[t48+12]*v.X[k][4] + t52)
+			t54 := solverNumbers9[t48+9]*v.X[k][7] + (solverNumbers9[t48+10]*v.X[k][6] + t53)
+			t55 := solverNumbers9[t48+7]*v.X[k][9] + (solverNumbers9[t48+8]*v.X[k][8] + t54)
+			t56 := solverNumbers9[t48+5]*v.X[k][11] + (solverNumbers9[t48+6]*v.X[k][10] + t55)
+			worst = max(worst, math.Abs(v.X[t47][i]-(solverNumbers9[t48]*t50+t56)))
 		}
 	}
 	for k := range 10 {
@@ -712,8 +792,8 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64) {
 	for k := range 12 {
 		t1 := 12 * k
-		t2 := dp.X0[0]*solverNumbers10[t1] + dp.X0[1]*solverNumbers10[t1+1]
-		t3 := t2 + dp.X0[2]*solverNumbers10[t1+2] + dp.X0[3]*solverNumbers10[t1+3]
+		t2 := dp.X0[0]*solverNumbers10[t1+1] + dp.X0[1]*solverNumbers10[t1+2]
+		t3 := dp.X0[3]*solverNumbers10[t1] + (t2 + dp.X0[2]*solverNumbers10[t1+3])
 		t4 := t3 + dp.X0[4]*solverNumbers10[t1+4] + dp.X0[5]*solverNumbers10[t1+5]
 		t5 := t4 + dp.X0[6]*solverNumbers10[t1+6] + dp.X0[7]*solverNumbers10[t1+7]
 		t6 := t5 + dp.X0[8]*solverNumbers10[t1+8] + dp.X0[9]*solverNumbers10[t1+9]
@@ -721,8 +801,8 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[270]float64
 	}
 	for k := range 12 {
 		t7 := 12 * k
-		t8 := dp.X0[0]*solverNumbers10[t7] + dp.X0[1]*solverNumbers10[t7+1]
-		t9 := t8 + dp.X0[2]*solverNumbers10[t7+2] + dp.X0[3]*solverNumbers10[t7+3]
+		t8 := dp.X0[0]*solverNumbers10[t7+1] + dp.X0[1]*solverNumbers10[t7+2]
+		t9 := dp.X0[3]*solverNumbers10[t7] + (t8 + dp.X0[2]*solverNumbers10[t7+3])
 		t10 := t9 + dp.X0[4]*solverNumbers10[t7+4] + dp.X0[5]*solverNumbers10[t7+5]
 		t11 := t10 + dp.X0[6]*solverNumbers10[t7+6] + dp.X0[7]*solverNumbers10[t7+7]
 		t12 := t11 + dp.X0[8]*solverNumbers10[t7+8] + dp.X0[9]*solverNumbers10[t7+9]

@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 4339.
+// Operations in this file: 4341.
 package pendulum
 
 import (
@@ -663,8 +663,12 @@ func (w *solverWorkspace) publish(p *Params, v *Vars, m *Multipliers) {
 
 // name copies values for the unknowns out, under the spec's names.
 func (w *solverWorkspace) name(values *[42]float64, v *Vars) {
-	copy(v.Angle[:], values[:9])
-	copy(v.Rate[:], values[9:18])
+	for k := range 9 {
+		v.Angle[k] = values[k]
+	}
+	for k := range 9 {
+		v.Rate[k] = values[k+9]
+	}
 	v.Push[0] = values[18]
 	v.Push[1] = values[19]
 	v.Push[2] = values[20]
@@ -707,8 +711,12 @@ func (w *solverWorkspace) blame(p *Params, m *Multipliers) {
 
 // load makes v the point, and reports whether it is finite.
 func (w *solverWorkspace) load(v *Vars) bool {
-	copy(w.point[:9], v.Angle[:])
-	copy(w.point[9:18], v.Rate[:])
+	for k := range 9 {
+		w.point[k] = v.Angle[k]
+	}
+	for k := range 9 {
+		w.point[k+9] = v.Rate[k]
+	}
 	w.point[18] = v.Push[0]
 	w.point[19] = v.Push[1]
 	w.point[20] = v.Push[2]
@@ -757,15 +765,15 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
 	for k := range 8 {
-		worst = max(worst, math.Abs(v.Angle[k+1]-(0.05*v.Rate[k]+v.Angle[k])))
+		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (v.Rate[k] + 0.05*(v.Push[k]+9.81*math.Sin(v.Angle[k]))))
+		t1 := math.Abs(v.Rate[k+1] - (0.05*(9.81*math.Sin(v.Angle[k])+v.Push[k]) + v.Rate[k]))
 		worst = max(worst, t1)
 	}
 	for k := range 8 {
 		t2 := v.Push[k]
-		worst = max(worst, max(-(t2+p.MaxPush), t2-p.MaxPush))
+		worst = max(worst, max(-(p.MaxPush+t2), t2-p.MaxPush))
 	}
 	t3 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
 	worst = max(worst, t3)
