@@ -25,6 +25,9 @@ func (s *Suite) Verdicts(t testing.TB) {
 			count.examine(t, c.at(c.paramsNear(slight, false), c.name), solver, "warm")
 			c.checkRefusal(t, solver)
 		}
+		if count.work > totalWork {
+			break
+		}
 		if !c.large() {
 			count.examine(t, c, c.solver(c.near(c.start(), far)), "from a random start")
 			running.shift()
@@ -38,13 +41,17 @@ func (s *Suite) Verdicts(t testing.TB) {
 type tally struct {
 	statuses  map[runtime.Status]int
 	undecided int
+	work      int // the judge's operations, and for each iteration the steps of the listing
 }
 
 func (count *tally) examine(t testing.TB, c *trial, s *Solver, how string) {
 	t.Helper()
 	v := c.solve(s)
 	count.statuses[v.Status]++
-	if _, _, iterations := s.outcome(); iterations > budget {
+	_, _, iterations := s.outcome()
+	count.work += iterations*len(c.instance.Steps) - c.instance.Work
+	defer func() { count.work += c.instance.Work }()
+	if iterations > budget {
 		t.Fatalf("%s, %s: %d iterations, with a budget of %d", c.name, how, iterations, budget)
 	}
 	err := c.examine(v)

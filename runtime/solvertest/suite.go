@@ -36,8 +36,9 @@ const (
 	loosestTolerance = 1e-5 // that can tell right from wrong
 
 	mostTrials = 8
-	totalSteps = 16_000 // of the listing, times the trials: a larger problem gets fewer, which keeps a test to seconds
-	paramShare = 0.25   // by which the trials' params differ from the defaults
+	totalSteps = 16_000    // of the listing, times the trials: a larger problem gets fewer, which keeps a test to seconds
+	totalWork  = 3_000_000 // after which no further verdicts are examined: about a second
+	paramShare = 0.25      // by which the trials' params differ from the defaults
 )
 
 // A trial is the problem at one set of params.

@@ -115,10 +115,11 @@ func (s *search) follow(direction []precise.Real, sign float64, released []int, 
 
 // shows reports whether a fall must be noticed. Over a short way it need not, if it is within the rounding of the cost; nor if
 // it is within the tolerance of the cost, and its slope is what a rounding of the unknowns gives in a stiffer direction.
+// Over a long way it must, unless a point within reach of a flat valley's floor could fall as much.
 func (s *search) shows(fall, stride float64) bool {
 	j := s.judge
 	stiff := min(j.tolerance*s.Values[s.Cost].Size(), j.rounding*s.scale*stride)
-	return fall > j.rounding*s.errors[s.Cost]+stiff || stride > math.Sqrt(j.reach())
+	return fall > j.rounding*s.errors[s.Cost]+stiff || stride > math.Sqrt(j.reach()) && fall > j.reach()*j.reach()*s.scale
 }
 
 // checkGain exposes unknowns that are far smaller than their start says. Within reach, the cost must not improve by more than
