@@ -32,5 +32,7 @@
 // Whatever the script says, the answer must be finite, Solve must not allocate in generated code, and the judge of
 // runtime/solvertest must find nothing against the verdict.
 //
-// To run one problem: go test ./gen/internal/regression -run Reference/hard/budget
+// The group "planted" has no files: planted_test.go draws its calls around known solutions.
+//
+// To run one problem: go test ./gen/internal/regression -all -run /hard/budget
 package regression

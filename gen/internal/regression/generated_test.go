@@ -4,7 +4,9 @@ import (
 	"bytes"
 	_ "embed"
 	"encoding/gob"
+	"flag"
 	"fmt"
+	"hash/crc32"
 	"os/exec"
 	"strings"
 	"testing"
@@ -22,6 +24,11 @@ var (
 	exchangeSource string
 )
 
+// Compiling takes most of the time. So by default one in so many of the scripted problems is generated, chosen by its name.
+const oneIn = 4
+
+var all = flag.Bool("all", false, "generate code for every problem")
+
 func TestGenerated(t *testing.T) {
 	module := usermodule.New(t)
 	module.Write("main.go", driverSource)
@@ -30,6 +37,9 @@ func TestGenerated(t *testing.T) {
 	// Generating in subtests lets -run choose the problems that are compiled.
 	var generated []*problem
 	for _, p := range loadProblems(t) {
+		if !*all && !strings.HasPrefix(p.name, "planted/") && crc32.ChecksumIEEE([]byte(p.name))%oneIn != 0 {
+			continue
+		}
 		t.Run(p.name+"/generate", func(t *testing.T) {
 			name := p.packageName()
 			files, err := p.spec.Generate(gen.Options{Package: name})
