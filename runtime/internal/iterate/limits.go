@@ -94,12 +94,30 @@ func (it *Iterate[F]) EnterDomain() bool {
 			continue
 		}
 		distance, shrunk = distance*growth, shrunk/(growth*growth)
-		if it.Place(shrunk-1, it.base); it.Evaluate() { // an overflow ends on the way to zero
+		if it.shrink(shrunk) { // an overflow ends on the way to zero
+			it.keepShrinking(shrunk)
 			return true
 		}
 	}
 	copy(it.Point, it.base)
 	return false
+}
+
+// shrink puts the unknowns at this share of the base, and reports whether the problem is defined there.
+func (it *Iterate[F]) shrink(share F) bool {
+	for j, x := range it.base[:it.N] {
+		it.Point[j] = it.Clipped(j, share*x)
+	}
+	return it.Evaluate()
+}
+
+// keepShrinking goes on while the objective falls by orders of magnitude, for which Newton's method takes a step each.
+func (it *Iterate[F]) keepShrinking(share F) {
+	const ratio = 16
+	for cost := it.Cost; cost > 1 && it.shrink(share/ratio) && it.Cost < cost/ratio; cost = it.Cost {
+		share /= ratio
+	}
+	it.shrink(share)
 }
 
 // inward is a move of unknown j from x. One that would pass a bound goes the other way instead, and stays off the bounds.

@@ -60,7 +60,8 @@ func (m *Method[F]) stagnate() model.Status {
 		}
 	}
 	settled := it.Costless() || verdict.AtRounding(it) || it.Stationarity() <= num.Rounding[F]() || found && verdict.Noisy(it, sub.Step)
-	settled = settled && num.Finite(it.CostScale+it.Energy) // beside an overflow, every residual looks small
+	// Beside an overflow every residual looks small, and so does that of a row whose unknowns are far below their sizes.
+	settled = settled && num.Finite(it.CostScale+it.Energy) && (!it.LinearRows || verdict.RowsMatch(it))
 	for j, r := range it.Residual[:it.N] {
 		if it.Dual[j] = 0; it.Point[j] == it.Limit(j, -r) || found && sub.Side[j]*r < 0 {
 			it.Dual[j] = -r
@@ -75,7 +76,11 @@ func (m *Method[F]) stagnate() model.Status {
 
 // examine looks around the point, and goes on from a lower one if there is any.
 func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.Status {
-	finding := verdict.Examine(&m.Iterate, &m.Sub, curvature)
+	it, cost := &m.Iterate, m.Iterate.Cost
+	if stationary && curvature != verdict.Down && m.hasComeBack() {
+		return m.minimum()
+	}
+	finding := verdict.Examine(it, &m.Sub, curvature)
 	switch {
 	case finding == verdict.NothingLower && stationary && !m.mayBeAsymptote(curvature):
 		return m.minimum()
@@ -83,15 +88,35 @@ func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.
 		return model.Stalled
 	case *m.Iterations >= m.budget:
 		return model.IterationLimit
+	case finding == verdict.Lower && stationary && !it.Restoring():
+		m.left = cost
 	}
 	*m.Iterations++
 	m.startAfresh()
 	return proceed
 }
 
-// mayBeAsymptote reports whether the violation has gone flat far from the start, as it does when it falls toward infinity.
+// hasComeBack reports whether the run is again at the stationary point that a probe left. The cost only rises to meet the
+// rows, so the probe was lower by missing them, as one can within the tolerance where they form a cusp.
+func (m *Method[F]) hasComeBack() bool {
+	const spread = 8 // in tolerances
+	it := &m.Iterate
+	return !it.Restoring() && !it.LinearRows && num.Abs(it.Cost-m.left) <= spread*it.Tolerance*num.Abs(it.Cost)
+}
+
+// mayBeAsymptote reports whether the objective has gone flat far from the start, as one does that falls toward infinity.
+// Toward a flat minimum of the cost the steps would have died away first, and not for want of digits.
 func (m *Method[F]) mayBeAsymptote(curvature verdict.Curvature) bool {
-	return m.Iterate.Restoring() && curvature != verdict.Up && verdict.Growth(&m.Iterate) > ordinaryGrowth[F]()
+	it, last := &m.Iterate, &m.Course.history
+	if curvature == verdict.Up || it.ModelIsExact() || verdict.Growth(it) <= ordinaryGrowth[F]() {
+		return false
+	}
+	noise, cost := it.CostNoise(), num.Abs(it.Cost)
+	if !it.Restoring() && cost <= noise { // an exact fit
+		return false
+	}
+	diedAway := last.steady && last.length == 0 || last.isSlowing() && last.damping == 0
+	return it.Restoring() || !diedAway || noise > it.Tolerance*cost
 }
 
 // startAfresh goes on after a move that the earlier steps say nothing about.
@@ -119,7 +144,7 @@ func (m *Method[F]) minimum() model.Status {
 	switch {
 	case !it.Restoring() && !m.StopFeasible:
 		return model.Solved
-	case !it.Restoring(), verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance:
+	case !it.Restoring(), m.wasFeasible, verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance:
 		return model.Stalled
 	case verdict.AtSingularRoot(it):
 		if it.HasConstantCost() && !m.StopFeasible {

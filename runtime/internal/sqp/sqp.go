@@ -77,9 +77,11 @@ type Method[F num.Float] struct {
 	// Measured reports whether the Iterate is evaluated and rescaled at the answer. It is not after the Stepper's.
 	Measured bool
 
-	budget   int
-	rowScale []F // a row's violation counts relative to this; it is part of the course
-	spare    []F
+	budget      int
+	wasFeasible bool // at some point of this run, so the problem is not infeasible
+	left        F    // the cost at the last stationary point that a probe has led away from
+	rowScale    []F  // a row's violation counts relative to this; it is part of the course
+	spare       []F
 }
 
 // Init takes the method's memory, which must be the same in a call that resumes a run. The plan may be nil if the problem
@@ -98,7 +100,7 @@ const maxHandBacks = 4
 
 // Run iterates from Point and Dual until it has a verdict, or Iterations has reached the budget.
 func (m *Method[F]) Run(budget int, start Start) model.Status {
-	m.budget, m.Cut = budget, false
+	m.budget, m.Cut, m.wasFeasible, m.left = budget, false, false, num.Inf[F]()
 	status := m.begin(start)
 	if status == proceed && (start == Warm || start == Shifted) && m.mayCruise() {
 		status = m.cruise()
@@ -203,6 +205,7 @@ func (m *Method[F]) measure() {
 	it := &m.Iterate
 	it.Measure()
 	it.Rescale()
+	m.wasFeasible = m.wasFeasible || it.Infeasibility == 0
 	m.Course.scales = scales[F]{cost: it.CostWeight * it.CostScale, energy: it.Energy}
 }
 

@@ -52,6 +52,12 @@ func residualsAreSmall[F num.Float](it *iterate.Iterate[F]) bool {
 			return false
 		}
 	}
+	return RowsMatch(it)
+}
+
+// RowsMatch reports whether every row is where its multiplier says, to the square root of the tolerance of its own terms.
+func RowsMatch[F num.Float](it *iterate.Iterate[F]) bool {
+	share := num.Sqrt(it.Tolerance)
 	for k := it.N; k < len(it.Point); k++ {
 		if !(it.Mismatch(k) <= share*it.Terms[k]+num.Rounding[F]()*it.Size[k] || it.Unit[k] == 0 && k < it.FirstSoft) {
 			return false
