@@ -1,6 +1,7 @@
 package method
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/boundary"
@@ -20,7 +21,7 @@ func (b *builder) showKinks(table *kinks.Table, n int, setup *boundary.Setup) {
 		return k
 	})
 	if l := (literals{fr}); len(bySlots.Zeros) > 0 {
-		zeros := fr.Global("solverZeros", "lists the unknowns under abs.", list(l, code.SliceOf(code.Runtime("Zero")), bySlots.Zeros, l.zero))
+		zeros := fr.Global("solverZeros", "lists the unknowns under abs.", spread(l, "Zero", bySlots.Zeros, l.zero))
 		setup.Polish = func(f *code.Func) {
 			f.Call(fr.RuntimeFunc("SetZeros"), zeros, fr.Slice(fr.Point, nil, nil), fr.Slice(fr.Dual, nil, nil))
 		}
@@ -40,12 +41,12 @@ type literals struct{ *frame.Frame }
 
 func (l literals) kinks(t *runtime.Kinks) code.Value {
 	return l.record("Kinks",
-		code.Item{Name: "Switches", Value: list(l, code.SliceOf(code.Runtime("Switch")), t.Switches, l.knots)},
-		code.Item{Name: "Tips", Value: list(l, code.SliceOf(code.Runtime("Tip")), t.Tips, func(tip runtime.Tip) code.Value {
+		code.Item{Name: "Switches", Value: spread(l, "Switch", t.Switches, l.knots)},
+		code.Item{Name: "Tips", Value: spread(l, "Tip", t.Tips, func(tip runtime.Tip) code.Value {
 			return list(l, code.Runtime("Tip"), tip, l.component)
 		})},
 		code.Item{Name: "Rounding", Value: l.Int(t.Rounding)},
-		code.Item{Name: "Choices", Value: list(l, code.SliceOf(code.Runtime("Choice")), t.Choices, func(c runtime.Choice) code.Value {
+		code.Item{Name: "Choices", Value: spread(l, "Choice", t.Choices, func(c runtime.Choice) code.Value {
 			return list(l, code.Runtime("Choice"), c, l.Int)
 		})},
 		code.Item{Name: "Slacks", Value: list(l, code.SliceOf(code.Int), t.Slacks, l.Int)})
@@ -86,4 +87,32 @@ func list[T any](l literals, t code.Type, items []T, literal func(T) code.Value)
 		values[i] = literal(item)
 	}
 	return l.List(t, values...)
+}
+
+// maxListed is the most entries that are written one by one.
+const maxListed = 8
+
+// spread is a list of entries whose text does not grow with a horizon: it has each kind once, and the slots in runs.
+func spread[T interface{ WithSlots(func(int) int) T }](l literals, name string, items []T, literal func(T) code.Value) code.Value {
+	t := code.SliceOf(code.Runtime(name))
+	if len(items) <= maxListed {
+		return list(l, t, items, literal)
+	}
+	var kinds []T
+	var numbers []int
+	index := map[string]int{}
+	for _, item := range items {
+		var slots []int
+		kind := item.WithSlots(func(k int) int {
+			slots = append(slots, k)
+			return 0
+		})
+		key := fmt.Sprint(kind)
+		if _, known := index[key]; !known {
+			index[key], kinds = len(kinds), append(kinds, kind)
+		}
+		numbers = append(append(numbers, index[key]), slots...)
+	}
+	slots := l.Table(l.Fresh("solver"+name+"Slots"), "holds the kind and the slots of each "+name+".", numbers)
+	return l.Result(l.RuntimeFunc("Spread", t), list(l, t, kinds, literal), slots)
 }
