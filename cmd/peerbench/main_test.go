@@ -7,6 +7,7 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/quadgen/quadgen/cmd/internal/cli"
 )
@@ -101,6 +102,28 @@ func TestPeersOnTheirOwnKindsOfWork(t *testing.T) {
 		if s.name == acados || s.name == generated {
 			expect(t, out, `rti/cartpole \| `+s.title+` \| 100 of 100 \| TIME`)
 		}
+	}
+}
+
+func TestAcadosLeavesAStateWithoutWeightFree(t *testing.T) {
+	t.Parallel()
+	found, missing, err := findSolvers(acados)
+	if must(t, err); len(missing) > 0 {
+		t.Skip(missing[0])
+	}
+	root, err := findCheckout()
+	must(t, err)
+	w := &workload{
+		name: "free/cartpole", file: filepath.Join(root, "specs/cartpole.quad"), edit: [2]string{"1e-2, 1e-2]", "0, 1e-2]"},
+		path: path{calls: 3, scenario: cartpole}, horizon: 40, only: []string{acados},
+	}
+	var messages strings.Builder
+	b := bench{
+		options: &options{time: time.Millisecond}, workshop: workshop{ctx: t.Context(), root: root, dir: t.TempDir()},
+		messages: &messages, solvers: found, workloads: []*workload{w},
+	}
+	if must(t, b.perform()); !w.results[acados].allRight() {
+		t.Errorf("acados has %d of 3 calls right\n%s", len(w.results[acados].times()), &messages)
 	}
 }
 

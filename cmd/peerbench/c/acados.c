@@ -82,12 +82,11 @@ static void *options(void) {
 	return o;
 }
 
-// The weight of each unknown. One without any is a state of the first stage, which is fixed, and may have any weight.
+// The weight of each unknown. It is 0 for those that the cost leaves out.
 static double *weights(struct program p) {
 	double *w = doubles(model->n);
-	for (int j = 0; j < model->n; j++) w[j] = 1;
 	for (int k = 0; k < model->hessian.count; k++)
-		if (p.hessian[k]) w[model->hessian.row[k]] = p.hessian[k];
+		if (model->hessian.row[k] == model->hessian.column[k]) w[model->hessian.row[k]] = p.hessian[k];
 	return w;
 }
 
@@ -119,7 +118,8 @@ static void find_targets(const double *weight) {
 		const double *gradient = program_at(params_of(call)).gradient;
 		double *t = doubles((N + 1) * width);
 		for (int k = 0; k <= N; k++)
-			for (int i = 0; i < inputs_at(k) + nx; i++) t[k * width + i] = -gradient[unknown(k, i)] / weight[unknown(k, i)];
+			for (int i = 0; i < inputs_at(k) + nx; i++)
+				if (weight[unknown(k, i)]) t[k * width + i] = -gradient[unknown(k, i)] / weight[unknown(k, i)];
 		targets[call] = call > 0 && !memcmp(t, targets[call - 1], (N + 1) * width * sizeof *t) ? targets[call - 1] : t;
 	}
 }
