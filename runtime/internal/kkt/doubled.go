@@ -54,9 +54,9 @@ func (f *doubledFactors[F]) update(j int32) (summed F) {
 	}
 	for _, u := range f.updates[f.firstUpdate[j]:f.firstUpdate[j+1]] {
 		if l := f.values.at(u.at); l.high != 0 {
-			weight := l.times(f.values.at(f.start[u.column]))
+			weight := l.times(f.values.at(u.pivot))
 			summed += num.Abs(l.high * weight.high)
-			f.subtract(weight, u.at, f.start[u.column+1])
+			f.subtract(weight, u.at, u.end)
 		}
 	}
 	return summed

@@ -61,7 +61,11 @@ func (g *graph) ordering(p *model.Pattern, inequality []bool) []int32 {
 func (g *graph) waiting(p *model.Pattern, inequality []bool, level patience) func(slot, neighbour int32) bool {
 	firstRow, firstSquare := int32(p.Unknowns), int32(p.Unknowns+p.Rows-p.Squares)
 	hubDegree := max(leastHub, hubRatio*len(g.joined)/max(int(g.slots()), 1))
+	slackOf := g.slacks(p, inequality)
 	needs := func(slot, neighbour int32) bool {
+		if slackOf[slot] >= 0 {
+			return neighbour == slackOf[slot]
+		}
 		if slot < firstRow {
 			return neighbour >= firstSquare
 		}
@@ -76,4 +80,26 @@ func (g *graph) waiting(p *model.Pattern, inequality []bool, level patience) fun
 	return func(slot, neighbour int32) bool {
 		return level < noneWait && needs(slot, neighbour) && !(sparesHubs[slot] && isHub(neighbour))
 	}
+}
+
+// slacks gives for each inequality an unknown that has no curvature and is in no other kind of row, and -1 for other slots.
+// That unknown's pivot will be replaced in any order, so the row gains nothing by waiting for the rest.
+func (g *graph) slacks(p *model.Pattern, inequality []bool) []int32 {
+	slackOf, n := slices.Repeat([]int32{-1}, int(g.slots())), int32(p.Unknowns)
+	curved := make([]bool, n)
+	for _, e := range p.Hessian {
+		curved[e.Row], curved[e.Column] = true, true
+	}
+	for j := int32(0); j < n && inequality != nil; j++ {
+		rows := g.neighbours(j)
+		if curved[j] || len(rows) > leastHub || slices.ContainsFunc(rows, func(k int32) bool { return !inequality[k-n] }) {
+			continue
+		}
+		for _, k := range rows {
+			if len(g.neighbours(k)) <= leastHub {
+				slackOf[k] = j
+			}
+		}
+	}
+	return slackOf
 }

@@ -20,12 +20,16 @@ func (s *System[F]) factorPlain() (negative int, sound bool) {
 		summed := num.Abs(column[0]) + num.Abs(shift)
 		column[0] += shift
 		if first, partial := p.firstUpdate[j], p.firstPartial[j]; first < partial {
-			summed += f.updateWhole(p, column, p.updates[first:partial])
+			summed += f.updateWhole(column, p.updates[first:partial])
 		}
 		if partial, end := p.firstPartial[j], p.firstUpdate[j+1]; partial < end {
-			summed += f.updateParts(p, j, p.updates[partial:end])
+			summed += f.updateParts(p.rows, p.start[j], column, p.updates[partial:end])
 		}
-		column[0] = pivots.Admit(column[0], num.Rounding[F]()*summed, summed, s.least[slot], unknown)
+		if d, least := column[0], s.least[slot]; !(num.Abs(d) > Intact[F]()*summed+least+Smallest[F]()) {
+			column[0] = pivots.Admit(d, num.Rounding[F]()*summed, summed, least, unknown)
+		} else if d < 0 {
+			pivots.Negative++
+		}
 		inverse := 1 / column[0]
 		f.inverse[j] = inverse
 		for i := 1; i < len(column); i++ {
@@ -37,7 +41,7 @@ func (s *System[F]) factorPlain() (negative int, sound bool) {
 
 // updateWhole applies updates that reach every entry of the column, and so need no indexes. It takes four in a pass,
 // which spares most loads and stores. It returns the magnitudes that went into the pivot.
-func (f *storage[F]) updateWhole(p *Plan, column []F, updates []update) (summed F) {
+func (f *storage[F]) updateWhole(column []F, updates []update) (summed F) {
 	var from [4]int32
 	var by [4]F
 	values, held := f.values, 0
@@ -46,7 +50,7 @@ func (f *storage[F]) updateWhole(p *Plan, column []F, updates []update) (summed 
 		if l == 0 {
 			continue
 		}
-		weight := l * values[p.start[u.column]]
+		weight := l * values[u.pivot]
 		summed += num.Abs(l * weight)
 		from[held&3], by[held&3] = u.at, weight
 		if held++; held == len(from) {
@@ -72,24 +76,25 @@ func subtractFour[F num.Float](column, a, b, c, d []F, by *[4]F) {
 	}
 }
 
-// updateParts applies the other updates of column j, through work, which is zero before and after.
-func (f *storage[F]) updateParts(p *Plan, j int, updates []update) (summed F) {
-	values, work := f.values, f.work
+// updateParts applies the other updates of a column, which starts at first. It goes through work, which is zero before and after.
+func (f *storage[F]) updateParts(rows []int32, first int32, column []F, updates []update) (summed F) {
+	values, work := f.values[:len(rows)], f.work
+	var diagonal F
 	for _, u := range updates {
 		l := values[u.at]
 		if l == 0 {
 			continue
 		}
-		weight, end := l*values[p.start[u.column]], p.start[u.column+1]
-		summed += num.Abs(l * weight)
-		tail := values[u.at:end]
-		for i, row := range p.rows[u.at:end][:len(tail)] {
-			work[row] += weight * tail[i]
+		weight := l * values[u.pivot]
+		diagonal, summed = diagonal+l*weight, summed+num.Abs(l*weight)
+		for at := u.at + 1; at < u.end; at++ {
+			work[rows[at]] += weight * values[at]
 		}
 	}
-	column := values[p.start[j]:p.start[j+1]]
-	for i, row := range p.rows[p.start[j]:][:len(column)] {
-		column[i] -= work[row]
+	column[0] -= diagonal
+	below := column[1:]
+	for i, row := range rows[first+1:][:len(below)] {
+		below[i] -= work[row]
 		work[row] = 0
 	}
 	return summed
@@ -97,9 +102,10 @@ func (f *storage[F]) updateParts(p *Plan, j int, updates []update) (summed F) {
 
 // solvePlain solves with L, D and L' in turn.
 func (s *System[F]) solvePlain() {
-	p, step := s.plan, s.step
-	values, inverse, x := s.high.values, s.high.inverse, s.high.work
-	for j, slot := range p.order {
+	order, rows, step := s.plan.order, s.plan.rows, s.step
+	values, inverse, x := s.high.values[:len(rows)], s.high.inverse[:len(order)], s.high.work[:len(order)]
+	start, ends := s.plan.start[:len(order)], s.plan.start[1:][:len(order)]
+	for j, slot := range order {
 		x[j] = step[slot]
 	}
 	for j, v := range x {
@@ -108,22 +114,18 @@ func (s *System[F]) solvePlain() {
 			continue
 		}
 		x[j] = v * inverse[j]
-		from, end := p.start[j]+1, p.start[j+1]
-		below := values[from:end]
-		for i, row := range p.rows[from:end][:len(below)] {
-			x[row] -= below[i] * v
+		for at, end := start[j]+1, ends[j]; at < end; at++ {
+			x[rows[at]] -= values[at] * v
 		}
 	}
 	for j := len(x) - 1; j >= 0; j-- {
 		v := x[j]
 		if inverse[j] != 0 {
-			from, end := p.start[j]+1, p.start[j+1]
-			below := values[from:end]
-			rows := p.rows[from:end][:len(below)]
-			for i := len(below) - 1; i >= 0; i-- { // the entry found last comes last, so that the others need not wait
-				v -= below[i] * x[rows[i]]
+			// The entry found last comes last, so that the others need not wait.
+			for at, diagonal := ends[j]-1, start[j]; at > diagonal; at-- {
+				v -= values[at] * x[rows[at]]
 			}
 		}
-		x[j], step[p.order[j]] = v, v
+		x[j], step[order[j]] = v, v
 	}
 }

@@ -24,8 +24,8 @@ type Plan struct {
 	firstUpdate, firstPartial []int32
 }
 
-// update is a nonzero L[j, column]: from there down, that column is subtracted from column j.
-type update struct{ column, at int32 }
+// update is a nonzero L[j, k] at a place in L. From there to its end, column k is subtracted from column j.
+type update struct{ pivot, at, end int32 }
 
 // NewPlan works out the tables for eliminating the slots of p in the given order, which it keeps. If the order is nil,
 // it takes that of Ordering.
@@ -80,7 +80,7 @@ func (p *Plan) layOut(g *graph) {
 	g.eachFill(p.order, func(row, column int32) bool {
 		last[column]++
 		p.rows[last[column]] = row
-		p.updates = append(p.updates, update{column, last[column]})
+		p.updates = append(p.updates, update{p.start[column], last[column], p.start[column+1]})
 		p.firstUpdate[row+1]++
 		return true
 	})
@@ -96,7 +96,7 @@ func (p *Plan) layOut(g *graph) {
 func (p *Plan) putWholeFirst(j int) {
 	partial := p.firstUpdate[j]
 	for i := partial; i < p.firstUpdate[j+1]; i++ {
-		if u := p.updates[i]; p.start[u.column+1]-u.at == p.start[j+1]-p.start[j] {
+		if u := p.updates[i]; u.end-u.at == p.start[j+1]-p.start[j] {
 			p.updates[i], p.updates[partial] = p.updates[partial], u
 			partial++
 		}

@@ -8,7 +8,7 @@ import (
 // swapAll changes every wrong slot of the working set at once, for as long as their number falls. That is quick where it
 // works, as it mostly does for bounds on the inputs of a controller, but it can cycle.
 func (s *Solver[F]) swapAll(it *iterate.Iterate[F]) Outcome {
-	const setbacks = 2
+	const setbacks = 4
 	fewest, patience := len(s.Side)+1, setbacks
 	if len(it.Hessian) == 0 && it.FirstSoft == len(s.Side) && s.Damping == 0 && !s.centered && s.isCrowded(it) {
 		patience = -1 // without curvature, a set that has one limit too few says nothing about the others
@@ -20,11 +20,7 @@ func (s *Solver[F]) swapAll(it *iterate.Iterate[F]) Outcome {
 			return Unsettled
 		}
 		s.SolveWorkingSet(it)
-		flat := !s.Sound && it.Length(s.Step) > flatLength[F]()
-		if !s.Sound && !flat {
-			s.Refine(it)
-		}
-		wrong, finite := s.swap(it)
+		wrong, finite := s.swapRefined(it)
 		if !finite {
 			return Unsettled
 		}
@@ -34,7 +30,7 @@ func (s *Solver[F]) swapAll(it *iterate.Iterate[F]) Outcome {
 		if wrong >= fewest {
 			patience--
 		}
-		if fewest = min(fewest, wrong); wrong == 0 || patience < 0 || flat || it.Length(s.Step) > flatLength[F]() {
+		if fewest = min(fewest, wrong); wrong == 0 || patience < 0 || it.Length(s.Step) > flatLength[F]() {
 			return Unsettled
 		}
 	}
@@ -46,8 +42,21 @@ func flatLength[F num.Float]() F {
 	return 1 / PivotFloor[F]() / farBelow
 }
 
-// swap changes the slots of the working set that the step shows to be wrong, and counts them.
-func (s *Solver[F]) swap(it *iterate.Iterate[F]) (wrong int, finite bool) {
+// swapRefined is swap, for a solution that may need refining first. That can wait while some slots are wrong by far more
+// than replaced pivots could explain.
+func (s *Solver[F]) swapRefined(it *iterate.Iterate[F]) (wrong int, finite bool) {
+	if !s.Sound {
+		if wrong, finite = s.swap(it, num.Sqrt(PivotFloor[F]())/num.Rounding[F]()); wrong > 0 || !finite {
+			return wrong, finite
+		}
+		s.Refine(it)
+	}
+	return s.swap(it, 1)
+}
+
+// swap changes the slots of the working set that the step shows to be wrong, and counts them. The step's error is blur times
+// that of rounding.
+func (s *Solver[F]) swap(it *iterate.Iterate[F], blur F) (wrong int, finite bool) {
 	if !num.AllFinite(s.Step) || !num.AllFinite(s.Target) {
 		return 0, false
 	}
@@ -63,7 +72,7 @@ func (s *Solver[F]) swap(it *iterate.Iterate[F]) (wrong int, finite bool) {
 			continue
 		}
 		if length < 0 {
-			length = it.Length(step)
+			length = blur * it.Length(step)
 		}
 		if e := s.violation(it, k, length); e != 0 || side != 0 && s.pullsWrongWay(it, k, length) {
 			sides[k] = num.Sign(e)

@@ -36,26 +36,30 @@ func (f *factors[F]) assemble(m *Matrix[F]) {
 // shiftUnknowns completes the diagonal, and returns the number of states that are held. An input that is left out gets
 // an infinite pivot, and so no effect.
 func (f *factors[F]) shiftUnknowns(m *Matrix[F]) (held int) {
-	blocks, out := f.blocks, f.out[:1]
+	blocks, out, shifts, least := f.blocks, f.out[:1], m.Shift, m.Least[:len(m.Shift)]
 	for _, cell := range f.absent {
 		blocks[cell], blocks[cell+summedCell] = num.Inf[F](), num.Inf[F]()
 	}
 	for _, u := range f.inputs {
-		cells, shift := (*[diagonalCells]F)(blocks[u.diagonal:]), m.Shift[u.slot]
+		cells, shift := (*[diagonalCells]F)(blocks[u.diagonal:]), shifts[u.slot]
 		if kkt.LeftOut(shift) {
 			cells[0], shift, out = 0, num.Inf[F](), append(out, F(u.slot))
 		}
-		cells[0], cells[summedCell], cells[leastCell] = cells[0]+shift, num.Abs(cells[0])+num.Abs(shift), m.Least[u.slot]
+		cells[0], cells[summedCell], cells[leastCell] = cells[0]+shift, num.Abs(cells[0])+num.Abs(shift), least[u.slot]
 	}
 	for i, u := range f.states {
-		cells, shift := (*[diagonalCells]F)(blocks[u.diagonal:]), m.Shift[u.slot]
+		curvature, shift := blocks[u.diagonal], shifts[u.slot]
+		if shift == 0 {
+			blocks[u.diagonal+summedCell] = num.Abs(curvature)
+			continue
+		}
 		if kkt.LeftOut(shift) {
-			cells[0], shift, out = 0, heldWeight(stateLeast(m.Least[u.slot])), append(out, F(u.slot))
+			curvature, shift, out = 0, heldWeight(stateLeast(least[u.slot])), append(out, F(u.slot))
 			step, _ := f.home(int(u.slot))
 			f.nextOfState[i], f.firstItem[step] = f.firstItem[step], F(-1-i)
 			held++
 		}
-		cells[0], cells[summedCell] = cells[0]+shift, num.Abs(cells[0])+num.Abs(shift)
+		blocks[u.diagonal], blocks[u.diagonal+summedCell] = curvature+shift, num.Abs(curvature)+num.Abs(shift)
 	}
 	out[0] = F(len(out) - 1)
 	return held
@@ -64,52 +68,48 @@ func (f *factors[F]) shiftUnknowns(m *Matrix[F]) (held int) {
 // condense adds the squares of the limits to the Hessian, and returns the number of negative pivots that this stands
 // for. A limit whose shift is too small to divide by is held.
 func (f *factors[F]) condense(m *Matrix[F]) (negative int) {
-	for i, l := range f.limits {
-		shift := m.Shift[l.slot]
-		if kkt.LeftOut(shift) {
-			f.weights[i] = 0
-			continue
-		}
+	blocks, slopes, weights := f.blocks, m.Slopes, f.weights[:len(f.limits)]
+	clear(f.weighted)
+	for i := range weights {
+		l := &f.limits[i]
+		shift, weight := m.Shift[l.slot], F(0)
 		if least := m.Least[l.slot]; num.Abs(shift) < least {
-			f.weights[i] = heldWeight(least)
+			weight = heldWeight(least)
 			f.nextOfLimit[i], f.firstItem[l.step] = f.firstItem[l.step], F(1+i)
-		} else if f.weights[i] = 1 / shift; shift > 0 {
+		} else if weight = 1 / shift; weight > 0 {
 			negative++
 		}
-		f.addSquare(l, f.weights[i], m.Slopes)
+		if weights[i] = weight; weight == 0 {
+			continue
+		}
+		terms, products := f.terms[l.firstTerm:l.endTerm], f.products[l.firstProduct:]
+		for a := range terms {
+			slope := slopes[terms[a].entry]
+			weighted, diagonal := weight*slope, products[a]
+			f.weighted[int(l.firstTerm)+a] = weighted
+			for b, cell := range products[:a] {
+				blocks[cell] += weighted * slopes[terms[b].entry]
+			}
+			blocks[diagonal] += weighted * slope
+			blocks[diagonal+summedCell] += num.Abs(weighted * slope)
+			products = products[a+1:]
+		}
 	}
 	return negative
 }
 
-func (f *factors[F]) addSquare(l limit, weight F, slopes []F) {
-	blocks, kept, products := f.blocks, f.kept[l.firstTerm:l.endTerm], f.products[l.firstProduct:]
-	for i, t := range f.terms[l.firstTerm:l.endTerm] {
-		kept[i] = slopes[t.entry]
-		weighted := weight * kept[i]
-		for k, slope := range kept[:i+1] {
-			blocks[products[k]] += weighted * slope
-		}
-		blocks[products[i]+summedCell] += num.Abs(weighted * kept[i])
-		products = products[i+1:]
-	}
-}
-
 // gather puts a right side into the vectors, with the share of the limits' squares.
 func (f *factors[F]) gather(step []F) {
-	vectors := f.vectors
+	vectors, terms := f.vectors, f.terms[:len(f.weighted)]
 	clear(vectors)
-	for slot, v := range step[:len(f.place)] {
-		vectors[f.place[slot]] = v
+	step = step[:len(f.place)]
+	for slot, cell := range f.place {
+		vectors[cell] = step[slot]
 	}
 	f.zeroLeftOut()
-	for i, weight := range f.weights {
-		if weight == 0 {
-			continue
-		}
-		l := &f.limits[i]
-		weighted, kept := weight*step[l.slot], f.kept[l.firstTerm:l.endTerm]
-		for k, t := range f.terms[l.firstTerm:l.endTerm] {
-			vectors[t.place] += weighted * kept[k]
+	for i, weighted := range f.weighted {
+		if t := &terms[i]; weighted != 0 {
+			vectors[t.place] += weighted * step[t.slot]
 		}
 	}
 	clear(vectors[f.spareCell:f.firstStateCell()])
@@ -123,18 +123,18 @@ func (f *factors[F]) zeroLeftOut() {
 
 // scatter hands out the solution. A limit's multiplier is that of its square, plus what holding it has added.
 func (f *factors[F]) scatter(step []F) {
-	vectors := f.vectors
+	vectors, terms, limits := f.vectors, f.terms[:len(f.weighted)], f.limits[:len(f.weights)]
 	f.zeroLeftOut()
+	multipliers := vectors[f.spareCell+1:][:len(limits)]
 	for i, weight := range f.weights {
-		if weight == 0 {
-			continue
+		if weight != 0 {
+			multipliers[i] -= weight * step[limits[i].slot]
 		}
-		l := &f.limits[i]
-		excess, kept := -step[l.slot], f.kept[l.firstTerm:l.endTerm]
-		for k, t := range f.terms[l.firstTerm:l.endTerm] {
-			excess += kept[k] * vectors[t.place]
+	}
+	for i, weighted := range f.weighted {
+		if t := &terms[i]; weighted != 0 {
+			vectors[t.multiplier] += weighted * vectors[t.place]
 		}
-		vectors[f.place[l.slot]] += weight * excess
 	}
 	step = step[:len(f.place)]
 	for slot, cell := range f.place {

@@ -10,7 +10,7 @@ type factors[F num.Float] struct {
 	*Plan[F]
 	blocks, vectors []F
 	weights         []F // for each limit, that of its square in the Hessian; 0 if it is left out
-	kept            []F // the slope of each term
+	weighted        []F // for each term, its slope times that weight
 	out             []F // how many unknowns are left out, and then which
 
 	// The rows and states to be held are listed by step. An item is 1 + the index of a limit, or -1 - that of a state.
@@ -45,7 +45,7 @@ func (f *factors[F]) view(p *Plan[F], memory []F) {
 	arena, sizes := num.Arena[F](memory), p.sizes()
 	f.Plan, f.blocks, f.firstItem, f.seated = p, arena.Take(sizes[0]), arena.Take(sizes[1]), arena.Take(sizes[2])
 	f.eliminated, f.vectors, f.weights = arena.Take(sizes[3]), arena.Take(sizes[4]), arena.Take(sizes[5])
-	f.kept, f.out, f.nextOfLimit, f.nextOfState = arena.Take(sizes[6]), arena.Take(sizes[7]), arena.Take(sizes[8]), arena.Take(sizes[9])
+	f.weighted, f.out, f.nextOfLimit, f.nextOfState = arena.Take(sizes[6]), arena.Take(sizes[7]), arena.Take(sizes[8]), arena.Take(sizes[9])
 	f.tape = arena
 }
 

@@ -33,8 +33,9 @@ type slope struct{ entry, cell int32 }
 // limit is a row that is not of the dynamics. It is taken up in the first step that has one of its unknowns.
 type limit struct{ slot, step, firstTerm, endTerm, firstProduct int32 }
 
-// term is a slope of a limit. Its unknown has a place, and a cell as the limit's step counts them.
-type term struct{ entry, place, cell int32 }
+// term is a slope of a limit, which has a slot and a place for its multiplier. Its unknown has a place too, and a cell as the
+// limit's step counts them.
+type term struct{ entry, slot, multiplier, place, cell int32 }
 
 // NewPlan works out the tables for a pattern and its layout.
 func NewPlan[F num.Float](pattern *model.Pattern, layout Layout[F]) *Plan[F] {
@@ -106,12 +107,13 @@ func (p *Plan[F]) addDynamics(at *locator[F], slot, first int, entries []model.E
 
 func (p *Plan[F]) addLimit(at *locator[F], slot, first int, entries []model.Entry) {
 	var unknowns []int
+	p.place[slot] = p.spareCell + 1 + int32(len(p.limits))
 	step, firstTerm, firstProduct := p.Stages, len(p.terms), len(p.products)
 	for i, e := range entries {
 		if j := int(e.Column); p.Place[j] >= 0 {
 			home, _ := p.home(j)
 			step, unknowns = min(step, home), append(unknowns, j)
-			p.terms = append(p.terms, term{entry: int32(first + i), place: p.Place[j]})
+			p.terms = append(p.terms, term{entry: int32(first + i), slot: int32(slot), multiplier: p.place[slot], place: p.Place[j]})
 		}
 	}
 	for i, j := range unknowns {
@@ -120,7 +122,6 @@ func (p *Plan[F]) addLimit(at *locator[F], slot, first int, entries []model.Entr
 			p.products = append(p.products, p.entryOrSpare(at, j, k))
 		}
 	}
-	p.place[slot] = p.spareCell + 1 + int32(len(p.limits))
 	p.limits = append(p.limits, limit{int32(slot), int32(step), int32(firstTerm), int32(len(p.terms)), int32(firstProduct)})
 }
 

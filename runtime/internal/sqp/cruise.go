@@ -64,7 +64,7 @@ func (m *Method[F]) cruise() model.Status {
 		}
 		outcome := sub.Solve(it, 0, m.radius(), false)
 		if outcome != qp.Found || !sub.Sound {
-			return m.stopCruising(false)
+			return m.stopCruising(outcome == qp.Found)
 		}
 		length := it.RelativeLength(sub.Step)
 		if length <= promising*it.Tolerance && it.Exact {
