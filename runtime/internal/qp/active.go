@@ -42,13 +42,15 @@ func flatLength[F num.Float]() F {
 	return 1 / PivotFloor[F]() / farBelow
 }
 
-// swapRefined is swap, for a solution that may need refining first. That can wait while some slots are wrong by far more
-// than replaced pivots could explain.
+// swapRefined is swap, for a solution that may need refining first. Among many limits, that can wait while some are
+// wrong by far more than replaced pivots could explain.
 func (s *Solver[F]) swapRefined(it *iterate.Iterate[F]) (wrong int, finite bool) {
-	if !s.Sound {
+	if !s.Sound && s.isCrowded(it) {
 		if wrong, finite = s.swap(it, num.Sqrt(PivotFloor[F]())/num.Rounding[F]()); wrong > 0 || !finite {
 			return wrong, finite
 		}
+	}
+	if !s.Sound {
 		s.Refine(it)
 	}
 	return s.swap(it, 1)

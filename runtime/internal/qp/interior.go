@@ -16,8 +16,9 @@ type interior[F num.Float] struct {
 	aim      []F // with it
 	give     []F // for a row with pairs: how far it yields to a multiplier of 1
 
-	product, first F // the mean product of slack and multiplier, now and at the start
-	left           F // the share of the first residuals that remains
+	product, first F    // the mean product of slack and multiplier, now and at the start
+	left           F    // the share of the first residuals that remains
+	shares         [2]F // of their way that the last two steps have gone
 }
 
 // pair is the record of a limit. Its slack and its multiplier are both positive at an upper limit, negative at a lower one.
@@ -44,12 +45,20 @@ func (p *interior[F]) count() F { return F(max(1, len(p.pairs)/pairFields)) }
 // remaining is the share of the first products and residuals that remains.
 func (p *interior[F]) remaining() F { return max(p.left, p.product/p.first) }
 
-// begin gives every limit a slack of a good share of its slot's unit, and all of them the same product.
-func (p *interior[F]) begin(it *iterate.Iterate[F], s *Solver[F]) {
+// isStuck reports whether the method behaves as it does among limits that exclude each other: the products soar, or the
+// steps vanish.
+func (p *interior[F]) isStuck() bool {
+	const runaway, jammed = 1e8, 1e-7
+	return (p.product > runaway*p.first || p.shares[0]*p.shares[1] < jammed) && p.left > converged[F]()
+}
+
+// begin gives every limit a slack of a good share of its slot's unit, and all of them the same product. A row that is flat
+// takes part only if it will be linearised anew, and is not at its limit.
+func (p *interior[F]) begin(it *iterate.Iterate[F], s *Solver[F], anew bool) {
 	const clearance = 0.1
 	p.residual, p.aim, p.give, p.pairs = s.Step, s.Target, s.allowed, p.pairs[:0]
 	p.first = it.CostScale/F(it.N) + s.Damping
-	p.product, p.left = p.first, 1
+	p.product, p.left, p.shares = p.first, 1, [2]F{1, 1}
 	clear(p.step)
 	clear(p.dual)
 	for k, value := range it.Point {
@@ -57,7 +66,7 @@ func (p *interior[F]) begin(it *iterate.Iterate[F], s *Solver[F]) {
 		if lower == upper && k < it.N {
 			p.step[k] = upper - value
 		}
-		if lower == upper || !num.Finite(it.Softness[k]) || it.Unit[k] == 0 {
+		if lower == upper || !num.Finite(it.Softness[k]) || it.Unit[k] == 0 && (!anew || it.Touched(k) != 0) {
 			continue
 		}
 		least := clearance * min(it.Unit[k], upper-lower)
@@ -202,6 +211,7 @@ func (p *interior[F]) advance(it *iterate.Iterate[F], primal, dual F) {
 		p.dual[k], last = pull, k
 	}
 	p.product, p.left = sum/p.count(), p.left*(1-min(primal, dual))
+	p.shares = [2]F{p.shares[1], primal}
 }
 
 // moveInto makes the method's point and multipliers those of the iterate.

@@ -19,8 +19,8 @@ func converged[F num.Float]() F { return num.ByPrecision[F](1e-11, 1e-5) }
 func (s *Solver[F]) isCrowded(it *iterate.Iterate[F]) bool {
 	const many = 24 // fewer inequalities take no more factorisations if they are changed one at a time
 	count := 0
-	for k, lower := range it.Lower {
-		if lower != it.Upper[k] && (num.Finite(lower) || num.Finite(it.Upper[k])) {
+	for k := 0; k < len(it.Lower) && count < many; k++ {
+		if lower, upper := it.Lower[k], it.Upper[k]; lower != upper && (num.Finite(lower) || num.Finite(upper)) {
 			count++
 		}
 	}
@@ -30,13 +30,9 @@ func (s *Solver[F]) isCrowded(it *iterate.Iterate[F]) bool {
 // cross follows the interior-point method until the working set is plain to see, and then solves on that. It returns
 // Unsettled, with the method's guess in Side, if that is still wrong when the method has converged.
 func (s *Solver[F]) cross(it *iterate.Iterate[F]) Outcome {
-	const (
-		runaway = 1e8  // products that grow by this much show limits that exclude each other
-		jammed  = 1e-7 // so do two steps in a row whose shares multiply to less than this
-		further = 1e-3 // the progress to be made before a wrong guess is followed by another
-	)
-	p, due, before := &s.interior, F(telling), F(1)
-	p.begin(it, s)
+	const further = 1e-3 // the progress to be made before a wrong guess is followed by another
+	p, due := &s.interior, F(telling)
+	p.begin(it, s, false)
 	for range maxPathSteps {
 		if p.linearize(it, s); s.FactorShifted(it) > 0 {
 			return NotConvex
@@ -45,13 +41,9 @@ func (s *Solver[F]) cross(it *iterate.Iterate[F]) Outcome {
 		if !ok {
 			break
 		}
-		if p.advance(it, primal, dual); p.remaining() <= converged[F]() {
+		if p.advance(it, primal, dual); p.remaining() <= converged[F]() || p.isStuck() {
 			break
 		}
-		if (p.product > runaway*p.first || before*primal < jammed) && p.left > converged[F]() {
-			break
-		}
-		before = primal
 		if p.remaining() <= due && p.isPlain() {
 			if s.solveGuess(it) {
 				return Found
@@ -99,7 +91,7 @@ func (s *Solver[F]) Approach(it *iterate.Iterate[F], stride F) bool {
 		caution = 0.1  // the products stay above this share of what the residuals are worth
 	)
 	p, radius, damping := &s.interior, F(1), F(0)
-	p.begin(it, s)
+	p.begin(it, s, true)
 	for range maxPathSteps {
 		if p.moveInto(it); !it.Evaluate() || !s.factorConvex(it, &damping) {
 			return false
@@ -117,7 +109,9 @@ func (s *Solver[F]) Approach(it *iterate.Iterate[F], stride F) bool {
 				primal = stride / turn
 			}
 		}
-		p.advance(it, primal, dual)
+		if p.advance(it, primal, dual); p.isStuck() {
+			return false
+		}
 		if remaining := p.remaining(); length < near && (remaining <= converged[F]() || remaining <= telling && p.isPlain()) {
 			s.holdGuess(it)
 			return true

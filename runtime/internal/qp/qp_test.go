@@ -11,7 +11,7 @@ import (
 
 var term = poly.T
 
-func solveAtStart(s poly.Spec, damping float64) (*Solver[float64], Outcome) {
+func measured(s poly.Spec) (*iterate.Iterate[float64], *Solver[float64]) {
 	p, it, sub := poly.New(s), new(iterate.Iterate[float64]), new(Solver[float64])
 	memory := p.Memory()
 	it.Init(&p.Problem, 1e-9, memory)
@@ -20,6 +20,11 @@ func solveAtStart(s poly.Spec, damping float64) (*Solver[float64], Outcome) {
 	it.Evaluate()
 	it.Measure()
 	it.Rescale()
+	return it, sub
+}
+
+func solveAtStart(s poly.Spec, damping float64) (*Solver[float64], Outcome) {
+	it, sub := measured(s)
 	return sub, sub.Solve(it, damping, math.Inf(1), false)
 }
 
@@ -81,5 +86,52 @@ func TestOnlyCurvatureAlongTheRowsCounts(t *testing.T) {
 	saddle.Rows = []poly.Row{{Sum: poly.Sum{term(1, 1)}, Limits: poly.Exactly(3)}}
 	if sub, outcome := solveAtStart(saddle, 0); outcome != Found || !poly.Near(sub.Step, 1e-12, -1, 2) || !poly.Near(sub.Target, 1e-12, 0, 0, 6) {
 		t.Errorf("held by a row: outcome %v, step %v, multipliers %v", outcome, sub.Step, sub.Target)
+	}
+}
+
+// discs asks for the lowest point along (3, 4) in each of many discs about the origin. Every other one has a floor too.
+func discs(count int) (s poly.Spec, solution, multipliers []float64) {
+	for i := range count {
+		x, y, radius := 2*i, 2*i+1, float64(1+i%3)
+		s.Start, s.Cost = append(s.Start, 0, 0), append(s.Cost, term(3, x), term(4, y))
+		floor, at, pulls := -2*radius, []float64{-0.6 * radius, -0.8 * radius}, []float64{2.5 / radius, 0}
+		if i%2 == 1 {
+			floor, at, pulls = -0.6*radius, []float64{-0.8 * radius, -0.6 * radius}, []float64{1.875 / radius, -1.75}
+		}
+		s.Rows = append(s.Rows, poly.Row{Sum: poly.Sum{term(1, x, x), term(1, y, y)}, Limits: poly.AtMost(radius * radius)},
+			poly.Row{Sum: poly.Sum{term(1, y)}, Limits: poly.AtLeast(floor)})
+		solution, multipliers = append(solution, at...), append(multipliers, pulls...)
+	}
+	return s, solution, multipliers
+}
+
+func TestApproachEndsNearTheMinimumWithItsWorkingSet(t *testing.T) {
+	spec, solution, multipliers := discs(15)
+	it, sub := measured(spec)
+	if !sub.NeedsApproach(it) || !sub.Approach(it, 1) {
+		t.Fatal("no approach")
+	}
+	if !poly.Near(it.Point, 1e-2, solution...) || !poly.Near(it.Dual[it.N:], 1e-1, multipliers...) {
+		t.Errorf("point %v, multipliers %v", it.Point[:it.N], it.Dual[it.N:])
+	}
+	for i, y := range multipliers {
+		if got := it.Dual[it.N+i]; (got == 0) != (y == 0) {
+			t.Errorf("row %d has the multiplier %g, want %g", i, got, y)
+		}
+	}
+}
+
+func TestApproachGivesUpWithoutAFeasiblePoint(t *testing.T) {
+	spec, _, _ := discs(15)
+	spec.Rows[1].Limits = poly.AtLeast(2)
+	if it, sub := measured(spec); sub.Approach(it, 1) {
+		t.Errorf("it ends at %v", it.Point[:2])
+	}
+}
+
+func TestFewLimitsNeedNoApproach(t *testing.T) {
+	spec, _, _ := discs(3)
+	if it, sub := measured(spec); sub.NeedsApproach(it) {
+		t.Error("six rows call for the interior-point method")
 	}
 }
