@@ -1,4 +1,4 @@
-package quadric_test
+package method_test
 
 // This file is also compiled into each generated package, which reads requests and writes outcomes with encoding/gob.
 
@@ -14,7 +14,8 @@ type request struct {
 type outcome struct {
 	Status            string
 	Vars, Multipliers []float64
-	Quick             bool      // the runtime was not called
-	Residual          float64   // the larger of the runtime's two measures at the answer, over the tolerance
-	RuntimeVars       []float64 // the answer of the runtime alone, from the same state
+	Quick             bool // it was solved without the runtime
+
+	// Of a quick call, what the runtime finds without any quick path: from the same state, and from the answer. Nil if not solved.
+	Alone, Again []float64
 }

@@ -1,4 +1,4 @@
-package quadric_test
+package method_test
 
 import (
 	"math"
@@ -11,14 +11,6 @@ import (
 
 // size is the number of unknowns of every structure.
 const size = 3
-
-// structure is one kind of problem. Its params are named P, C, q, b, level and start, and it may leave any out.
-type structure struct {
-	name, text string
-	single     bool    // in float32
-	decades    float64 // units, and the scales of cost and row, vary by up to this many powers of ten
-	quick      float64 // the least share of the solved calls that must do without the runtime
-}
 
 const (
 	unknowns = "param level, start[3]\nvar x[3] = start\n"
@@ -37,6 +29,7 @@ func withPole(text string) string {
 	return strings.Replace(text, "minimize", "minimize 1/start[0] +", 1)
 }
 
+// structures have params named P, C, q, b, level and start, and may leave any out.
 var structures = []structure{
 	{name: "machine", text: withPole(unknowns + machine), decades: 100, quick: 0.9},
 	{name: "machine32", text: unknowns + machine, single: true, decades: 16, quick: 0.7},

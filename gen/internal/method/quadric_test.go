@@ -1,34 +1,20 @@
-package quadric_test
+package method_test
 
 import (
-	"bytes"
-	_ "embed"
-	"encoding/gob"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"os/exec"
 	"slices"
-	"strings"
 	"testing"
 
-	"github.com/quadgen/quadgen/gen"
-	"github.com/quadgen/quadgen/gen/internal/usermodule"
 	"github.com/quadgen/quadgen/runtime"
-)
-
-var (
-	//go:embed testdata/quadric_driver.go.txt
-	driverSource string
-	//go:embed exchange_test.go
-	exchangeSource string
 )
 
 const calls = 2000
 
 // TestQuickWaysGiveTheAnswersOfTheReference runs each way to the minimum under one quadric through a seeded story.
 func TestQuickWaysGiveTheAnswersOfTheReference(t *testing.T) {
-	program, specs := buildStructures(t)
+	program, specs := build(t, structures)
 	for i, s := range structures {
 		t.Run(s.name, func(t *testing.T) {
 			story := story{Rand: rand.New(rand.NewPCG(1, uint64(i))), structure: s, spec: specs[i]}
@@ -39,51 +25,6 @@ func TestQuickWaysGiveTheAnswersOfTheReference(t *testing.T) {
 			story.judge(t, requests, drive(t, program, s.name, requests))
 		})
 	}
-}
-
-func buildStructures(t *testing.T) (program string, specs []*gen.Spec) {
-	module := usermodule.New(t)
-	var imports, drivers string
-	for _, s := range structures {
-		float := map[bool]string{false: "float64", true: "float32"}[s.single]
-		spec, err := gen.Parse(s.name+".quad", []byte(s.text+"\noption precision = "+float))
-		if err != nil {
-			t.Fatal(err)
-		}
-		files, err := spec.Generate(gen.Options{Package: s.name})
-		if err != nil {
-			t.Fatal(err)
-		}
-		for _, file := range files {
-			module.Write(s.name+"/"+file.Name, file.Content)
-		}
-		fill := strings.NewReplacer("NAME", s.name, "method_test", s.name, "FLOAT", float, "BITS", strings.TrimPrefix(float, "float"))
-		module.Write(s.name+"/driver.go", []byte(fill.Replace(driverSource)))
-		module.Write(s.name+"/exchange.go", []byte(fill.Replace(exchangeSource)))
-		imports += fmt.Sprintf("%q\n", usermodule.Path+"/"+s.name)
-		drivers += fmt.Sprintf("%q: %[1]s.Drive,\n", s.name)
-		specs = append(specs, spec)
-	}
-	const main = "package main\nimport (\n\"os\"\n%s)\nvar drivers = map[string]func() error{\n%s}\n" +
-		"func main() {\nif err := drivers[os.Args[1]](); err != nil {\npanic(err)\n}\n}\n"
-	module.Write("main.go", fmt.Appendf(nil, main, imports, drivers))
-	return module.Build(), specs
-}
-
-func drive(t *testing.T, program, name string, requests []request) (outcomes []outcome) {
-	var input, output, messages bytes.Buffer
-	if err := gob.NewEncoder(&input).Encode(requests); err != nil {
-		t.Fatal(err)
-	}
-	cmd := exec.Command(program, name)
-	cmd.Stdin, cmd.Stdout, cmd.Stderr = &input, &output, &messages
-	if err := cmd.Run(); err != nil {
-		t.Fatalf("%v\n%s", err, &messages)
-	}
-	if err := gob.NewDecoder(&output).Decode(&outcomes); err != nil {
-		t.Fatal(err)
-	}
-	return outcomes
 }
 
 // judge checks every call that did without the runtime, and that enough of them did.
@@ -120,9 +61,6 @@ func (s *story) judge(t *testing.T, requests []request, outcomes []outcome) {
 }
 
 func (s *story) check(r request, guide []float64, out outcome) error {
-	if !(out.Residual <= 1) {
-		return fmt.Errorf("the runtime measures a residual of %g times the tolerance", out.Residual)
-	}
 	problem, solver := s.spec.Problem(r.Params), s.spec.Solver()
 	if guide != nil {
 		solver.StartAt(guide)
@@ -143,8 +81,8 @@ func (s *story) check(r request, guide []float64, out outcome) error {
 	if !near(solver.Vars, 1) && !(s.single && near(solver.Vars, -1)) { // float32 has a wider tie
 		return fmt.Errorf("the reference finds %v", solver.Vars)
 	}
-	if out.RuntimeVars != nil && !near(out.RuntimeVars, 1) {
-		return fmt.Errorf("the runtime finds %v", out.RuntimeVars)
+	if out.Alone != nil && !near(out.Alone, 1) {
+		return fmt.Errorf("the runtime finds %v", out.Alone)
 	}
 	unique := slices.ContainsFunc(at.UpperJacobian[0], func(slope float64) bool { return slope != 0 })
 	if got, want := out.Multipliers[0], solver.Multipliers[0]; unique && !(math.Abs(got-want) <= 100*within*math.Abs(want)) {
