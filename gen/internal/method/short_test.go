@@ -31,15 +31,15 @@ const (
 )
 
 var smallProblems = []structure{
-	{name: "program", text: program, decades: 6, quick: 0.5},
-	{name: "squares", text: squares, decades: 6, quick: 0.5},
-	{name: "indefinite", text: indefinite, decades: 6, quick: 0.5},
-	{name: "indefinite32", text: indefinite, single: true, decades: 2, quick: 0.5},
-	{name: "minimax", text: minimax, decades: 6, quick: 0.5},
-	{name: "minimax32", text: minimax, single: true, decades: 2, quick: 0.5},
-	{name: "fit", text: fit, decades: 6, quick: 0.5},
-	{name: "polynomial", text: polynomial, decades: 6, quick: 0.5},
-	{name: "polynomial32", text: polynomial, single: true, decades: 2, quick: 0.5},
+	{name: "program", text: program, decades: 6, quick: 0.95},
+	{name: "squares", text: squares, decades: 6, quick: 0.7},
+	{name: "indefinite", text: indefinite, decades: 6, quick: 0.8},
+	{name: "indefinite32", text: indefinite, single: true, decades: 2, quick: 0.8},
+	{name: "minimax", text: minimax, decades: 6, quick: 0.9},
+	{name: "minimax32", text: minimax, single: true, decades: 2, quick: 0.9},
+	{name: "fit", text: fit, decades: 6, quick: 0.7},
+	{name: "polynomial", text: polynomial, decades: 6, quick: 0.7},
+	{name: "polynomial32", text: polynomial, single: true, decades: 2, quick: 0.7},
 }
 
 // TestShortLoopImpliesTheRuntimesRule has the runtime take up each answer of the short loop. It must call that point solved

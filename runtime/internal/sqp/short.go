@@ -11,7 +11,8 @@ type ShortKernels[F num.Float] interface {
 	Rescale() (costScale, violation F)
 	// Newton finds the step on the working set, with damping/unit² more curvature for each unknown. Its length is in
 	// units, its gain is the fall of the cost to first order, and turn is the square of what it does to an angle.
-	Newton(damping F) (outcome Outcome, length, gain, turn F)
+	// The drift is the determinant of the latest factors over that of the new ones.
+	Newton(damping F) (outcome Outcome, length, gain, turn, drift F)
 	// Try moves to a share of that step, and gives the whole cost as Begin does, and the squared violation. The multipliers
 	// are those of the whole step, or at a share of 0 none.
 	Try(share F) (cost, violation F)
@@ -43,7 +44,7 @@ type Short[F num.Float] struct {
 	Warm       bool // the start is the answer to a problem like this one
 
 	cost, violation, costScale F // at the point; the violation is squared
-	length, gain, turn         F // of the step from it
+	length, gain, turn, drift  F // of the step from it
 	damping, lastDamping       F // relative to costScale
 	history                    history[F]
 }
@@ -72,7 +73,7 @@ func (s *Short[F]) Run(tolerance F, budget int) bool {
 			return false
 		}
 		if s.length <= tolerance && s.damping == 0 {
-			if near, freed := s.Kernels.Conclude(tolerance, s.cost, s.history.contracts(s.length)); near {
+			if near, freed := s.Kernels.Conclude(tolerance, s.cost, s.isSteady()); near {
 				return !freed || s.newton()&(Curved|Dependent) == 0
 			}
 			if refusals++; refusals > maxRefusals || s.history.ratio >= slow {
@@ -92,8 +93,15 @@ func (s *Short[F]) Run(tolerance F, budget int) bool {
 	}
 }
 
+// isSteady reports whether the steps speak for a regular solution. Their lengths can hide one unknown that creeps toward an
+// inflection, but the determinant cannot: on the way to a degenerate point it falls to a half or less with each step.
+func (s *Short[F]) isSteady() bool {
+	const slight = 1.5
+	return s.history.contracts(s.length) && (s.history.share == 0 || s.drift < slight && slight*s.drift > 1)
+}
+
 func (s *Short[F]) newton() (outcome Outcome) {
-	outcome, s.length, s.gain, s.turn = s.Kernels.Newton(s.damping * s.costScale)
+	outcome, s.length, s.gain, s.turn, s.drift = s.Kernels.Newton(s.damping * s.costScale)
 	return outcome
 }
 

@@ -55,7 +55,7 @@ type newton struct {
 	partial []code.Value   // D⁻¹L⁻¹ times the right side
 	spare   []code.Value   // zeros, for the rows of L that may be left out
 
-	negative, outcome code.Value
+	negative, outcome, drift code.Value
 }
 
 const outcomeType = code.Runtime("Outcome")
@@ -63,18 +63,19 @@ const outcomeType = code.Runtime("Outcome")
 func (l *Loop) writeNewton() {
 	g, fr := l.g, l.fr
 	f := l.kernel("Newton", "factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with "+
-		"that, its length, the fall of the cost that it promises, and how far it turns any angle.",
-		outcomeType, code.Float, code.Float, code.Float)
+		"that, its length, the fall of the cost that it promises, how far it turns any angle, "+
+		"and the determinant before over this one.", outcomeType, code.Float, code.Float, code.Float, code.Float)
 	n := &newton{Loop: l, f: f, a: l.matrix(), partial: fr.Zeros(l.limited)}
 	n.damp(f.Param("damping", code.Float))
 	slope := n.costSlope()
 	n.rightSide(slope)
 	n.outcome, n.negative = f.Var("outcome", outcomeType), f.Declare("negative", fr.Convert(code.Int, l.zero), "directions of negative curvature")
+	n.drift = f.Declare("drift", l.one, "")
 	n.spare = fr.Entries(f.Var("l", code.Array(code.Float, n.optionalEntries())))
 	for _, k := range l.order {
 		n.eliminate(k)
 	}
-	f.If(g.Not(g.Equal(n.negative, l.zero)), func() { f.Return(fr.Runtime("Curved", outcomeType), l.zero, l.zero, l.zero) })
+	f.If(g.Not(g.Equal(n.negative, l.zero)), func() { f.Return(fr.Runtime("Curved", outcomeType), l.zero, l.zero, l.zero, l.zero) })
 
 	step := n.substitute()
 	n.checkLimits(step)
@@ -83,7 +84,7 @@ func (l *Loop) writeNewton() {
 		lengths[j] = g.Mul(step[j], l.perUnit[j])
 	}
 	f.Comment("Its length, gain and turn.")
-	f.Return(n.outcome, f.Let(g.Call(expr.Sqrt, linalg.Dot(g, lengths, lengths)), "length"), f.Let(g.Neg(linalg.Dot(g, slope, step)), "gain"), l.turn(step))
+	f.Return(n.outcome, f.Let(g.Call(expr.Sqrt, linalg.Dot(g, lengths, lengths)), "length"), f.Let(g.Neg(linalg.Dot(g, slope, step)), "gain"), l.turn(step), n.drift)
 }
 
 // damp adds curvature, but for unknowns whose constant pivot is worth keeping. A strictly convex program needs none.
@@ -257,7 +258,18 @@ func (n *newton) invert(k int, b border) code.Value {
 		f.Set(d, n.smaller(d, g.Neg(n.nonzero(least, borrowed))), "")
 		f.Set(n.negative, g.Add(n.negative, n.one), "")
 	})
-	return g.Div(n.one, d)
+	return n.reciprocal(k, d)
+}
+
+// reciprocal is 1/d for the pivot d of slot k, which it compares with the one before. Those of a quadratic program do not change.
+func (n *newton) reciprocal(k int, d code.Value) code.Value {
+	inverse := n.let(n.f, n.g.Div(n.one, d), "over", k)
+	if !n.exact() {
+		n.f.Set(n.drift, n.g.Mul(n.drift, n.g.Mul(n.pivots[k], inverse)), "")
+		n.f.Set(n.pivots[k], d, "")
+		n.f.Commit()
+	}
+	return inverse
 }
 
 func (n *newton) invertRow(k int, b border) code.Value {
@@ -273,7 +285,7 @@ func (n *newton) invertRow(k int, b border) code.Value {
 			f.Set(n.outcome, n.fr.Runtime("Dependent", outcomeType), "")
 		})
 	})
-	return g.Div(n.one, d)
+	return n.reciprocal(k, d)
 }
 
 // perUnitOf is the reciprocal of a natural change of slot k. A quadratic program needs those of its rows too seldom to keep them.

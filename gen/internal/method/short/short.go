@@ -38,6 +38,7 @@ type Loop struct {
 	limits         []code.Value // for each slot that switches: its runtime.Limit
 	from, step     []code.Value // for each unknown
 	pulls          []code.Value // for each slot: its multiplier after the step
+	pivots         []code.Value // for each slot
 	residuals      []code.Value // of the unknowns, before that step
 	helpers        map[string]*code.Func
 	perUnit, force []code.Value // as of the latest Rescale
@@ -132,6 +133,7 @@ func (l *Loop) declare() code.Value {
 	}
 	l.from, l.step = fr.Entries(array("from", l.N, "in the short loop: the unknowns before a step")), fr.Entries(array("change", l.N, "the step"))
 	l.pulls = fr.Entries(array("pull", len(l.Slots), "the multipliers after it, of the slots that have no entry in limits"))
+	l.pivots = fr.Entries(array("pivot", l.limited, "D of its factors"))
 	l.residuals = fr.Entries(array("residual", l.N, "the Lagrangian's gradient there"))
 	l.perUnit = fr.Entries(array("perUnit", l.limited, "the reciprocal of a natural change of each slot"))
 	l.force = fr.Entries(array("force", l.N, "the terms of the gradient that go with those changes"))
