@@ -14,7 +14,7 @@ import (
 
 // overview restates the problem at the top of the file.
 func (p *printer) overview() {
-	const maxLines, maxColumns = 80, 116 // a spec that is mostly data is cut short
+	const maxLines, maxColumns = 80, 160 // a spec that is mostly data is cut short
 	say := func(lines ...string) {
 		for _, line := range lines {
 			p.file.PackageComment(strings.TrimRight("// "+line, " \t"))
@@ -55,7 +55,7 @@ func (p *printer) types() {
 		"Options holds Tolerance and MaxIterations. Zero means the spec's value.")
 	p.declare(p.alias("Status", code.Runtime("Status")), "Status says how a call to Solve ended.")
 	p.declare(p.constants([][2]string{
-		{"Solved", "finite, feasible and stationary to the tolerance"},
+		{"Solved", "within the tolerance of a local minimum; under the paper's methods, of a stationary point"},
 		{"Feasible", "the constraints hold; only with the option stop = feasible"},
 		{"IterationLimit", "Vars is the latest point, and the next call goes on from it"},
 		{"Infeasible", "the violation cannot be made smaller from Vars"},
@@ -81,7 +81,7 @@ func (p *printer) solver() {
 		jen.Id("Iterations").Int(),
 		jen.Line().Id("work").Add(p.typ(frame.Workspace)),
 	), "Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. "+
-		"It serves one goroutine at a time.")
+		"It serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside the loop.")
 }
 
 func (p *printer) workspace() {

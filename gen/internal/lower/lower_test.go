@@ -70,8 +70,7 @@ func TestDerivativesAtAPoint(t *testing.T) {
 		}
 		return text
 	}
-	if !slices.Equal(slices.Concat(at.Values, at.Gradient), m.constants(6, -12, 0, -1)) ||
-		!slices.Equal(m.InCost, []bool{true, false, true}) {
+	if !slices.Equal(slices.Concat(at.Values, at.Gradient), m.constants(6, -12, 0, -1)) {
 		t.Error("the row or the gradient is wrong")
 	}
 	const want = "(0,0)=3 (0,1)=2 | (0,0)=-6 (1,0)=10 "

@@ -6,7 +6,6 @@ import "github.com/quadgen/quadgen/gen/internal/expr"
 type Derived struct {
 	*Model
 	Functions
-	InCost []bool // for each unknown
 
 	// These are the same in Model and Functions.
 	Objective *expr.Node
@@ -22,9 +21,6 @@ type Functions struct {
 	Jacobian    []Entry // by row
 	CostHessian []Entry // lower triangle
 	RowHessian  []Entry // lower triangle of Σ y·∇²g
-	Closeness   []*expr.Node
-	Flatness    []*expr.Node
-	Pace        []*expr.Node // these three as in runtime.Problem
 }
 
 // Derive differentiates the whole model. It fails if that takes more than the budget of operations.
@@ -37,14 +33,10 @@ func (m *Model) Derive() (*Derived, error) {
 	d.Functions = Functions{Objective: d.Objective, Values: d.Values}
 	b := newBudget(m.Problem)
 	b.require()
-	for _, stage := range []func(*budget){d.differentiate, d.findSingularities, d.findFlatTerms, d.findPace, d.markRidges} {
-		if !b.exceeded() {
-			stage(b)
-		}
-	}
-	if b.exceeded() {
+	if d.differentiate(b); b.exceeded() {
 		return nil, TooLarge(m.Problem)
 	}
+	d.markRidges()
 	return d, nil
 }
 
@@ -52,7 +44,7 @@ func (m *Model) Derive() (*Derived, error) {
 func (m *Derived) At(x, y []*expr.Node) Functions {
 	f := m.Functions
 	var places []**expr.Node
-	for _, list := range []*[]*expr.Node{&f.Values, &f.Gradient, &f.Closeness, &f.Flatness, &f.Pace} {
+	for _, list := range []*[]*expr.Node{&f.Values, &f.Gradient} {
 		*list = append([]*expr.Node(nil), *list...)
 		for i := range *list {
 			places = append(places, &(*list)[i])

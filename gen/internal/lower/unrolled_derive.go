@@ -10,9 +10,9 @@ import (
 // differentiate finds the degrees, and the first and second derivatives.
 func (m *Derived) differentiate(b *budget) {
 	g := m.Graph
-	m.Gradient, m.InCost = m.zeros(), make([]bool, m.N)
+	m.Gradient = m.zeros()
 	for _, d := range m.gradient(m.Objective, m.CostDegree, b) {
-		m.Gradient[d.Index], m.InCost[d.Index] = d.Value, true
+		m.Gradient[d.Index] = d.Value
 	}
 	pull := m.zeros() // J'y
 	for i, value := range m.Values {
@@ -112,7 +112,26 @@ func (m *Derived) atZero(roots ...*expr.Node) []*expr.Node {
 	})
 }
 
-// naturalPower reports whether n is a power with a constant whole exponent above 0.
-func naturalPower(n *expr.Node) bool {
-	return n.Op == expr.Pow && n.B.Op == expr.Const && n.B.Value > 0 && n.B.Value == math.Trunc(n.B.Value)
+// markRidges makes the gradient NaN on a kink of abs that bends the Lagrangian down. The slope 0 that abs has there
+// would pass the top of a ridge off as a minimum.
+func (m *Derived) markRidges() {
+	g, lagrangian := m.Graph, m.Objective
+	if m.Quadratic() {
+		return
+	}
+	for i, value := range m.Values {
+		lagrangian = g.Add(lagrangian, g.Mul(m.Dual(i), value))
+	}
+	order, zero, onRidge := expr.Order(lagrangian), g.Const(0), g.Bool(false)
+	isKink := func(n *expr.Node) bool { return n.Op == expr.Abs && n.Stage == expr.PerUpdate }
+	if !slices.ContainsFunc(order, isKink) {
+		return
+	}
+	weights := g.Adjoints(order)
+	for _, n := range order {
+		if isKink(n) && weights[n] != nil {
+			onRidge = g.Any(onRidge, g.All(g.Equal(n.A, zero), g.Less(weights[n], zero)))
+		}
+	}
+	m.Gradient[0] = g.Select(onRidge, g.Const(math.NaN()), m.Gradient[0])
 }
