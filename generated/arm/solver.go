@@ -15,7 +15,7 @@
 //	  reach_y: dot(length, sin(heading)) = target[1]
 //
 // Unknowns: 3. Rows, not counting bounds: 2. Nonzeros: 6 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 778.
+// Operations in this file: 788.
 package arm
 
 import (
@@ -65,7 +65,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -86,7 +86,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 
@@ -247,6 +248,8 @@ type solverWorkspace struct {
 	from         [3]float64                // in the short loop: the unknowns before a step
 	change       [3]float64                // the step
 	pull         [5]float64                // the multipliers after it, of the slots that have no entry in limits
+	pivot        [5]float64                // D of its factors
+	first        [8]float64                // the unknowns and all multipliers, where the loop began
 	residual     [3]float64                // the Lagrangian's gradient there
 	perUnit      [5]float64                // the reciprocal of a natural change of each slot
 	force        [3]float64                // the terms of the gradient that go with those changes
@@ -626,6 +629,12 @@ func (w *solverWorkspace) Faded() bool {
 // Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
 // multiplier, and gives the cost.
 func (w *solverWorkspace) Begin() float64 {
+	// Keep the start for Retreat.
+	w.first[0] = w.point[0]
+	w.first[1] = w.point[1]
+	w.first[2] = w.point[2]
+	w.first[6] = w.dual[3]
+	w.first[7] = w.dual[4]
 	cost := w.Evaluate(1)
 	t1 := w.gradient[0] + w.gradient[1] + (w.gradient[2] + w.point[3])
 	t2 := w.jacobian[1] + w.jacobian[2] + (w.jacobian[3] + w.jacobian[4] + w.jacobian[5])
@@ -683,8 +692,9 @@ func solverNonzero(a, b float64) float64 {
 }
 
 // Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
-// that, its length, the fall of the cost that it promises, and how far it turns any angle.
-func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+// that, its length, the fall of the cost that it promises, how far it turns any angle, and the determinant before
+// over this one.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64, float64) {
 	// The gradient of the Lagrangian, without the limits that are not active.
 	residualQ0 := w.gradient[0] + w.jacobian[0]*w.dual[3] + w.jacobian[3]*w.dual[4]
 	w.residual[0] = residualQ0
@@ -694,6 +704,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.residual[2] = residualQ2
 	var outcome runtime.Outcome
 	negative := 0 // directions of negative curvature
+	drift := float64(1)
 
 	// Eliminate q[0].
 	t1 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
@@ -704,10 +715,12 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotQ0 = solverMin(pivotQ0, t2)
 		negative++
 	}
-	inverseQ0 := 1 / pivotQ0
+	overQ0 := 1 / pivotQ0
+	drift *= w.pivot[0] * overQ0
+	w.pivot[0] = pivotQ0
 
 	// Eliminate q[1].
-	l1_0 := w.hessian[1] * inverseQ0
+	l1_0 := w.hessian[1] * overQ0
 	t3 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
 	t4 := w.hessian[1] * l1_0
 	pivotQ1 := t3 - t4
@@ -717,14 +730,16 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotQ1 = solverMin(pivotQ1, t5)
 		negative++
 	}
-	inverseQ1 := 1 / pivotQ1
-	t6 := residualQ0 * inverseQ0
-	partialQ1 := (w.hessian[1]*t6 - residualQ1) * inverseQ1
+	overQ1 := 1 / pivotQ1
+	drift *= w.pivot[1] * overQ1
+	w.pivot[1] = pivotQ1
+	t6 := residualQ0 * overQ0
+	partialQ1 := (w.hessian[1]*t6 - residualQ1) * overQ1
 
 	// Eliminate q[2].
-	l2_0 := w.hessian[3] * inverseQ0
+	l2_0 := w.hessian[3] * overQ0
 	t7 := w.hessian[4] - w.hessian[3]*l1_0
-	l2_1 := inverseQ1 * t7
+	l2_1 := overQ1 * t7
 	t8 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
 	t9 := w.hessian[3] * l2_0
 	t10 := t7 * l2_1
@@ -736,15 +751,17 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotQ2 = solverMin(pivotQ2, t12)
 		negative++
 	}
-	inverseQ2 := 1 / pivotQ2
-	partialQ2 := (w.hessian[3]*t6 - residualQ2 - partialQ1*t7) * inverseQ2
+	overQ2 := 1 / pivotQ2
+	drift *= w.pivot[2] * overQ2
+	w.pivot[2] = pivotQ2
+	partialQ2 := (w.hessian[3]*t6 - residualQ2 - partialQ1*t7) * overQ2
 
 	// Eliminate reach_x.
-	l3_0 := w.jacobian[0] * inverseQ0
+	l3_0 := w.jacobian[0] * overQ0
 	t13 := w.jacobian[1] - w.jacobian[0]*l1_0
-	l3_1 := inverseQ1 * t13
+	l3_1 := overQ1 * t13
 	t14 := w.jacobian[2] - w.jacobian[0]*l2_0 - l2_1*t13
-	l3_2 := inverseQ2 * t14
+	l3_2 := overQ2 * t14
 	t15 := w.jacobian[0] * l3_0
 	t16 := t13 * l3_1
 	t17 := t14 * l3_2
@@ -758,21 +775,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseReachX := 1 / pivotReachX
+	overReachX := 1 / pivotReachX
+	drift *= w.pivot[3] * overReachX
+	w.pivot[3] = pivotReachX
 	t18 := w.jacobian[0]*t6 - (w.point[3] - w.params.Target[0]) - partialQ1*t13
-	partialReachX := (t18 - partialQ2*t14) * inverseReachX
+	partialReachX := (t18 - partialQ2*t14) * overReachX
 
 	// Eliminate reach_y.
-	l4_0 := w.jacobian[3] * inverseQ0
+	l4_0 := w.jacobian[3] * overQ0
 	t19 := w.jacobian[4] - w.jacobian[3]*l1_0
-	l4_1 := inverseQ1 * t19
+	l4_1 := overQ1 * t19
 	t20 := w.jacobian[5] - w.jacobian[3]*l2_0 - l2_1*t19
-	l4_2 := inverseQ2 * t20
+	l4_2 := overQ2 * t20
 	t21 := w.jacobian[3] * l4_0
 	t22 := t19 * l4_1
 	t23 := t20 * l4_2
 	t24 := w.jacobian[3]*l3_0 + l3_1*t19 + l3_2*t20
-	t25 := inverseReachX * t24
+	t25 := overReachX * t24
 	t26 := t24 * t25
 	pivotReachY := -(t21 + t22 + t23 + t26)
 	t27 := math.Abs(t21) + math.Abs(t22) + math.Abs(t23) + math.Abs(t26)
@@ -785,11 +804,13 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseReachY := 1 / pivotReachY
+	overReachY := 1 / pivotReachY
+	drift *= w.pivot[4] * overReachY
+	w.pivot[4] = pivotReachY
 	t28 := w.jacobian[3]*t6 - (w.point[4] - w.params.Target[1]) - partialQ1*t19
-	partialReachY := (t28 - partialQ2*t20 + partialReachX*t24) * inverseReachY
+	partialReachY := (t28 - partialQ2*t20 + partialReachX*t24) * overReachY
 	if negative != 0 {
-		return runtime.Curved, 0, 0, 0
+		return runtime.Curved, 0, 0, 0, 0
 	}
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
@@ -819,7 +840,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t34 := w.pace[0] * t30
 	t35 := w.pace[1] * stepQ1
 	t36 := w.pace[2] * stepQ2
-	return outcome, length, gain, t34*t34 + t35*t35 + t36*t36
+	return outcome, length, gain, t34*t34 + t35*t35 + t36*t36, drift
 }
 
 // solverMin is the smaller of a and b, or a if either is NaN.
@@ -968,6 +989,15 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 // AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
 func (w *solverWorkspace) AtRounding() bool {
 	return false
+}
+
+// Retreat goes back to where the short loop began.
+func (w *solverWorkspace) Retreat() {
+	w.point[0] = w.first[0]
+	w.point[1] = w.first[1]
+	w.point[2] = w.first[2]
+	w.dual[3] = w.first[6]
+	w.dual[4] = w.first[7]
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

@@ -2,7 +2,7 @@
 
 // Package eesmdrive solves this problem:
 //
-//	# Current references for the machine of Nguyen, Lazar and Butler: the demanded torque at the least copper loss, or t…
+//	# Current references for the machine of Nguyen, Lazar and Butler: the demanded torque at the least copper loss, or the
 //	# most torque that the limits allow. The limits are an example, and not from the paper.
 //	const Pp = 8                # pole pairs
 //	const Md = 9.069e-3         # H
@@ -34,7 +34,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 4. Rows, not counting bounds: 3. Nonzeros: 9 in the Jacobian, 6 in the Hessian's lower triangle.
-// Operations in this file: 1242.
+// Operations in this file: 1256.
 package eesmdrive
 
 import (
@@ -99,7 +99,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -120,7 +120,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 
@@ -281,6 +282,8 @@ type solverWorkspace struct {
 	from         [4]float64                // in the short loop: the unknowns before a step
 	change       [4]float64                // the step
 	pull         [7]float64                // the multipliers after it, of the slots that have no entry in limits
+	pivot        [7]float64                // D of its factors
+	first        [11]float64               // the unknowns and all multipliers, where the loop began
 	residual     [4]float64                // the Lagrangian's gradient there
 	perUnit      [7]float64                // the reciprocal of a natural change of each slot
 	force        [4]float64                // the terms of the gradient that go with those changes
@@ -749,6 +752,17 @@ func (w *solverWorkspace) Begin() float64 {
 	if w.dual[6] > 0 {
 		w.limits[3].Side = 1
 	}
+
+	// Keep the start for Retreat.
+	w.first[0] = w.point[0]
+	w.first[1] = w.point[1]
+	w.first[2] = w.point[2]
+	w.first[6] = w.dual[2]
+	w.first[3] = w.point[3]
+	w.first[7] = w.dual[3]
+	w.first[8] = w.dual[4]
+	w.first[9] = w.dual[5]
+	w.first[10] = w.dual[6]
 	cost := w.Evaluate(1)
 	return cost
 }
@@ -820,8 +834,9 @@ func solverNonzero(a, b float64) float64 {
 }
 
 // Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
-// that, its length, the fall of the cost that it promises, and how far it turns any angle.
-func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+// that, its length, the fall of the cost that it promises, how far it turns any angle, and the determinant before
+// over this one.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64, float64) {
 	// The gradient of the Lagrangian, without the limits that are not active.
 	residualId := w.gradient[0] + w.jacobian[0]*w.dual[4]
 	residualIq := w.gradient[1] + w.jacobian[1]*w.dual[4]
@@ -842,6 +857,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.residual[3] = residualShare
 	var outcome runtime.Outcome
 	negative := 0 // directions of negative curvature
+	drift := float64(1)
 	var l [8]float64
 
 	// Eliminate share.
@@ -858,9 +874,11 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			pivotShare = solverMin(pivotShare, t2)
 			negative++
 		}
-		t3 := 1 / pivotShare
-		inverseShare = t3
-		partialShare = -residualShare * t3
+		overShare := 1 / pivotShare
+		drift *= w.pivot[3] * overShare
+		w.pivot[3] = pivotShare
+		inverseShare = overShare
+		partialShare = -residualShare * overShare
 	}
 
 	// Eliminate ie.
@@ -869,64 +887,70 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	if w.limits[0].Side != 0 {
 		partialIe = solverOnSide(w.limits[0].Side, 0, 8) - w.point[2] // to its bound
 	} else {
-		t4 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
-		pivotIe := t4
-		leastIe := 2.384185791015625e-07 * (math.Abs(t4) + w.perUnit[2]*w.force[2])
+		t3 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+		pivotIe := t3
+		leastIe := 2.384185791015625e-07 * (math.Abs(t3) + w.perUnit[2]*w.force[2])
 		if !(leastIe < pivotIe) {
-			t5 := -solverNonzero(leastIe, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
-			pivotIe = solverMin(pivotIe, t5)
+			t4 := -solverNonzero(leastIe, 2.384185791015625e-07*(w.costScale*(w.perUnit[2]*w.perUnit[2])))
+			pivotIe = solverMin(pivotIe, t4)
 			negative++
 		}
-		t6 := 1 / pivotIe
-		inverseIe = t6
-		partialIe = -residualIe * t6
+		overIe := 1 / pivotIe
+		drift *= w.pivot[2] * overIe
+		w.pivot[2] = pivotIe
+		inverseIe = overIe
+		partialIe = -residualIe * overIe
 	}
 
 	// Eliminate id.
 	l0_2 := w.hessian[3] * inverseIe
-	t7 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
-	t8 := w.hessian[3] * l0_2
-	pivotId := t7 - t8
-	leastId := 2.384185791015625e-07 * (math.Abs(t7) + math.Abs(t8) + w.perUnit[0]*w.force[0])
+	t5 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	t6 := w.hessian[3] * l0_2
+	pivotId := t5 - t6
+	leastId := 2.384185791015625e-07 * (math.Abs(t5) + math.Abs(t6) + w.perUnit[0]*w.force[0])
 	if !(leastId < pivotId) {
-		t9 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
-		pivotId = solverMin(pivotId, t9)
+		t7 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotId = solverMin(pivotId, t7)
 		negative++
 	}
-	inverseId := 1 / pivotId
+	overId := 1 / pivotId
+	drift *= w.pivot[0] * overId
+	w.pivot[0] = pivotId
 
 	// Eliminate iq.
 	l1_2 := w.hessian[4] * inverseIe
-	t10 := w.hessian[1] - w.hessian[4]*l0_2
-	l1_0 := inverseId * t10
-	t11 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
-	t12 := w.hessian[4] * l1_2
-	t13 := t10 * l1_0
-	pivotIq := t11 - t12 - t13
-	t14 := math.Abs(t11) + math.Abs(t12) + math.Abs(t13) + w.perUnit[1]*w.force[1]
-	leastIq := 2.384185791015625e-07 * t14
+	t8 := w.hessian[1] - w.hessian[4]*l0_2
+	l1_0 := overId * t8
+	t9 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t10 := w.hessian[4] * l1_2
+	t11 := t8 * l1_0
+	pivotIq := t9 - t10 - t11
+	t12 := math.Abs(t9) + math.Abs(t10) + math.Abs(t11) + w.perUnit[1]*w.force[1]
+	leastIq := 2.384185791015625e-07 * t12
 	if !(leastIq < pivotIq) {
-		t15 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
-		pivotIq = solverMin(pivotIq, t15)
+		t13 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotIq = solverMin(pivotIq, t13)
 		negative++
 	}
-	inverseIq := 1 / pivotIq
-	t16 := (residualId + w.hessian[3]*partialIe) * inverseId
-	partialIq := (t16*t10 - (residualIq + w.hessian[4]*partialIe)) * inverseIq
+	overIq := 1 / pivotIq
+	drift *= w.pivot[1] * overIq
+	w.pivot[1] = pivotIq
+	t14 := (residualId + w.hessian[3]*partialIe) * overId
+	partialIq := (t14*t8 - (residualIq + w.hessian[4]*partialIe)) * overIq
 
 	// Eliminate demand.
 	l4_2 := w.jacobian[2] * inverseIe
-	t17 := w.jacobian[0] - w.jacobian[2]*l0_2
-	l4_0 := inverseId * t17
-	t18 := w.jacobian[1] - w.jacobian[2]*l1_2 - l1_0*t17
-	l4_1 := inverseIq * t18
-	t19 := w.derived[19] * inverseShare
-	t20 := w.jacobian[2] * l4_2
-	t21 := t17 * l4_0
-	t22 := t18 * l4_1
-	pivotDemand := -(t19 + t20 + t21 + t22)
-	t23 := math.Abs(t19) + math.Abs(t20) + math.Abs(t21) + math.Abs(t22)
-	leastDemand := 1.4551915228366852e-11 * t23
+	t15 := w.jacobian[0] - w.jacobian[2]*l0_2
+	l4_0 := overId * t15
+	t16 := w.jacobian[1] - w.jacobian[2]*l1_2 - l1_0*t15
+	l4_1 := overIq * t16
+	t17 := w.derived[19] * inverseShare
+	t18 := w.jacobian[2] * l4_2
+	t19 := t15 * l4_0
+	t20 := t16 * l4_1
+	pivotDemand := -(t17 + t18 + t19 + t20)
+	t21 := math.Abs(t17) + math.Abs(t18) + math.Abs(t19) + math.Abs(t20)
+	leastDemand := 1.4551915228366852e-11 * t21
 	if !(pivotDemand < -leastDemand) {
 		if leastDemand < pivotDemand {
 			negative--
@@ -935,28 +959,30 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseDemand := 1 / pivotDemand
-	t24 := w.params.Torque*partialShare - w.point[4] - w.jacobian[2]*partialIe
-	partialDemand := (t24 + t16*t17 - partialIq*t18) * inverseDemand
+	overDemand := 1 / pivotDemand
+	drift *= w.pivot[4] * overDemand
+	w.pivot[4] = pivotDemand
+	t22 := w.params.Torque*partialShare - w.point[4] - w.jacobian[2]*partialIe
+	partialDemand := (t22 + t14*t15 - partialIq*t16) * overDemand
 
 	// Eliminate current.
 	var inverseCurrent float64
 	var partialCurrent float64
 	if w.limits[2].Side != 0 {
-		l5_0 := w.jacobian[4] * inverseId
+		l5_0 := w.jacobian[4] * overId
 		l[0] = l5_0
-		t25 := w.jacobian[5] - w.jacobian[4]*l1_0
-		l5_1 := inverseIq * t25
+		t23 := w.jacobian[5] - w.jacobian[4]*l1_0
+		l5_1 := overIq * t23
 		l[1] = l5_1
-		t26 := w.jacobian[4]*l4_0 + l4_1*t25
-		t27 := inverseDemand * t26
-		l5_4 := -t27
+		t24 := w.jacobian[4]*l4_0 + l4_1*t23
+		t25 := overDemand * t24
+		l5_4 := -t25
 		l[2] = l5_4
-		t28 := w.jacobian[4] * l5_0
-		t29 := t25 * l5_1
-		t30 := t26 * t27
-		pivotCurrent := -(t28 + t29 + t30)
-		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t28) + math.Abs(t29) + math.Abs(t30))
+		t26 := w.jacobian[4] * l5_0
+		t27 := t23 * l5_1
+		t28 := t24 * t25
+		pivotCurrent := -(t26 + t27 + t28)
+		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t26) + math.Abs(t27) + math.Abs(t28))
 		if !(pivotCurrent < -leastCurrent) {
 			if leastCurrent < pivotCurrent {
 				negative--
@@ -965,10 +991,12 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 				outcome = runtime.Dependent
 			}
 		}
-		t31 := 1 / pivotCurrent
-		inverseCurrent = t31
-		t32 := w.jacobian[4]*t16 - (w.point[5] - 62500) - partialIq*t25 + partialDemand*t26
-		partialCurrent = t32 * t31
+		overCurrent := 1 / pivotCurrent
+		drift *= w.pivot[5] * overCurrent
+		w.pivot[5] = pivotCurrent
+		inverseCurrent = overCurrent
+		t29 := w.jacobian[4]*t14 - (w.point[5] - 62500) - partialIq*t23 + partialDemand*t24
+		partialCurrent = t29 * overCurrent
 	}
 
 	// Eliminate voltage.
@@ -976,27 +1004,27 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	if w.limits[3].Side != 0 {
 		l6_2 := w.jacobian[8] * inverseIe
 		l[3] = l6_2
-		t33 := w.jacobian[6] - w.jacobian[8]*l0_2
-		l6_0 := inverseId * t33
+		t30 := w.jacobian[6] - w.jacobian[8]*l0_2
+		l6_0 := overId * t30
 		l[4] = l6_0
-		t34 := w.jacobian[7] - w.jacobian[8]*l1_2 - l1_0*t33
-		l6_1 := inverseIq * t34
+		t31 := w.jacobian[7] - w.jacobian[8]*l1_2 - l1_0*t30
+		l6_1 := overIq * t31
 		l[5] = l6_1
-		t35 := w.jacobian[8]*l4_2 + l4_0*t33 + l4_1*t34
-		t36 := inverseDemand * t35
-		l6_4 := -t36
+		t32 := w.jacobian[8]*l4_2 + l4_0*t30 + l4_1*t31
+		t33 := overDemand * t32
+		l6_4 := -t33
 		l[6] = l6_4
-		t37 := l[2]*t35 - (l[0]*t33 + l[1]*t34)
-		l6_5 := inverseCurrent * t37
+		t34 := l[2]*t32 - (l[0]*t30 + l[1]*t31)
+		l6_5 := inverseCurrent * t34
 		l[7] = l6_5
-		t38 := w.jacobian[8] * l6_2
-		t39 := t33 * l6_0
-		t40 := t34 * l6_1
-		t41 := t35 * t36
-		t42 := t37 * l6_5
-		pivotVoltage := -(t38 + t39 + t40 + t41 + t42)
-		t43 := math.Abs(t38) + math.Abs(t39) + math.Abs(t40) + math.Abs(t41) + math.Abs(t42)
-		leastVoltage := 1.4551915228366852e-11 * t43
+		t35 := w.jacobian[8] * l6_2
+		t36 := t30 * l6_0
+		t37 := t31 * l6_1
+		t38 := t32 * t33
+		t39 := t34 * l6_5
+		pivotVoltage := -(t35 + t36 + t37 + t38 + t39)
+		t40 := math.Abs(t35) + math.Abs(t36) + math.Abs(t37) + math.Abs(t38) + math.Abs(t39)
+		leastVoltage := 1.4551915228366852e-11 * t40
 		if !(pivotVoltage < -leastVoltage) {
 			if leastVoltage < pivotVoltage {
 				negative--
@@ -1005,12 +1033,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 				outcome = runtime.Dependent
 			}
 		}
-		t44 := 1 / pivotVoltage
-		t45 := t16*t33 - (w.point[6] - w.derived[18] + w.jacobian[8]*partialIe)
-		partialVoltage = (t45 - partialIq*t34 + partialDemand*t35 - partialCurrent*t37) * t44
+		overVoltage := 1 / pivotVoltage
+		drift *= w.pivot[6] * overVoltage
+		w.pivot[6] = pivotVoltage
+		t41 := t14*t30 - (w.point[6] - w.derived[18] + w.jacobian[8]*partialIe)
+		partialVoltage = (t41 - partialIq*t31 + partialDemand*t32 - partialCurrent*t34) * overVoltage
 	}
 	if negative != 0 {
-		return runtime.Curved, 0, 0, 0
+		return runtime.Curved, 0, 0, 0, 0
 	}
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
@@ -1020,11 +1050,11 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	}
 	stepDemand := partialDemand - l[6]*partialVoltage - l[2]*stepCurrent
 	stepIq := partialIq - l[5]*partialVoltage - l[1]*stepCurrent - l4_1*stepDemand
-	t46 := t16 + l[4]*partialVoltage + l[0]*stepCurrent + l4_0*stepDemand
-	t47 := t46 + l1_0*stepIq
-	stepId := -t47
-	t48 := partialIe - l[3]*partialVoltage - l4_2*stepDemand - l1_2*stepIq
-	stepIe := t48 + l0_2*t47
+	t42 := t14 + l[4]*partialVoltage + l[0]*stepCurrent + l4_0*stepDemand
+	t43 := t42 + l1_0*stepIq
+	stepId := -t43
+	t44 := partialIe - l[3]*partialVoltage - l4_2*stepDemand - l1_2*stepIq
+	stepIe := t44 + l0_2*t43
 	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
 	w.from[0] = w.point[0]
 	w.change[0] = stepId
@@ -1038,12 +1068,12 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
 	var unsettled runtime.Outcome
 	if w.limits[0].Side != 0 {
-		t49 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
-		t50 := t49*stepIe + w.jacobian[2]*stepDemand + w.jacobian[8]*partialVoltage
-		t51 := residualIe + (w.hessian[4]*stepIq - w.hessian[3]*t47 + t50)
-		pullIe := -t51
+		t45 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
+		t46 := t45*stepIe + w.jacobian[2]*stepDemand + w.jacobian[8]*partialVoltage
+		t47 := residualIe + (w.hessian[4]*stepIq - w.hessian[3]*t43 + t46)
+		pullIe := -t47
 		w.limits[0].Pull = pullIe
-		if -t51*float64(w.limits[0].Side) < 0 {
+		if -t47*float64(w.limits[0].Side) < 0 {
 			unsettled = runtime.Unsettled
 		}
 	} else {
@@ -1056,11 +1086,11 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		}
 	}
 	if w.limits[1].Side != 0 {
-		t52 := w.perUnit[3] * (w.perUnit[3] * damping)
-		t53 := residualShare + (t52*stepShare - w.params.Torque*stepDemand)
-		pullShare := -t53
+		t48 := w.perUnit[3] * (w.perUnit[3] * damping)
+		t49 := residualShare + (t48*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t49
 		w.limits[1].Pull = pullShare
-		if -t53*float64(w.limits[1].Side) < 0 {
+		if -t49*float64(w.limits[1].Side) < 0 {
 			unsettled = runtime.Unsettled
 		}
 	} else {
@@ -1082,7 +1112,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	} else {
 		w.limits[2].Pull = 0
 		w.limits[2].Excess = 0
-		nextCurrent := w.point[5] + (w.jacobian[5]*stepIq - w.jacobian[4]*t47)
+		nextCurrent := w.point[5] + (w.jacobian[5]*stepIq - w.jacobian[4]*t43)
 		if nextCurrent > 62500 {
 			w.limits[2].Excess = w.perUnit[5] * (nextCurrent - solverMin(nextCurrent, 62500))
 			unsettled = runtime.Unsettled
@@ -1097,7 +1127,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	} else {
 		w.limits[3].Pull = 0
 		w.limits[3].Excess = 0
-		nextVoltage := w.point[6] + (w.jacobian[7]*stepIq - w.jacobian[6]*t47 + w.jacobian[8]*stepIe)
+		nextVoltage := w.point[6] + (w.jacobian[7]*stepIq - w.jacobian[6]*t43 + w.jacobian[8]*stepIe)
 		if w.derived[18] < nextVoltage {
 			w.limits[3].Excess = w.perUnit[6] * (nextVoltage - solverMin(nextVoltage, w.derived[18]))
 			unsettled = runtime.Unsettled
@@ -1105,14 +1135,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	}
 
 	// Its length, gain and turn.
-	t54 := w.perUnit[0] * t47
-	t55 := w.perUnit[1] * stepIq
-	t56 := w.perUnit[2] * stepIe
-	t57 := w.perUnit[3] * stepShare
-	length := math.Sqrt(t54*t54 + t55*t55 + (t56*t56 + t57*t57))
-	t58 := w.gradient[2]*stepIe + w.gradient[3]*stepShare
-	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t47 + t58)
-	return outcome + unsettled, length, gain, 0
+	t50 := w.perUnit[0] * t43
+	t51 := w.perUnit[1] * stepIq
+	t52 := w.perUnit[2] * stepIe
+	t53 := w.perUnit[3] * stepShare
+	length := math.Sqrt(t50*t50 + t51*t51 + (t52*t52 + t53*t53))
+	t54 := w.gradient[2]*stepIe + w.gradient[3]*stepShare
+	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t43 + t54)
+	return outcome + unsettled, length, gain, 0, drift
 }
 
 // solverOnSide is b if the side a is negative, and else c.
@@ -1360,6 +1390,19 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 // AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
 func (w *solverWorkspace) AtRounding() bool {
 	return false
+}
+
+// Retreat goes back to where the short loop began.
+func (w *solverWorkspace) Retreat() {
+	w.point[0] = w.first[0]
+	w.point[1] = w.first[1]
+	w.point[2] = w.first[2]
+	w.dual[2] = w.first[6]
+	w.point[3] = w.first[3]
+	w.dual[3] = w.first[7]
+	w.dual[4] = w.first[8]
+	w.dual[5] = w.first[9]
+	w.dual[6] = w.first[10]
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

@@ -2,7 +2,7 @@
 
 // Package masses solves this problem:
 //
-//	# Linear predictive control of six masses on springs between two walls, after Wang and Boyd, with tighter limits tha…
+//	# Linear predictive control of six masses on springs between two walls, after Wang and Boyd, with tighter limits than theirs.
 //	# Apply u[0,:], shift, and solve again.
 //	const N = 10, h = 0.5                  # steps in the horizon, and their length in s
 //	const springs = hcat([if(i == j, -2, if(abs(i - j) == 1, 1, 0)) for i = 0..5] for j = 0..5)
@@ -68,7 +68,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -89,7 +89,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 

@@ -2,7 +2,7 @@
 
 // Package pendulum solves this problem:
 //
-//	# Nonlinear predictive control of an inverted pendulum with a limited motor. Apply push[0], and solve again next tic…
+//	# Nonlinear predictive control of an inverted pendulum with a limited motor. Apply push[0], and solve again next tick.
 //	const N = 8                 # steps in the horizon
 //	const dt = 0.05             # s
 //	const gravity = 9.81        # 1/s², g over the pendulum's length
@@ -24,7 +24,7 @@
 //	  motor: -max_push <= push <= max_push
 //
 // Unknowns: 26. Rows, not counting bounds: 16. Nonzeros: 56 in the Jacobian, 26 in the Hessian's lower triangle.
-// Operations in this file: 4341.
+// Operations in this file: 4387.
 package pendulum
 
 import (
@@ -80,7 +80,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -101,7 +101,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 
@@ -267,6 +268,8 @@ type solverWorkspace struct {
 	from         [26]float64               // in the short loop: the unknowns before a step
 	change       [26]float64               // the step
 	pull         [42]float64               // the multipliers after it, of the slots that have no entry in limits
+	pivot        [42]float64               // D of its factors
+	first        [68]float64               // the unknowns and all multipliers, where the loop began
 	residual     [26]float64               // the Lagrangian's gradient there
 	perUnit      [42]float64               // the reciprocal of a natural change of each slot
 	force        [26]float64               // the terms of the gradient that go with those changes
@@ -1036,6 +1039,60 @@ func (w *solverWorkspace) Begin() float64 {
 	if w.dual[25] > 0 {
 		w.limits[7].Side = 1
 	}
+
+	// Keep the start for Retreat.
+	w.first[0] = w.point[0]
+	w.first[26] = w.dual[0]
+	w.first[1] = w.point[1]
+	w.first[2] = w.point[2]
+	w.first[3] = w.point[3]
+	w.first[4] = w.point[4]
+	w.first[5] = w.point[5]
+	w.first[6] = w.point[6]
+	w.first[7] = w.point[7]
+	w.first[8] = w.point[8]
+	w.first[9] = w.point[9]
+	w.first[35] = w.dual[9]
+	w.first[10] = w.point[10]
+	w.first[11] = w.point[11]
+	w.first[12] = w.point[12]
+	w.first[13] = w.point[13]
+	w.first[14] = w.point[14]
+	w.first[15] = w.point[15]
+	w.first[16] = w.point[16]
+	w.first[17] = w.point[17]
+	w.first[18] = w.point[18]
+	w.first[44] = w.dual[18]
+	w.first[19] = w.point[19]
+	w.first[45] = w.dual[19]
+	w.first[20] = w.point[20]
+	w.first[46] = w.dual[20]
+	w.first[21] = w.point[21]
+	w.first[47] = w.dual[21]
+	w.first[22] = w.point[22]
+	w.first[48] = w.dual[22]
+	w.first[23] = w.point[23]
+	w.first[49] = w.dual[23]
+	w.first[24] = w.point[24]
+	w.first[50] = w.dual[24]
+	w.first[25] = w.point[25]
+	w.first[51] = w.dual[25]
+	w.first[52] = w.dual[26]
+	w.first[53] = w.dual[27]
+	w.first[54] = w.dual[28]
+	w.first[55] = w.dual[29]
+	w.first[56] = w.dual[30]
+	w.first[57] = w.dual[31]
+	w.first[58] = w.dual[32]
+	w.first[59] = w.dual[33]
+	w.first[60] = w.dual[34]
+	w.first[61] = w.dual[35]
+	w.first[62] = w.dual[36]
+	w.first[63] = w.dual[37]
+	w.first[64] = w.dual[38]
+	w.first[65] = w.dual[39]
+	w.first[66] = w.dual[40]
+	w.first[67] = w.dual[41]
 	cost := w.Evaluate(1)
 	t1 := w.gradient[3] + w.gradient[4] + (w.gradient[5] + w.gradient[6])
 	t2 := w.gradient[10] + w.gradient[11] + (w.gradient[12] + w.gradient[13])
@@ -1306,8 +1363,9 @@ func solverNonzero(a, b float64) float64 {
 }
 
 // Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
-// that, its length, the fall of the cost that it promises, and how far it turns any angle.
-func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+// that, its length, the fall of the cost that it promises, how far it turns any angle, and the determinant before
+// over this one.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64, float64) {
 	// The gradient of the Lagrangian, without the limits that are not active.
 	residualAngle0 := w.gradient[0] - w.dual[26] + w.jacobian[24]*w.dual[34]
 	w.residual[0] = residualAngle0
@@ -1363,6 +1421,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.residual[25] = residualPush7
 	var outcome runtime.Outcome
 	negative := 0 // directions of negative curvature
+	drift := float64(1)
 
 	// Eliminate push[0].
 	var inversePush0 float64
@@ -1453,7 +1512,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle1 = solverMin(pivotAngle1, t2)
 		negative++
 	}
-	inverseAngle1 := 1 / pivotAngle1
+	overAngle1 := 1 / pivotAngle1
+	drift *= w.pivot[1] * overAngle1
+	w.pivot[1] = pivotAngle1
 
 	// Eliminate angle[2].
 	t3 := w.hessian[2] + w.perUnit[2]*(w.perUnit[2]*damping)
@@ -1464,7 +1525,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle2 = solverMin(pivotAngle2, t4)
 		negative++
 	}
-	inverseAngle2 := 1 / pivotAngle2
+	overAngle2 := 1 / pivotAngle2
+	drift *= w.pivot[2] * overAngle2
+	w.pivot[2] = pivotAngle2
 
 	// Eliminate angle[3].
 	t5 := w.hessian[3] + w.perUnit[3]*(w.perUnit[3]*damping)
@@ -1475,7 +1538,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle3 = solverMin(pivotAngle3, t6)
 		negative++
 	}
-	inverseAngle3 := 1 / pivotAngle3
+	overAngle3 := 1 / pivotAngle3
+	drift *= w.pivot[3] * overAngle3
+	w.pivot[3] = pivotAngle3
 
 	// Eliminate angle[4].
 	t7 := w.hessian[4] + w.perUnit[4]*(w.perUnit[4]*damping)
@@ -1486,7 +1551,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle4 = solverMin(pivotAngle4, t8)
 		negative++
 	}
-	inverseAngle4 := 1 / pivotAngle4
+	overAngle4 := 1 / pivotAngle4
+	drift *= w.pivot[4] * overAngle4
+	w.pivot[4] = pivotAngle4
 
 	// Eliminate angle[5].
 	t9 := w.hessian[5] + w.perUnit[5]*(w.perUnit[5]*damping)
@@ -1497,7 +1564,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle5 = solverMin(pivotAngle5, t10)
 		negative++
 	}
-	inverseAngle5 := 1 / pivotAngle5
+	overAngle5 := 1 / pivotAngle5
+	drift *= w.pivot[5] * overAngle5
+	w.pivot[5] = pivotAngle5
 
 	// Eliminate angle[6].
 	t11 := w.hessian[6] + w.perUnit[6]*(w.perUnit[6]*damping)
@@ -1508,7 +1577,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle6 = solverMin(pivotAngle6, t12)
 		negative++
 	}
-	inverseAngle6 := 1 / pivotAngle6
+	overAngle6 := 1 / pivotAngle6
+	drift *= w.pivot[6] * overAngle6
+	w.pivot[6] = pivotAngle6
 
 	// Eliminate angle[7].
 	t13 := w.hessian[7] + w.perUnit[7]*(w.perUnit[7]*damping)
@@ -1519,12 +1590,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotAngle7 = solverMin(pivotAngle7, t14)
 		negative++
 	}
-	inverseAngle7 := 1 / pivotAngle7
+	overAngle7 := 1 / pivotAngle7
+	drift *= w.pivot[7] * overAngle7
+	w.pivot[7] = pivotAngle7
 
 	// Eliminate turn[0].
-	l27_1 := -inverseAngle1
+	l27_1 := -overAngle1
 	pivotTurn0 := l27_1
-	leastTurn0 := 1.4551915228366852e-11 * math.Abs(inverseAngle1)
+	leastTurn0 := 1.4551915228366852e-11 * math.Abs(overAngle1)
 	if !(pivotTurn0 < -leastTurn0) {
 		if leastTurn0 < pivotTurn0 {
 			negative--
@@ -1533,9 +1606,11 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn0 := 1 / pivotTurn0
-	t15 := residualAngle1 * inverseAngle1
-	partialTurn0 := (t15 - w.point[26]) * inverseTurn0
+	overTurn0 := 1 / pivotTurn0
+	drift *= w.pivot[26] * overTurn0
+	w.pivot[26] = pivotTurn0
+	t15 := residualAngle1 * overAngle1
+	partialTurn0 := (t15 - w.point[26]) * overTurn0
 
 	// Eliminate accelerate[0].
 	t16 := 0.0025000000000000005 * inversePush0
@@ -1550,13 +1625,15 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate0 := 1 / pivotAccelerate0
+	overAccelerate0 := 1 / pivotAccelerate0
+	drift *= w.pivot[34] * overAccelerate0
+	w.pivot[34] = pivotAccelerate0
 	t18 := 0.5 * residualRate1
-	partialAccelerate0 := (0.05*partialPush0 - w.point[34] + t18) * inverseAccelerate0
+	partialAccelerate0 := (0.05*partialPush0 - w.point[34] + t18) * overAccelerate0
 
 	// Eliminate turn[7].
-	pivotTurn7 := -(inverseAngle7 + 0.05 + 0.0012500000000000002)
-	leastTurn7 := 1.4551915228366852e-11 * (math.Abs(inverseAngle7) + 0.05 + 0.0012500000000000002)
+	pivotTurn7 := -(overAngle7 + 0.05 + 0.0012500000000000002)
+	leastTurn7 := 1.4551915228366852e-11 * (math.Abs(overAngle7) + 0.05 + 0.0012500000000000002)
 	if !(pivotTurn7 < -leastTurn7) {
 		if leastTurn7 < pivotTurn7 {
 			negative--
@@ -1565,15 +1642,17 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn7 := 1 / pivotTurn7
+	overTurn7 := 1 / pivotTurn7
+	drift *= w.pivot[33] * overTurn7
+	w.pivot[33] = pivotTurn7
 	t19 := 0.05 * residualAngle8
-	t20 := residualAngle7 * inverseAngle7
-	partialTurn7 := (t19 - w.point[33] - t20 - 0.025*residualRate7) * inverseTurn7
+	t20 := residualAngle7 * overAngle7
+	partialTurn7 := (t19 - w.point[33] - t20 - 0.025*residualRate7) * overTurn7
 
 	// Eliminate accelerate[7].
-	l41_7 := w.jacobian[52] * inverseAngle7
+	l41_7 := w.jacobian[52] * overAngle7
 	t21 := l41_7 - 0.025
-	l41_33 := inverseTurn7 * t21
+	l41_33 := overTurn7 * t21
 	t22 := 0.0025000000000000005 * inversePush7
 	t23 := w.jacobian[52] * l41_7
 	t24 := t21 * l41_33
@@ -1589,19 +1668,21 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate7 := 1 / pivotAccelerate7
+	overAccelerate7 := 1 / pivotAccelerate7
+	drift *= w.pivot[41] * overAccelerate7
+	w.pivot[41] = pivotAccelerate7
 	t27 := 0.5 * residualRate8
 	t28 := 0.5 * residualRate7
 	t29 := t27 - w.point[41] + 0.05*partialPush7 + w.jacobian[52]*t20 - t28
-	partialAccelerate7 := (t29 - partialTurn7*t21) * inverseAccelerate7
+	partialAccelerate7 := (t29 - partialTurn7*t21) * overAccelerate7
 
 	// Eliminate turn[1].
-	l27_26 := inverseAngle1 * inverseTurn0
-	l27_34 := 0.025 * inverseAccelerate0
-	t30 := inverseAngle1 * l27_26
-	t31 := 0.0006250000000000001 * inverseAccelerate0
-	pivotTurn1 := -(inverseAngle1 + inverseAngle2 + 0.0012500000000000002 + t30 + t31)
-	t32 := math.Abs(inverseAngle1) + math.Abs(inverseAngle2) + 0.0012500000000000002
+	l27_26 := overAngle1 * overTurn0
+	l27_34 := 0.025 * overAccelerate0
+	t30 := overAngle1 * l27_26
+	t31 := 0.0006250000000000001 * overAccelerate0
+	pivotTurn1 := -(overAngle1 + overAngle2 + 0.0012500000000000002 + t30 + t31)
+	t32 := math.Abs(overAngle1) + math.Abs(overAngle2) + 0.0012500000000000002
 	leastTurn1 := 1.4551915228366852e-11 * (t32 + math.Abs(t30) + math.Abs(t31))
 	if !(pivotTurn1 < -leastTurn1) {
 		if leastTurn1 < pivotTurn1 {
@@ -1611,21 +1692,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn1 := 1 / pivotTurn1
-	t33 := residualAngle2 * inverseAngle2
-	t34 := t33 - (w.point[27] + t15) - 0.025*residualRate1 - inverseAngle1*partialTurn0
-	partialTurn1 := (t34 - 0.025*partialAccelerate0) * inverseTurn1
+	overTurn1 := 1 / pivotTurn1
+	drift *= w.pivot[27] * overTurn1
+	w.pivot[27] = pivotTurn1
+	t33 := residualAngle2 * overAngle2
+	t34 := t33 - (w.point[27] + t15) - 0.025*residualRate1 - overAngle1*partialTurn0
+	partialTurn1 := (t34 - 0.025*partialAccelerate0) * overTurn1
 
 	// Eliminate accelerate[1].
-	l35_1 := w.jacobian[28] * inverseAngle1
-	l35_34 := 0.5 * inverseAccelerate0
-	t35 := l35_1 - 0.025 + l27_26*l35_1 - 0.0125*inverseAccelerate0
-	l35_27 := inverseTurn1 * t35
+	l35_1 := w.jacobian[28] * overAngle1
+	l35_34 := 0.5 * overAccelerate0
+	t35 := l35_1 - 0.025 + l27_26*l35_1 - 0.0125*overAccelerate0
+	l35_27 := overTurn1 * t35
 	t36 := 0.0025000000000000005 * inversePush1
 	t37 := w.jacobian[28] * l35_1
-	t38 := inverseTurn0 * l35_1
+	t38 := overTurn0 * l35_1
 	t39 := l35_1 * t38
-	t40 := 0.25 * inverseAccelerate0
+	t40 := 0.25 * overAccelerate0
 	t41 := t35 * l35_27
 	pivotAccelerate1 := -(t36 + t37 + 0.5 + 0.5 + t39 + t40 + t41)
 	t42 := math.Abs(t36) + math.Abs(t37) + 0.5 + 0.5 + math.Abs(t39) + math.Abs(t40)
@@ -1639,20 +1722,22 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate1 := 1 / pivotAccelerate1
+	overAccelerate1 := 1 / pivotAccelerate1
+	drift *= w.pivot[35] * overAccelerate1
+	w.pivot[35] = pivotAccelerate1
 	t44 := 0.5 * residualRate2
 	t45 := 0.05*partialPush1 - w.point[35] + w.jacobian[28]*t15 - t18 + t44
 	t46 := t45 + partialTurn0*l35_1 - 0.5*partialAccelerate0 - partialTurn1*t35
-	partialAccelerate1 := t46 * inverseAccelerate1
+	partialAccelerate1 := t46 * overAccelerate1
 
 	// Eliminate turn[6].
-	l32_33 := inverseAngle7 * inverseTurn7
-	t47 := inverseAngle7 * l32_33
-	t48 := l41_7 + inverseAngle7*l41_33
-	t49 := inverseAccelerate7 * t48
+	l32_33 := overAngle7 * overTurn7
+	t47 := overAngle7 * l32_33
+	t48 := l41_7 + overAngle7*l41_33
+	t49 := overAccelerate7 * t48
 	t50 := t48 * t49
-	pivotTurn6 := -(inverseAngle6 + inverseAngle7 + 0.0012500000000000002 + t47 + t50)
-	t51 := math.Abs(inverseAngle6) + math.Abs(inverseAngle7) + 0.0012500000000000002
+	pivotTurn6 := -(overAngle6 + overAngle7 + 0.0012500000000000002 + t47 + t50)
+	t51 := math.Abs(overAngle6) + math.Abs(overAngle7) + 0.0012500000000000002
 	leastTurn6 := 1.4551915228366852e-11 * (t51 + math.Abs(t47) + math.Abs(t50))
 	if !(pivotTurn6 < -leastTurn6) {
 		if leastTurn6 < pivotTurn6 {
@@ -1662,21 +1747,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn6 := 1 / pivotTurn6
-	t52 := residualAngle6 * inverseAngle6
-	t53 := t20 - (w.point[32] + t52) - 0.025*residualRate6 - inverseAngle7*partialTurn7
-	partialTurn6 := (t53 + partialAccelerate7*t48) * inverseTurn6
+	overTurn6 := 1 / pivotTurn6
+	drift *= w.pivot[32] * overTurn6
+	w.pivot[32] = pivotTurn6
+	t52 := residualAngle6 * overAngle6
+	t53 := t20 - (w.point[32] + t52) - 0.025*residualRate6 - overAngle7*partialTurn7
+	partialTurn6 := (t53 + partialAccelerate7*t48) * overTurn6
 
 	// Eliminate accelerate[6].
-	l40_6 := w.jacobian[48] * inverseAngle6
-	l40_33 := 0.025 * inverseTurn7
+	l40_6 := w.jacobian[48] * overAngle6
+	l40_33 := 0.025 * overTurn7
 	t54 := 0.5 - 0.025*l41_33
-	l40_41 := inverseAccelerate7 * t54
+	l40_41 := overAccelerate7 * t54
 	t55 := l40_6 - 0.025 - 0.025*l32_33 + t49*t54
-	l40_32 := inverseTurn6 * t55
+	l40_32 := overTurn6 * t55
 	t56 := 0.0025000000000000005 * inversePush6
 	t57 := w.jacobian[48] * l40_6
-	t58 := 0.0006250000000000001 * inverseTurn7
+	t58 := 0.0006250000000000001 * overTurn7
 	t59 := t54 * l40_41
 	t60 := t55 * l40_32
 	pivotAccelerate6 := -(t56 + t57 + 0.5 + 0.5 + t58 + t59 + t60)
@@ -1691,20 +1778,22 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate6 := 1 / pivotAccelerate6
+	overAccelerate6 := 1 / pivotAccelerate6
+	drift *= w.pivot[40] * overAccelerate6
+	w.pivot[40] = pivotAccelerate6
 	t63 := 0.5 * residualRate6
 	t64 := 0.05*partialPush6 - w.point[40] + w.jacobian[48]*t52 - t63 + t28
 	t65 := t64 - 0.025*partialTurn7 - partialAccelerate7*t54 - partialTurn6*t55
-	partialAccelerate6 := t65 * inverseAccelerate6
+	partialAccelerate6 := t65 * overAccelerate6
 
 	// Eliminate turn[2].
-	l28_27 := inverseAngle2 * inverseTurn1
-	t66 := 0.025 - inverseAngle2*l35_27
-	l28_35 := inverseAccelerate1 * t66
-	t67 := inverseAngle2 * l28_27
+	l28_27 := overAngle2 * overTurn1
+	t66 := 0.025 - overAngle2*l35_27
+	l28_35 := overAccelerate1 * t66
+	t67 := overAngle2 * l28_27
 	t68 := t66 * l28_35
-	pivotTurn2 := -(inverseAngle2 + inverseAngle3 + 0.0012500000000000002 + t67 + t68)
-	t69 := math.Abs(inverseAngle2) + math.Abs(inverseAngle3) + 0.0012500000000000002
+	pivotTurn2 := -(overAngle2 + overAngle3 + 0.0012500000000000002 + t67 + t68)
+	t69 := math.Abs(overAngle2) + math.Abs(overAngle3) + 0.0012500000000000002
 	leastTurn2 := 1.4551915228366852e-11 * (t69 + math.Abs(t67) + math.Abs(t68))
 	if !(pivotTurn2 < -leastTurn2) {
 		if leastTurn2 < pivotTurn2 {
@@ -1714,20 +1803,22 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn2 := 1 / pivotTurn2
-	t70 := residualAngle3 * inverseAngle3
-	t71 := t70 - (w.point[28] + t33) - 0.025*residualRate2 - inverseAngle2*partialTurn1
-	partialTurn2 := (t71 - partialAccelerate1*t66) * inverseTurn2
+	overTurn2 := 1 / pivotTurn2
+	drift *= w.pivot[28] * overTurn2
+	w.pivot[28] = pivotTurn2
+	t70 := residualAngle3 * overAngle3
+	t71 := t70 - (w.point[28] + t33) - 0.025*residualRate2 - overAngle2*partialTurn1
+	partialTurn2 := (t71 - partialAccelerate1*t66) * overTurn2
 
 	// Eliminate accelerate[2].
-	l36_2 := w.jacobian[32] * inverseAngle2
+	l36_2 := w.jacobian[32] * overAngle2
 	t72 := l35_27*l36_2 + 0.5
-	l36_35 := inverseAccelerate1 * t72
+	l36_35 := overAccelerate1 * t72
 	t73 := l36_2 - 0.025 + l28_27*l36_2 - l28_35*t72
-	l36_28 := inverseTurn2 * t73
+	l36_28 := overTurn2 * t73
 	t74 := 0.0025000000000000005 * inversePush2
 	t75 := w.jacobian[32] * l36_2
-	t76 := inverseTurn1 * l36_2
+	t76 := overTurn1 * l36_2
 	t77 := l36_2 * t76
 	t78 := t72 * l36_35
 	t79 := t73 * l36_28
@@ -1743,20 +1834,22 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate2 := 1 / pivotAccelerate2
+	overAccelerate2 := 1 / pivotAccelerate2
+	drift *= w.pivot[36] * overAccelerate2
+	w.pivot[36] = pivotAccelerate2
 	t82 := 0.5 * residualRate3
 	t83 := 0.05*partialPush2 - w.point[36] + w.jacobian[32]*t33 - t44 + t82
 	t84 := t83 + partialTurn1*l36_2 - partialAccelerate1*t72 - partialTurn2*t73
-	partialAccelerate2 := t84 * inverseAccelerate2
+	partialAccelerate2 := t84 * overAccelerate2
 
 	// Eliminate turn[5].
-	l31_32 := inverseAngle6 * inverseTurn6
-	t85 := inverseAngle6 * l31_32
-	t86 := l40_6 + inverseAngle6*l40_32
-	t87 := inverseAccelerate6 * t86
+	l31_32 := overAngle6 * overTurn6
+	t85 := overAngle6 * l31_32
+	t86 := l40_6 + overAngle6*l40_32
+	t87 := overAccelerate6 * t86
 	t88 := t86 * t87
-	pivotTurn5 := -(inverseAngle5 + inverseAngle6 + 0.0012500000000000002 + t85 + t88)
-	t89 := math.Abs(inverseAngle5) + math.Abs(inverseAngle6) + 0.0012500000000000002
+	pivotTurn5 := -(overAngle5 + overAngle6 + 0.0012500000000000002 + t85 + t88)
+	t89 := math.Abs(overAngle5) + math.Abs(overAngle6) + 0.0012500000000000002
 	leastTurn5 := 1.4551915228366852e-11 * (t89 + math.Abs(t85) + math.Abs(t88))
 	if !(pivotTurn5 < -leastTurn5) {
 		if leastTurn5 < pivotTurn5 {
@@ -1766,21 +1859,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn5 := 1 / pivotTurn5
-	t90 := residualAngle5 * inverseAngle5
-	t91 := t52 - (w.point[31] + t90) - 0.025*residualRate5 - inverseAngle6*partialTurn6
-	partialTurn5 := (t91 + partialAccelerate6*t86) * inverseTurn5
+	overTurn5 := 1 / pivotTurn5
+	drift *= w.pivot[31] * overTurn5
+	w.pivot[31] = pivotTurn5
+	t90 := residualAngle5 * overAngle5
+	t91 := t52 - (w.point[31] + t90) - 0.025*residualRate5 - overAngle6*partialTurn6
+	partialTurn5 := (t91 + partialAccelerate6*t86) * overTurn5
 
 	// Eliminate accelerate[5].
-	l39_5 := w.jacobian[44] * inverseAngle5
-	l39_32 := 0.025 * inverseTurn6
+	l39_5 := w.jacobian[44] * overAngle5
+	l39_32 := 0.025 * overTurn6
 	t92 := 0.5 - 0.025*l40_32
-	l39_40 := inverseAccelerate6 * t92
+	l39_40 := overAccelerate6 * t92
 	t93 := l39_5 - 0.025 - 0.025*l31_32 + t87*t92
-	l39_31 := inverseTurn5 * t93
+	l39_31 := overTurn5 * t93
 	t94 := 0.0025000000000000005 * inversePush5
 	t95 := w.jacobian[44] * l39_5
-	t96 := 0.0006250000000000001 * inverseTurn6
+	t96 := 0.0006250000000000001 * overTurn6
 	t97 := t92 * l39_40
 	t98 := t93 * l39_31
 	pivotAccelerate5 := -(t94 + t95 + 0.5 + 0.5 + t96 + t97 + t98)
@@ -1795,20 +1890,22 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate5 := 1 / pivotAccelerate5
+	overAccelerate5 := 1 / pivotAccelerate5
+	drift *= w.pivot[39] * overAccelerate5
+	w.pivot[39] = pivotAccelerate5
 	t101 := 0.5 * residualRate5
 	t102 := 0.05*partialPush5 - w.point[39] + w.jacobian[44]*t90 - t101 + t63
 	t103 := t102 - 0.025*partialTurn6 - partialAccelerate6*t92 - partialTurn5*t93
-	partialAccelerate5 := t103 * inverseAccelerate5
+	partialAccelerate5 := t103 * overAccelerate5
 
 	// Eliminate turn[3].
-	l29_28 := inverseAngle3 * inverseTurn2
-	t104 := 0.025 - inverseAngle3*l36_28
-	l29_36 := inverseAccelerate2 * t104
-	t105 := inverseAngle3 * l29_28
+	l29_28 := overAngle3 * overTurn2
+	t104 := 0.025 - overAngle3*l36_28
+	l29_36 := overAccelerate2 * t104
+	t105 := overAngle3 * l29_28
 	t106 := t104 * l29_36
-	pivotTurn3 := -(inverseAngle3 + inverseAngle4 + 0.0012500000000000002 + t105 + t106)
-	t107 := math.Abs(inverseAngle3) + math.Abs(inverseAngle4) + 0.0012500000000000002
+	pivotTurn3 := -(overAngle3 + overAngle4 + 0.0012500000000000002 + t105 + t106)
+	t107 := math.Abs(overAngle3) + math.Abs(overAngle4) + 0.0012500000000000002
 	leastTurn3 := 1.4551915228366852e-11 * (t107 + math.Abs(t105) + math.Abs(t106))
 	if !(pivotTurn3 < -leastTurn3) {
 		if leastTurn3 < pivotTurn3 {
@@ -1818,21 +1915,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn3 := 1 / pivotTurn3
-	t108 := residualAngle4 * inverseAngle4
-	t109 := t108 - (w.point[29] + t70) - 0.025*residualRate3 - inverseAngle3*partialTurn2
-	partialTurn3 := (t109 - partialAccelerate2*t104) * inverseTurn3
+	overTurn3 := 1 / pivotTurn3
+	drift *= w.pivot[29] * overTurn3
+	w.pivot[29] = pivotTurn3
+	t108 := residualAngle4 * overAngle4
+	t109 := t108 - (w.point[29] + t70) - 0.025*residualRate3 - overAngle3*partialTurn2
+	partialTurn3 := (t109 - partialAccelerate2*t104) * overTurn3
 
 	// Eliminate turn[4].
-	l30_31 := inverseAngle5 * inverseTurn5
-	l30_29 := inverseAngle4 * inverseTurn3
-	t110 := inverseAngle5 * l30_31
-	t111 := l39_5 + inverseAngle5*l39_31
-	t112 := inverseAccelerate5 * t111
+	l30_31 := overAngle5 * overTurn5
+	l30_29 := overAngle4 * overTurn3
+	t110 := overAngle5 * l30_31
+	t111 := l39_5 + overAngle5*l39_31
+	t112 := overAccelerate5 * t111
 	t113 := t111 * t112
-	t114 := inverseAngle4 * l30_29
-	pivotTurn4 := -(inverseAngle4 + inverseAngle5 + 0.0012500000000000002 + t110 + t113 + t114)
-	t115 := math.Abs(inverseAngle4) + math.Abs(inverseAngle5) + 0.0012500000000000002
+	t114 := overAngle4 * l30_29
+	pivotTurn4 := -(overAngle4 + overAngle5 + 0.0012500000000000002 + t110 + t113 + t114)
+	t115 := math.Abs(overAngle4) + math.Abs(overAngle5) + 0.0012500000000000002
 	leastTurn4 := 1.4551915228366852e-11 * (t115 + math.Abs(t110) + math.Abs(t113) + math.Abs(t114))
 	if !(pivotTurn4 < -leastTurn4) {
 		if leastTurn4 < pivotTurn4 {
@@ -1842,21 +1941,23 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseTurn4 := 1 / pivotTurn4
-	t116 := t90 - (w.point[30] + t108) - 0.025*residualRate4 - inverseAngle5*partialTurn5
-	partialTurn4 := (t116 + partialAccelerate5*t111 - inverseAngle4*partialTurn3) * inverseTurn4
+	overTurn4 := 1 / pivotTurn4
+	drift *= w.pivot[30] * overTurn4
+	w.pivot[30] = pivotTurn4
+	t116 := t90 - (w.point[30] + t108) - 0.025*residualRate4 - overAngle5*partialTurn5
+	partialTurn4 := (t116 + partialAccelerate5*t111 - overAngle4*partialTurn3) * overTurn4
 
 	// Eliminate accelerate[3].
-	l37_3 := w.jacobian[36] * inverseAngle3
+	l37_3 := w.jacobian[36] * overAngle3
 	t117 := l36_28*l37_3 + 0.5
-	l37_36 := inverseAccelerate2 * t117
+	l37_36 := overAccelerate2 * t117
 	t118 := l37_3 - 0.025 + l29_28*l37_3 - l29_36*t117
-	l37_29 := inverseTurn3 * t118
+	l37_29 := overTurn3 * t118
 	t119 := 0.025 - l30_29*t118
-	l37_30 := inverseTurn4 * t119
+	l37_30 := overTurn4 * t119
 	t120 := 0.0025000000000000005 * inversePush3
 	t121 := w.jacobian[36] * l37_3
-	t122 := inverseTurn2 * l37_3
+	t122 := overTurn2 * l37_3
 	t123 := l37_3 * t122
 	t124 := t117 * l37_36
 	t125 := t118 * l37_29
@@ -1873,26 +1974,28 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate3 := 1 / pivotAccelerate3
+	overAccelerate3 := 1 / pivotAccelerate3
+	drift *= w.pivot[37] * overAccelerate3
+	w.pivot[37] = pivotAccelerate3
 	t129 := 0.5 * residualRate4
 	t130 := 0.05*partialPush3 - w.point[37] + w.jacobian[36]*t70 - t82 + t129
 	t131 := t130 + partialTurn2*l37_3 - partialAccelerate2*t117 - partialTurn3*t118
-	partialAccelerate3 := (t131 - partialTurn4*t119) * inverseAccelerate3
+	partialAccelerate3 := (t131 - partialTurn4*t119) * overAccelerate3
 
 	// Eliminate accelerate[4].
-	l38_4 := w.jacobian[40] * inverseAngle4
-	l38_31 := 0.025 * inverseTurn5
+	l38_4 := w.jacobian[40] * overAngle4
+	l38_31 := 0.025 * overTurn5
 	t132 := 0.5 - 0.025*l39_31
-	l38_39 := inverseAccelerate5 * t132
+	l38_39 := overAccelerate5 * t132
 	t133 := l38_4 - 0.025 - 0.025*l30_31 + t112*t132 + l30_29*l38_4
-	l38_30 := inverseTurn4 * t133
+	l38_30 := overTurn4 * t133
 	t134 := l37_29*l38_4 + 0.5 - l37_30*t133
-	l38_37 := inverseAccelerate3 * t134
+	l38_37 := overAccelerate3 * t134
 	t135 := 0.0025000000000000005 * inversePush4
 	t136 := w.jacobian[40] * l38_4
-	t137 := 0.0006250000000000001 * inverseTurn5
+	t137 := 0.0006250000000000001 * overTurn5
 	t138 := t132 * l38_39
-	t139 := inverseTurn3 * l38_4
+	t139 := overTurn3 * l38_4
 	t140 := l38_4 * t139
 	t141 := t133 * l38_30
 	t142 := t134 * l38_37
@@ -1908,12 +2011,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseAccelerate4 := 1 / pivotAccelerate4
+	overAccelerate4 := 1 / pivotAccelerate4
+	drift *= w.pivot[38] * overAccelerate4
+	w.pivot[38] = pivotAccelerate4
 	t145 := 0.05*partialPush4 - w.point[38] + w.jacobian[40]*t108 - t129 + t101
 	t146 := t145 - 0.025*partialTurn5 - partialAccelerate5*t132 + partialTurn3*l38_4
-	partialAccelerate4 := (t146 - partialTurn4*t133 - partialAccelerate3*t134) * inverseAccelerate4
+	partialAccelerate4 := (t146 - partialTurn4*t133 - partialAccelerate3*t134) * overAccelerate4
 	if negative != 0 {
-		return runtime.Curved, 0, 0, 0
+		return runtime.Curved, 0, 0, 0, 0
 	}
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
@@ -1952,20 +2057,20 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t159 := 0.5 * stepAccelerate1
 	stepRate2 := t158 - t44 + 0.025*stepTurn2 - t159
 	stepRate1 := t159 - t18 + 0.025*stepTurn1 - 0.5*stepAccelerate0
-	t160 := t20 + inverseAngle7*stepTurn6 + l41_7*stepAccelerate7
-	stepAngle7 := inverseAngle7*stepTurn7 - t160
-	t161 := t52 + inverseAngle6*stepTurn5 + l40_6*stepAccelerate6
-	stepAngle6 := inverseAngle6*stepTurn6 - t161
-	t162 := t90 + inverseAngle5*stepTurn4 + l39_5*stepAccelerate5
-	stepAngle5 := inverseAngle5*stepTurn5 - t162
-	t163 := inverseAngle4*stepTurn4 - (t108 + l38_4*partialAccelerate4)
-	stepAngle4 := t163 - inverseAngle4*stepTurn3
-	t164 := inverseAngle3*stepTurn3 - (t70 + l37_3*stepAccelerate3)
-	stepAngle3 := t164 - inverseAngle3*stepTurn2
-	t165 := inverseAngle2*stepTurn2 - (t33 + l36_2*stepAccelerate2)
-	stepAngle2 := t165 - inverseAngle2*stepTurn1
-	t166 := inverseAngle1*stepTurn1 - (t15 + l35_1*stepAccelerate1)
-	stepAngle1 := t166 - inverseAngle1*stepTurn0
+	t160 := t20 + overAngle7*stepTurn6 + l41_7*stepAccelerate7
+	stepAngle7 := overAngle7*stepTurn7 - t160
+	t161 := t52 + overAngle6*stepTurn5 + l40_6*stepAccelerate6
+	stepAngle6 := overAngle6*stepTurn6 - t161
+	t162 := t90 + overAngle5*stepTurn4 + l39_5*stepAccelerate5
+	stepAngle5 := overAngle5*stepTurn5 - t162
+	t163 := overAngle4*stepTurn4 - (t108 + l38_4*partialAccelerate4)
+	stepAngle4 := t163 - overAngle4*stepTurn3
+	t164 := overAngle3*stepTurn3 - (t70 + l37_3*stepAccelerate3)
+	stepAngle3 := t164 - overAngle3*stepTurn2
+	t165 := overAngle2*stepTurn2 - (t33 + l36_2*stepAccelerate2)
+	stepAngle2 := t165 - overAngle2*stepTurn1
+	t166 := overAngle1*stepTurn1 - (t15 + l35_1*stepAccelerate1)
+	stepAngle1 := t166 - overAngle1*stepTurn0
 	stepPush7 := partialPush7 + 0.05*inversePush7*stepAccelerate7
 	stepPush6 := partialPush6 + 0.05*inversePush6*stepAccelerate6
 	stepPush5 := partialPush5 + 0.05*inversePush5*stepAccelerate5
@@ -2232,7 +2337,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	t227 := w.pace[5] * stepAngle5
 	t228 := w.pace[6] * stepAngle6
 	t229 := w.pace[7] * stepAngle7
-	return outcome + unsettled, length, gain, t223*t223 + t224*t224 + t225*t225 + (t226*t226 + t227*t227 + (t228*t228 + t229*t229))
+	return outcome + unsettled, length, gain, t223*t223 + t224*t224 + t225*t225 + (t226*t226 + t227*t227 + (t228*t228 + t229*t229)), drift
 }
 
 // solverOnSide is b if the side a is negative, and else c.
@@ -3039,6 +3144,62 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 // AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
 func (w *solverWorkspace) AtRounding() bool {
 	return false
+}
+
+// Retreat goes back to where the short loop began.
+func (w *solverWorkspace) Retreat() {
+	w.point[0] = w.first[0]
+	w.dual[0] = w.first[26]
+	w.point[1] = w.first[1]
+	w.point[2] = w.first[2]
+	w.point[3] = w.first[3]
+	w.point[4] = w.first[4]
+	w.point[5] = w.first[5]
+	w.point[6] = w.first[6]
+	w.point[7] = w.first[7]
+	w.point[8] = w.first[8]
+	w.point[9] = w.first[9]
+	w.dual[9] = w.first[35]
+	w.point[10] = w.first[10]
+	w.point[11] = w.first[11]
+	w.point[12] = w.first[12]
+	w.point[13] = w.first[13]
+	w.point[14] = w.first[14]
+	w.point[15] = w.first[15]
+	w.point[16] = w.first[16]
+	w.point[17] = w.first[17]
+	w.point[18] = w.first[18]
+	w.dual[18] = w.first[44]
+	w.point[19] = w.first[19]
+	w.dual[19] = w.first[45]
+	w.point[20] = w.first[20]
+	w.dual[20] = w.first[46]
+	w.point[21] = w.first[21]
+	w.dual[21] = w.first[47]
+	w.point[22] = w.first[22]
+	w.dual[22] = w.first[48]
+	w.point[23] = w.first[23]
+	w.dual[23] = w.first[49]
+	w.point[24] = w.first[24]
+	w.dual[24] = w.first[50]
+	w.point[25] = w.first[25]
+	w.dual[25] = w.first[51]
+	w.dual[26] = w.first[52]
+	w.dual[27] = w.first[53]
+	w.dual[28] = w.first[54]
+	w.dual[29] = w.first[55]
+	w.dual[30] = w.first[56]
+	w.dual[31] = w.first[57]
+	w.dual[32] = w.first[58]
+	w.dual[33] = w.first[59]
+	w.dual[34] = w.first[60]
+	w.dual[35] = w.first[61]
+	w.dual[36] = w.first[62]
+	w.dual[37] = w.first[63]
+	w.dual[38] = w.first[64]
+	w.dual[39] = w.first[65]
+	w.dual[40] = w.first[66]
+	w.dual[41] = w.first[67]
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

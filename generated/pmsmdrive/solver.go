@@ -2,7 +2,7 @@
 
 // Package pmsmdrive solves this problem:
 //
-//	# Current references for a permanent-magnet synchronous machine: the demanded torque at the least copper loss, or th…
+//	# Current references for a permanent-magnet synchronous machine: the demanded torque at the least copper loss, or the
 //	# most torque that the limits allow. The machine's data are those of gym-electric-motor's default PMSM.
 //	const Pp = 3                # pole pairs
 //	const Ld = 0.37e-3          # H
@@ -30,7 +30,7 @@
 //	  delivered: 0 <= share <= 1
 //
 // Unknowns: 3. Rows, not counting bounds: 3. Nonzeros: 7 in the Jacobian, 3 in the Hessian's lower triangle.
-// Operations in this file: 968.
+// Operations in this file: 980.
 package pmsmdrive
 
 import (
@@ -89,7 +89,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -110,7 +110,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 
@@ -271,6 +272,8 @@ type solverWorkspace struct {
 	from         [3]float64                // in the short loop: the unknowns before a step
 	change       [3]float64                // the step
 	pull         [6]float64                // the multipliers after it, of the slots that have no entry in limits
+	pivot        [6]float64                // D of its factors
+	first        [9]float64                // the unknowns and all multipliers, where the loop began
 	residual     [3]float64                // the Lagrangian's gradient there
 	perUnit      [6]float64                // the reciprocal of a natural change of each slot
 	force        [3]float64                // the terms of the gradient that go with those changes
@@ -686,6 +689,15 @@ func (w *solverWorkspace) Begin() float64 {
 	if w.dual[5] > 0 {
 		w.limits[2].Side = 1
 	}
+
+	// Keep the start for Retreat.
+	w.first[0] = w.point[0]
+	w.first[1] = w.point[1]
+	w.first[2] = w.point[2]
+	w.first[5] = w.dual[2]
+	w.first[6] = w.dual[3]
+	w.first[7] = w.dual[4]
+	w.first[8] = w.dual[5]
 	cost := w.Evaluate(1)
 	return cost
 }
@@ -748,8 +760,9 @@ func solverNonzero(a, b float64) float64 {
 }
 
 // Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
-// that, its length, the fall of the cost that it promises, and how far it turns any angle.
-func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+// that, its length, the fall of the cost that it promises, how far it turns any angle, and the determinant before
+// over this one.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64, float64) {
 	// The gradient of the Lagrangian, without the limits that are not active.
 	residualId := w.gradient[0] + w.jacobian[0]*w.dual[3]
 	residualIq := w.gradient[1] + w.jacobian[1]*w.dual[3]
@@ -767,6 +780,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.residual[2] = residualShare
 	var outcome runtime.Outcome
 	negative := 0 // directions of negative curvature
+	drift := float64(1)
 	var l [7]float64
 
 	// Eliminate share.
@@ -783,46 +797,52 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			pivotShare = solverMin(pivotShare, t2)
 			negative++
 		}
-		t3 := 1 / pivotShare
-		inverseShare = t3
-		partialShare = -residualShare * t3
+		overShare := 1 / pivotShare
+		drift *= w.pivot[2] * overShare
+		w.pivot[2] = pivotShare
+		inverseShare = overShare
+		partialShare = -residualShare * overShare
 	}
 
 	// Eliminate id.
-	t4 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
-	pivotId := t4
-	leastId := 2.384185791015625e-07 * (math.Abs(t4) + w.perUnit[0]*w.force[0])
+	t3 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
+	pivotId := t3
+	leastId := 2.384185791015625e-07 * (math.Abs(t3) + w.perUnit[0]*w.force[0])
 	if !(leastId < pivotId) {
-		t5 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
-		pivotId = solverMin(pivotId, t5)
+		t4 := -solverNonzero(leastId, 2.384185791015625e-07*(w.costScale*(w.perUnit[0]*w.perUnit[0])))
+		pivotId = solverMin(pivotId, t4)
 		negative++
 	}
-	inverseId := 1 / pivotId
+	overId := 1 / pivotId
+	drift *= w.pivot[0] * overId
+	w.pivot[0] = pivotId
 
 	// Eliminate iq.
-	l1_0 := w.hessian[1] * inverseId
-	t6 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
-	t7 := w.hessian[1] * l1_0
-	pivotIq := t6 - t7
-	leastIq := 2.384185791015625e-07 * (math.Abs(t6) + math.Abs(t7) + w.perUnit[1]*w.force[1])
+	l1_0 := w.hessian[1] * overId
+	t5 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
+	t6 := w.hessian[1] * l1_0
+	pivotIq := t5 - t6
+	leastIq := 2.384185791015625e-07 * (math.Abs(t5) + math.Abs(t6) + w.perUnit[1]*w.force[1])
 	if !(leastIq < pivotIq) {
-		t8 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
-		pivotIq = solverMin(pivotIq, t8)
+		t7 := -solverNonzero(leastIq, 2.384185791015625e-07*(w.costScale*(w.perUnit[1]*w.perUnit[1])))
+		pivotIq = solverMin(pivotIq, t7)
 		negative++
 	}
-	inverseIq := 1 / pivotIq
-	t9 := residualId * inverseId
-	partialIq := (w.hessian[1]*t9 - residualIq) * inverseIq
+	overIq := 1 / pivotIq
+	drift *= w.pivot[1] * overIq
+	w.pivot[1] = pivotIq
+	t8 := residualId * overId
+	partialIq := (w.hessian[1]*t8 - residualIq) * overIq
 
 	// Eliminate demand.
-	l3_0 := w.jacobian[0] * inverseId
-	t10 := w.jacobian[1] - w.jacobian[0]*l1_0
-	l3_1 := inverseIq * t10
-	t11 := w.derived[14] * inverseShare
-	t12 := w.jacobian[0] * l3_0
-	t13 := t10 * l3_1
-	pivotDemand := -(t11 + t12 + t13)
-	leastDemand := 1.4551915228366852e-11 * (math.Abs(t11) + math.Abs(t12) + math.Abs(t13))
+	l3_0 := w.jacobian[0] * overId
+	t9 := w.jacobian[1] - w.jacobian[0]*l1_0
+	l3_1 := overIq * t9
+	t10 := w.derived[14] * inverseShare
+	t11 := w.jacobian[0] * l3_0
+	t12 := t9 * l3_1
+	pivotDemand := -(t10 + t11 + t12)
+	leastDemand := 1.4551915228366852e-11 * (math.Abs(t10) + math.Abs(t11) + math.Abs(t12))
 	if !(pivotDemand < -leastDemand) {
 		if leastDemand < pivotDemand {
 			negative--
@@ -831,28 +851,30 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseDemand := 1 / pivotDemand
-	t14 := w.params.Torque*partialShare - w.point[3] + w.jacobian[0]*t9
-	partialDemand := (t14 - partialIq*t10) * inverseDemand
+	overDemand := 1 / pivotDemand
+	drift *= w.pivot[3] * overDemand
+	w.pivot[3] = pivotDemand
+	t13 := w.params.Torque*partialShare - w.point[3] + w.jacobian[0]*t8
+	partialDemand := (t13 - partialIq*t9) * overDemand
 
 	// Eliminate current.
 	var inverseCurrent float64
 	var partialCurrent float64
 	if w.limits[1].Side != 0 {
-		l4_0 := w.jacobian[3] * inverseId
+		l4_0 := w.jacobian[3] * overId
 		l[0] = l4_0
-		t15 := w.jacobian[4] - w.jacobian[3]*l1_0
-		l4_1 := inverseIq * t15
+		t14 := w.jacobian[4] - w.jacobian[3]*l1_0
+		l4_1 := overIq * t14
 		l[1] = l4_1
-		t16 := w.jacobian[3]*l3_0 + l3_1*t15
-		t17 := inverseDemand * t16
-		l4_3 := -t17
+		t15 := w.jacobian[3]*l3_0 + l3_1*t14
+		t16 := overDemand * t15
+		l4_3 := -t16
 		l[2] = l4_3
-		t18 := w.jacobian[3] * l4_0
-		t19 := t15 * l4_1
-		t20 := t16 * t17
-		pivotCurrent := -(t18 + t19 + t20)
-		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t18) + math.Abs(t19) + math.Abs(t20))
+		t17 := w.jacobian[3] * l4_0
+		t18 := t14 * l4_1
+		t19 := t15 * t16
+		pivotCurrent := -(t17 + t18 + t19)
+		leastCurrent := 1.4551915228366852e-11 * (math.Abs(t17) + math.Abs(t18) + math.Abs(t19))
 		if !(pivotCurrent < -leastCurrent) {
 			if leastCurrent < pivotCurrent {
 				negative--
@@ -861,34 +883,36 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 				outcome = runtime.Dependent
 			}
 		}
-		t21 := 1 / pivotCurrent
-		inverseCurrent = t21
-		t22 := w.jacobian[3]*t9 - (w.point[4] - 160000) - partialIq*t15 + partialDemand*t16
-		partialCurrent = t22 * t21
+		overCurrent := 1 / pivotCurrent
+		drift *= w.pivot[4] * overCurrent
+		w.pivot[4] = pivotCurrent
+		inverseCurrent = overCurrent
+		t20 := w.jacobian[3]*t8 - (w.point[4] - 160000) - partialIq*t14 + partialDemand*t15
+		partialCurrent = t20 * overCurrent
 	}
 
 	// Eliminate voltage.
 	var partialVoltage float64
 	if w.limits[2].Side != 0 {
-		l5_0 := w.jacobian[5] * inverseId
+		l5_0 := w.jacobian[5] * overId
 		l[3] = l5_0
-		t23 := w.jacobian[6] - w.jacobian[5]*l1_0
-		l5_1 := inverseIq * t23
+		t21 := w.jacobian[6] - w.jacobian[5]*l1_0
+		l5_1 := overIq * t21
 		l[4] = l5_1
-		t24 := w.jacobian[5]*l3_0 + l3_1*t23
-		t25 := inverseDemand * t24
-		l5_3 := -t25
+		t22 := w.jacobian[5]*l3_0 + l3_1*t21
+		t23 := overDemand * t22
+		l5_3 := -t23
 		l[5] = l5_3
-		t26 := l[2]*t24 - (w.jacobian[5]*l[0] + l[1]*t23)
-		l5_4 := inverseCurrent * t26
+		t24 := l[2]*t22 - (w.jacobian[5]*l[0] + l[1]*t21)
+		l5_4 := inverseCurrent * t24
 		l[6] = l5_4
-		t27 := w.jacobian[5] * l5_0
-		t28 := t23 * l5_1
-		t29 := t24 * t25
-		t30 := t26 * l5_4
-		pivotVoltage := -(t27 + t28 + t29 + t30)
-		t31 := math.Abs(t27) + math.Abs(t28) + math.Abs(t29) + math.Abs(t30)
-		leastVoltage := 1.4551915228366852e-11 * t31
+		t25 := w.jacobian[5] * l5_0
+		t26 := t21 * l5_1
+		t27 := t22 * t23
+		t28 := t24 * l5_4
+		pivotVoltage := -(t25 + t26 + t27 + t28)
+		t29 := math.Abs(t25) + math.Abs(t26) + math.Abs(t27) + math.Abs(t28)
+		leastVoltage := 1.4551915228366852e-11 * t29
 		if !(pivotVoltage < -leastVoltage) {
 			if leastVoltage < pivotVoltage {
 				negative--
@@ -897,12 +921,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 				outcome = runtime.Dependent
 			}
 		}
-		t32 := 1 / pivotVoltage
-		t33 := w.jacobian[5]*t9 - (w.point[5] - w.derived[13]) - partialIq*t23
-		partialVoltage = (t33 + partialDemand*t24 - partialCurrent*t26) * t32
+		overVoltage := 1 / pivotVoltage
+		drift *= w.pivot[5] * overVoltage
+		w.pivot[5] = pivotVoltage
+		t30 := w.jacobian[5]*t8 - (w.point[5] - w.derived[13]) - partialIq*t21
+		partialVoltage = (t30 + partialDemand*t22 - partialCurrent*t24) * overVoltage
 	}
 	if negative != 0 {
-		return runtime.Curved, 0, 0, 0
+		return runtime.Curved, 0, 0, 0, 0
 	}
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
@@ -912,9 +938,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	}
 	stepDemand := partialDemand - l[5]*partialVoltage - l[2]*stepCurrent
 	stepIq := partialIq - l[4]*partialVoltage - l[1]*stepCurrent - l3_1*stepDemand
-	t34 := t9 + l[3]*partialVoltage + l[0]*stepCurrent + l3_0*stepDemand
-	t35 := t34 + l1_0*stepIq
-	stepId := -t35
+	t31 := t8 + l[3]*partialVoltage + l[0]*stepCurrent + l3_0*stepDemand
+	t32 := t31 + l1_0*stepIq
+	stepId := -t32
 	stepShare := partialShare + w.params.Torque*inverseShare*stepDemand
 	w.from[0] = w.point[0]
 	w.change[0] = stepId
@@ -926,11 +952,11 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	// The multipliers after the step. An active limit must pull the right way, and the step must pass no other.
 	var unsettled runtime.Outcome
 	if w.limits[0].Side != 0 {
-		t36 := w.perUnit[2] * (w.perUnit[2] * damping)
-		t37 := residualShare + (t36*stepShare - w.params.Torque*stepDemand)
-		pullShare := -t37
+		t33 := w.perUnit[2] * (w.perUnit[2] * damping)
+		t34 := residualShare + (t33*stepShare - w.params.Torque*stepDemand)
+		pullShare := -t34
 		w.limits[0].Pull = pullShare
-		if -t37*float64(w.limits[0].Side) < 0 {
+		if -t34*float64(w.limits[0].Side) < 0 {
 			unsettled = runtime.Unsettled
 		}
 	} else {
@@ -952,7 +978,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	} else {
 		w.limits[1].Pull = 0
 		w.limits[1].Excess = 0
-		nextCurrent := w.point[4] + (w.jacobian[4]*stepIq - w.jacobian[3]*t35)
+		nextCurrent := w.point[4] + (w.jacobian[4]*stepIq - w.jacobian[3]*t32)
 		if nextCurrent > 160000 {
 			w.limits[1].Excess = w.perUnit[4] * (nextCurrent - solverMin(nextCurrent, 160000))
 			unsettled = runtime.Unsettled
@@ -967,7 +993,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	} else {
 		w.limits[2].Pull = 0
 		w.limits[2].Excess = 0
-		nextVoltage := w.point[5] + (w.jacobian[6]*stepIq - w.jacobian[5]*t35)
+		nextVoltage := w.point[5] + (w.jacobian[6]*stepIq - w.jacobian[5]*t32)
 		if w.derived[13] < nextVoltage {
 			w.limits[2].Excess = w.perUnit[5] * (nextVoltage - solverMin(nextVoltage, w.derived[13]))
 			unsettled = runtime.Unsettled
@@ -975,12 +1001,12 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	}
 
 	// Its length, gain and turn.
-	t38 := w.perUnit[0] * t35
-	t39 := w.perUnit[1] * stepIq
-	t40 := w.perUnit[2] * stepShare
-	length := math.Sqrt(t38*t38 + t39*t39 + t40*t40)
-	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t35 + w.gradient[2]*stepShare)
-	return outcome + unsettled, length, gain, 0
+	t35 := w.perUnit[0] * t32
+	t36 := w.perUnit[1] * stepIq
+	t37 := w.perUnit[2] * stepShare
+	length := math.Sqrt(t35*t35 + t36*t36 + t37*t37)
+	gain := -(w.gradient[1]*stepIq - w.gradient[0]*t32 + w.gradient[2]*stepShare)
+	return outcome + unsettled, length, gain, 0, drift
 }
 
 // solverOnSide is b if the side a is negative, and else c.
@@ -1192,6 +1218,17 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 // AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
 func (w *solverWorkspace) AtRounding() bool {
 	return false
+}
+
+// Retreat goes back to where the short loop began.
+func (w *solverWorkspace) Retreat() {
+	w.point[0] = w.first[0]
+	w.point[1] = w.first[1]
+	w.point[2] = w.first[2]
+	w.dual[2] = w.first[5]
+	w.dual[3] = w.first[6]
+	w.dual[4] = w.first[7]
+	w.dual[5] = w.first[8]
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

@@ -11,7 +11,7 @@
 //	  orthogonal: R'*R = eye(3)
 //
 // Unknowns: 9. Rows, not counting bounds: 6. Nonzeros: 27 in the Jacobian, 18 in the Hessian's lower triangle.
-// Operations in this file: 2982.
+// Operations in this file: 3012.
 package rotation
 
 import (
@@ -56,7 +56,7 @@ type Status = runtime.Status
 
 // The statuses.
 const (
-	Solved         = runtime.Solved         // finite, feasible and stationary to the tolerance
+	Solved         = runtime.Solved         // within the tolerance of a local minimum; under the paper's methods, of a stationary point
 	Feasible       = runtime.Feasible       // the constraints hold; only with the option stop = feasible
 	IterationLimit = runtime.IterationLimit // Vars is the latest point, and the next call goes on from it
 	Infeasible     = runtime.Infeasible     // the violation cannot be made smaller from Vars
@@ -77,7 +77,8 @@ const (
 )
 
 // Solver holds all the memory that solving needs. The zero Solver is ready, and a copy goes on by itself. It
-// serves one goroutine at a time.
+// serves one goroutine at a time. Go keeps one that is declared in a function on the heap, so declare it outside
+// the loop.
 type Solver struct {
 	Options Options
 
@@ -241,6 +242,8 @@ type solverWorkspace struct {
 	from         [9]float64                // in the short loop: the unknowns before a step
 	change       [9]float64                // the step
 	pull         [15]float64               // the multipliers after it, of the slots that have no entry in limits
+	pivot        [15]float64               // D of its factors
+	first        [24]float64               // the unknowns and all multipliers, where the loop began
 	residual     [9]float64                // the Lagrangian's gradient there
 	perUnit      [15]float64               // the reciprocal of a natural change of each slot
 	force        [9]float64                // the terms of the gradient that go with those changes
@@ -802,6 +805,22 @@ func (w *solverWorkspace) Faded() bool {
 // Begin starts the short loop: it moves the point inside its bounds, makes the limits active that have a
 // multiplier, and gives the cost.
 func (w *solverWorkspace) Begin() float64 {
+	// Keep the start for Retreat.
+	w.first[0] = w.point[0]
+	w.first[1] = w.point[1]
+	w.first[2] = w.point[2]
+	w.first[3] = w.point[3]
+	w.first[4] = w.point[4]
+	w.first[5] = w.point[5]
+	w.first[6] = w.point[6]
+	w.first[7] = w.point[7]
+	w.first[8] = w.point[8]
+	w.first[18] = w.dual[9]
+	w.first[19] = w.dual[10]
+	w.first[20] = w.dual[11]
+	w.first[21] = w.dual[12]
+	w.first[22] = w.dual[13]
+	w.first[23] = w.dual[14]
 	cost := w.Evaluate(1)
 	return cost
 }
@@ -937,8 +956,9 @@ func solverNonzero(a, b float64) float64 {
 }
 
 // Newton factors [H J'; J 0] = LDL' on the active limits, and solves for the step. It gives what is wrong with
-// that, its length, the fall of the cost that it promises, and how far it turns any angle.
-func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64) {
+// that, its length, the fall of the cost that it promises, how far it turns any angle, and the determinant before
+// over this one.
+func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, float64, float64, float64) {
 	// The gradient of the Lagrangian, without the limits that are not active.
 	t1 := w.gradient[0] + w.jacobian[0]*w.dual[9] + w.jacobian[3]*w.dual[10]
 	residualR0_0 := t1 + w.jacobian[9]*w.dual[11]
@@ -969,6 +989,7 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.residual[8] = residualR2_2
 	var outcome runtime.Outcome
 	negative := 0 // directions of negative curvature
+	drift := float64(1)
 
 	// Eliminate R[0,0].
 	t10 := w.hessian[0] + w.perUnit[0]*(w.perUnit[0]*damping)
@@ -979,7 +1000,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR0_0 = solverMin(pivotR0_0, t11)
 		negative++
 	}
-	inverseR0_0 := 1 / pivotR0_0
+	overR0_0 := 1 / pivotR0_0
+	drift *= w.pivot[0] * overR0_0
+	w.pivot[0] = pivotR0_0
 
 	// Eliminate R[1,0].
 	t12 := w.hessian[6] + w.perUnit[3]*(w.perUnit[3]*damping)
@@ -990,7 +1013,9 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR1_0 = solverMin(pivotR1_0, t13)
 		negative++
 	}
-	inverseR1_0 := 1 / pivotR1_0
+	overR1_0 := 1 / pivotR1_0
+	drift *= w.pivot[3] * overR1_0
+	w.pivot[3] = pivotR1_0
 
 	// Eliminate R[2,0].
 	t14 := w.hessian[12] + w.perUnit[6]*(w.perUnit[6]*damping)
@@ -1001,10 +1026,12 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR2_0 = solverMin(pivotR2_0, t15)
 		negative++
 	}
-	inverseR2_0 := 1 / pivotR2_0
+	overR2_0 := 1 / pivotR2_0
+	drift *= w.pivot[6] * overR2_0
+	w.pivot[6] = pivotR2_0
 
 	// Eliminate R[0,1].
-	l1_0 := w.hessian[1] * inverseR0_0
+	l1_0 := w.hessian[1] * overR0_0
 	t16 := w.hessian[2] + w.perUnit[1]*(w.perUnit[1]*damping)
 	t17 := w.hessian[1] * l1_0
 	pivotR0_1 := t16 - t17
@@ -1014,12 +1041,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR0_1 = solverMin(pivotR0_1, t18)
 		negative++
 	}
-	inverseR0_1 := 1 / pivotR0_1
-	t19 := residualR0_0 * inverseR0_0
-	partialR0_1 := (w.hessian[1]*t19 - residualR0_1) * inverseR0_1
+	overR0_1 := 1 / pivotR0_1
+	drift *= w.pivot[1] * overR0_1
+	w.pivot[1] = pivotR0_1
+	t19 := residualR0_0 * overR0_0
+	partialR0_1 := (w.hessian[1]*t19 - residualR0_1) * overR0_1
 
 	// Eliminate R[1,1].
-	l4_3 := w.hessian[7] * inverseR1_0
+	l4_3 := w.hessian[7] * overR1_0
 	t20 := w.hessian[8] + w.perUnit[4]*(w.perUnit[4]*damping)
 	t21 := w.hessian[7] * l4_3
 	pivotR1_1 := t20 - t21
@@ -1029,12 +1058,14 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR1_1 = solverMin(pivotR1_1, t22)
 		negative++
 	}
-	inverseR1_1 := 1 / pivotR1_1
-	t23 := residualR1_0 * inverseR1_0
-	partialR1_1 := (w.hessian[7]*t23 - residualR1_1) * inverseR1_1
+	overR1_1 := 1 / pivotR1_1
+	drift *= w.pivot[4] * overR1_1
+	w.pivot[4] = pivotR1_1
+	t23 := residualR1_0 * overR1_0
+	partialR1_1 := (w.hessian[7]*t23 - residualR1_1) * overR1_1
 
 	// Eliminate R[2,1].
-	l7_6 := w.hessian[13] * inverseR2_0
+	l7_6 := w.hessian[13] * overR2_0
 	t24 := w.hessian[14] + w.perUnit[7]*(w.perUnit[7]*damping)
 	t25 := w.hessian[13] * l7_6
 	pivotR2_1 := t24 - t25
@@ -1044,14 +1075,16 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR2_1 = solverMin(pivotR2_1, t26)
 		negative++
 	}
-	inverseR2_1 := 1 / pivotR2_1
-	t27 := residualR2_0 * inverseR2_0
-	partialR2_1 := (w.hessian[13]*t27 - residualR2_1) * inverseR2_1
+	overR2_1 := 1 / pivotR2_1
+	drift *= w.pivot[7] * overR2_1
+	w.pivot[7] = pivotR2_1
+	t27 := residualR2_0 * overR2_0
+	partialR2_1 := (w.hessian[13]*t27 - residualR2_1) * overR2_1
 
 	// Eliminate R[0,2].
-	l2_0 := w.hessian[3] * inverseR0_0
+	l2_0 := w.hessian[3] * overR0_0
 	t28 := w.hessian[4] - w.hessian[3]*l1_0
-	l2_1 := inverseR0_1 * t28
+	l2_1 := overR0_1 * t28
 	t29 := w.hessian[5] + w.perUnit[2]*(w.perUnit[2]*damping)
 	t30 := w.hessian[3] * l2_0
 	t31 := t28 * l2_1
@@ -1063,13 +1096,15 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR0_2 = solverMin(pivotR0_2, t33)
 		negative++
 	}
-	inverseR0_2 := 1 / pivotR0_2
-	partialR0_2 := (w.hessian[3]*t19 - residualR0_2 - partialR0_1*t28) * inverseR0_2
+	overR0_2 := 1 / pivotR0_2
+	drift *= w.pivot[2] * overR0_2
+	w.pivot[2] = pivotR0_2
+	partialR0_2 := (w.hessian[3]*t19 - residualR0_2 - partialR0_1*t28) * overR0_2
 
 	// Eliminate R[1,2].
-	l5_3 := w.hessian[9] * inverseR1_0
+	l5_3 := w.hessian[9] * overR1_0
 	t34 := w.hessian[10] - w.hessian[9]*l4_3
-	l5_4 := inverseR1_1 * t34
+	l5_4 := overR1_1 * t34
 	t35 := w.hessian[11] + w.perUnit[5]*(w.perUnit[5]*damping)
 	t36 := w.hessian[9] * l5_3
 	t37 := t34 * l5_4
@@ -1081,13 +1116,15 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR1_2 = solverMin(pivotR1_2, t39)
 		negative++
 	}
-	inverseR1_2 := 1 / pivotR1_2
-	partialR1_2 := (w.hessian[9]*t23 - residualR1_2 - partialR1_1*t34) * inverseR1_2
+	overR1_2 := 1 / pivotR1_2
+	drift *= w.pivot[5] * overR1_2
+	w.pivot[5] = pivotR1_2
+	partialR1_2 := (w.hessian[9]*t23 - residualR1_2 - partialR1_1*t34) * overR1_2
 
 	// Eliminate R[2,2].
-	l8_6 := w.hessian[15] * inverseR2_0
+	l8_6 := w.hessian[15] * overR2_0
 	t40 := w.hessian[16] - w.hessian[15]*l7_6
-	l8_7 := inverseR2_1 * t40
+	l8_7 := overR2_1 * t40
 	t41 := w.hessian[17] + w.perUnit[8]*(w.perUnit[8]*damping)
 	t42 := w.hessian[15] * l8_6
 	t43 := t40 * l8_7
@@ -1099,30 +1136,32 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 		pivotR2_2 = solverMin(pivotR2_2, t45)
 		negative++
 	}
-	inverseR2_2 := 1 / pivotR2_2
-	partialR2_2 := (w.hessian[15]*t27 - residualR2_2 - partialR2_1*t40) * inverseR2_2
+	overR2_2 := 1 / pivotR2_2
+	drift *= w.pivot[8] * overR2_2
+	w.pivot[8] = pivotR2_2
+	partialR2_2 := (w.hessian[15]*t27 - residualR2_2 - partialR2_1*t40) * overR2_2
 
 	// Eliminate orthogonal[0,0].
-	l9_0 := w.jacobian[0] * inverseR0_0
-	l9_3 := w.jacobian[1] * inverseR1_0
-	l9_6 := w.jacobian[2] * inverseR2_0
+	l9_0 := w.jacobian[0] * overR0_0
+	l9_3 := w.jacobian[1] * overR1_0
+	l9_6 := w.jacobian[2] * overR2_0
 	t46 := w.jacobian[0] * l1_0
 	t47 := l2_1*t46 - w.jacobian[0]*l2_0
-	l9_2 := inverseR0_2 * t47
+	l9_2 := overR0_2 * t47
 	t48 := w.jacobian[1] * l4_3
 	t49 := l5_4*t48 - w.jacobian[1]*l5_3
-	l9_5 := inverseR1_2 * t49
+	l9_5 := overR1_2 * t49
 	t50 := w.jacobian[2] * l7_6
 	t51 := l8_7*t50 - w.jacobian[2]*l8_6
-	l9_8 := inverseR2_2 * t51
+	l9_8 := overR2_2 * t51
 	t52 := w.jacobian[0] * l9_0
 	t53 := w.jacobian[1] * l9_3
 	t54 := w.jacobian[2] * l9_6
-	t55 := inverseR0_1 * t46
+	t55 := overR0_1 * t46
 	t56 := t46 * t55
-	t57 := inverseR1_1 * t48
+	t57 := overR1_1 * t48
 	t58 := t48 * t57
-	t59 := inverseR2_1 * t50
+	t59 := overR2_1 * t50
 	t60 := t50 * t59
 	t61 := t47 * l9_2
 	t62 := t49 * l9_5
@@ -1140,39 +1179,41 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal0_0 := 1 / pivotOrthogonal0_0
+	overOrthogonal0_0 := 1 / pivotOrthogonal0_0
+	drift *= w.pivot[9] * overOrthogonal0_0
+	w.pivot[9] = pivotOrthogonal0_0
 	t67 := w.jacobian[0]*t19 - (w.point[9] - 1) + w.jacobian[1]*t23 + w.jacobian[2]*t27
 	t68 := t67 + partialR0_1*t46 + partialR1_1*t48 + partialR2_1*t50
 	t69 := t68 - partialR0_2*t47 - partialR1_2*t49 - partialR2_2*t51
-	partialOrthogonal0_0 := t69 * inverseOrthogonal0_0
+	partialOrthogonal0_0 := t69 * overOrthogonal0_0
 
 	// Eliminate orthogonal[0,1].
-	l10_0 := w.jacobian[3] * inverseR0_0
-	l10_3 := w.jacobian[5] * inverseR1_0
-	l10_6 := w.jacobian[7] * inverseR2_0
+	l10_0 := w.jacobian[3] * overR0_0
+	l10_3 := w.jacobian[5] * overR1_0
+	l10_6 := w.jacobian[7] * overR2_0
 	t70 := w.jacobian[4] - w.jacobian[3]*l1_0
-	l10_1 := inverseR0_1 * t70
+	l10_1 := overR0_1 * t70
 	t71 := w.jacobian[6] - w.jacobian[5]*l4_3
-	l10_4 := inverseR1_1 * t71
+	l10_4 := overR1_1 * t71
 	t72 := w.jacobian[8] - w.jacobian[7]*l7_6
-	l10_7 := inverseR2_1 * t72
+	l10_7 := overR2_1 * t72
 	t73 := t55*t70 - (w.jacobian[3]*l9_0 + w.jacobian[5]*l9_3 + w.jacobian[7]*l9_6)
 	t74 := w.jacobian[3]*l2_0 + l2_1*t70
 	t75 := w.jacobian[5]*l5_3 + l5_4*t71
 	t76 := w.jacobian[7]*l8_6 + l8_7*t72
 	t77 := t73 + t57*t71 + t59*t72 + l9_2*t74 + l9_5*t75 + l9_8*t76
-	l10_9 := inverseOrthogonal0_0 * t77
+	l10_9 := overOrthogonal0_0 * t77
 	t78 := w.jacobian[3] * l10_0
 	t79 := w.jacobian[5] * l10_3
 	t80 := w.jacobian[7] * l10_6
 	t81 := t70 * l10_1
 	t82 := t71 * l10_4
 	t83 := t72 * l10_7
-	t84 := inverseR0_2 * t74
+	t84 := overR0_2 * t74
 	t85 := t74 * t84
-	t86 := inverseR1_2 * t75
+	t86 := overR1_2 * t75
 	t87 := t75 * t86
-	t88 := inverseR2_2 * t76
+	t88 := overR2_2 * t76
 	t89 := t76 * t88
 	t90 := t77 * l10_9
 	pivotOrthogonal0_1 := -(t78 + t79 + t80 + t81 + t82 + t83 + t85 + t87 + t89 + t90)
@@ -1188,44 +1229,46 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal0_1 := 1 / pivotOrthogonal0_1
+	overOrthogonal0_1 := 1 / pivotOrthogonal0_1
+	drift *= w.pivot[10] * overOrthogonal0_1
+	w.pivot[10] = pivotOrthogonal0_1
 	t94 := w.jacobian[3]*t19 - w.point[10] + w.jacobian[5]*t23 + w.jacobian[7]*t27
 	t95 := t94 - partialR0_1*t70 - partialR1_1*t71 - partialR2_1*t72
 	t96 := t95 + partialR0_2*t74 + partialR1_2*t75 + partialR2_2*t76
-	partialOrthogonal0_1 := (t96 - partialOrthogonal0_0*t77) * inverseOrthogonal0_1
+	partialOrthogonal0_1 := (t96 - partialOrthogonal0_0*t77) * overOrthogonal0_1
 
 	// Eliminate orthogonal[0,2].
-	l11_0 := w.jacobian[9] * inverseR0_0
-	l11_3 := w.jacobian[11] * inverseR1_0
-	l11_6 := w.jacobian[13] * inverseR2_0
+	l11_0 := w.jacobian[9] * overR0_0
+	l11_3 := w.jacobian[11] * overR1_0
+	l11_6 := w.jacobian[13] * overR2_0
 	t97 := w.jacobian[9] * l1_0
 	t98 := w.jacobian[10] - w.jacobian[9]*l2_0 + l2_1*t97
-	l11_2 := inverseR0_2 * t98
+	l11_2 := overR0_2 * t98
 	t99 := w.jacobian[11] * l4_3
 	t100 := w.jacobian[12] - w.jacobian[11]*l5_3 + l5_4*t99
-	l11_5 := inverseR1_2 * t100
+	l11_5 := overR1_2 * t100
 	t101 := w.jacobian[13] * l7_6
 	t102 := w.jacobian[14] - w.jacobian[13]*l8_6 + l8_7*t101
-	l11_8 := inverseR2_2 * t102
+	l11_8 := overR2_2 * t102
 	t103 := w.jacobian[9]*l10_0 + w.jacobian[11]*l10_3 + w.jacobian[13]*l10_6
 	t104 := w.jacobian[9]*l9_0 + w.jacobian[11]*l9_3 + w.jacobian[13]*l9_6 + t55*t97
 	t105 := t104 + t57*t99 + t59*t101 + l9_2*t98 + l9_5*t100 + l9_8*t102
 	t106 := l10_1*t97 - t103 + l10_4*t99 + l10_7*t101 + t84*t98 + t86*t100 + t88*t102
 	t107 := t106 + l10_9*t105
-	l11_10 := inverseOrthogonal0_1 * t107
+	l11_10 := overOrthogonal0_1 * t107
 	t108 := w.jacobian[9] * l11_0
 	t109 := w.jacobian[11] * l11_3
 	t110 := w.jacobian[13] * l11_6
-	t111 := inverseR0_1 * t97
+	t111 := overR0_1 * t97
 	t112 := t97 * t111
-	t113 := inverseR1_1 * t99
+	t113 := overR1_1 * t99
 	t114 := t99 * t113
-	t115 := inverseR2_1 * t101
+	t115 := overR2_1 * t101
 	t116 := t101 * t115
 	t117 := t98 * l11_2
 	t118 := t100 * l11_5
 	t119 := t102 * l11_8
-	t120 := inverseOrthogonal0_0 * t105
+	t120 := overOrthogonal0_0 * t105
 	t121 := t105 * t120
 	t122 := t107 * l11_10
 	pivotOrthogonal0_2 := -(t108 + t109 + t110 + t112 + t114 + t116 + t117 + t118 + t119 + t121 + t122)
@@ -1241,192 +1284,198 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal0_2 := 1 / pivotOrthogonal0_2
+	overOrthogonal0_2 := 1 / pivotOrthogonal0_2
+	drift *= w.pivot[11] * overOrthogonal0_2
+	w.pivot[11] = pivotOrthogonal0_2
 	t126 := w.jacobian[9]*t19 - w.point[11] + w.jacobian[11]*t23 + w.jacobian[13]*t27
 	t127 := t126 + partialR0_1*t97 + partialR1_1*t99 + partialR2_1*t101
 	t128 := t127 - partialR0_2*t98 - partialR1_2*t100 - partialR2_2*t102
-	t129 := t128 + partialOrthogonal0_0*t105 - partialOrthogonal0_1*t107
-	partialOrthogonal0_2 := t129 * inverseOrthogonal0_2
+	partialOrthogonal0_2 := (t128 + partialOrthogonal0_0*t105 - partialOrthogonal0_1*t107) * overOrthogonal0_2
 
 	// Eliminate orthogonal[1,1].
-	l12_1 := w.jacobian[15] * inverseR0_1
-	l12_4 := w.jacobian[16] * inverseR1_1
-	l12_7 := w.jacobian[17] * inverseR2_1
-	t130 := w.jacobian[15] * l2_1
-	t131 := w.jacobian[16] * l5_4
-	t132 := w.jacobian[15]*t55 + w.jacobian[16]*t57 + w.jacobian[17]*t59 + l9_2*t130
-	t133 := w.jacobian[17] * l8_7
-	t134 := t132 + l9_5*t131 + l9_8*t133
-	l12_9 := inverseOrthogonal0_0 * t134
-	t135 := w.jacobian[15]*t111 + w.jacobian[16]*t113 + w.jacobian[17]*t115 + l11_2*t130
-	t136 := w.jacobian[15]*l10_1 + w.jacobian[16]*l10_4 + w.jacobian[17]*l10_7
-	t137 := t136 + t84*t130 + t86*t131 + t88*t133 + l10_9*t134
-	t138 := t135 + l11_5*t131 + l11_8*t133 + t120*t134 + l11_10*t137
-	l12_11 := inverseOrthogonal0_2 * t138
-	t139 := w.jacobian[15] * l12_1
-	t140 := w.jacobian[16] * l12_4
-	t141 := w.jacobian[17] * l12_7
-	t142 := inverseR0_2 * t130
-	t143 := t130 * t142
-	t144 := inverseR1_2 * t131
-	t145 := t131 * t144
-	t146 := inverseR2_2 * t133
-	t147 := t133 * t146
-	t148 := t134 * l12_9
-	t149 := inverseOrthogonal0_1 * t137
-	t150 := t137 * t149
-	t151 := t138 * l12_11
-	pivotOrthogonal1_1 := -(t139 + t140 + t141 + t143 + t145 + t147 + t148 + t150 + t151)
-	t152 := math.Abs(t139) + math.Abs(t140) + math.Abs(t141) + math.Abs(t143) + math.Abs(t145)
-	t153 := t152 + math.Abs(t147) + math.Abs(t148) + math.Abs(t150) + math.Abs(t151)
-	leastOrthogonal1_1 := 1.4551915228366852e-11 * t153
+	l12_1 := w.jacobian[15] * overR0_1
+	l12_4 := w.jacobian[16] * overR1_1
+	l12_7 := w.jacobian[17] * overR2_1
+	t129 := w.jacobian[15] * l2_1
+	t130 := w.jacobian[16] * l5_4
+	t131 := w.jacobian[15]*t55 + w.jacobian[16]*t57 + w.jacobian[17]*t59 + l9_2*t129
+	t132 := w.jacobian[17] * l8_7
+	t133 := t131 + l9_5*t130 + l9_8*t132
+	l12_9 := overOrthogonal0_0 * t133
+	t134 := w.jacobian[15]*t111 + w.jacobian[16]*t113 + w.jacobian[17]*t115 + l11_2*t129
+	t135 := w.jacobian[15]*l10_1 + w.jacobian[16]*l10_4 + w.jacobian[17]*l10_7
+	t136 := t135 + t84*t129 + t86*t130 + t88*t132 + l10_9*t133
+	t137 := t134 + l11_5*t130 + l11_8*t132 + t120*t133 + l11_10*t136
+	l12_11 := overOrthogonal0_2 * t137
+	t138 := w.jacobian[15] * l12_1
+	t139 := w.jacobian[16] * l12_4
+	t140 := w.jacobian[17] * l12_7
+	t141 := overR0_2 * t129
+	t142 := t129 * t141
+	t143 := overR1_2 * t130
+	t144 := t130 * t143
+	t145 := overR2_2 * t132
+	t146 := t132 * t145
+	t147 := t133 * l12_9
+	t148 := overOrthogonal0_1 * t136
+	t149 := t136 * t148
+	t150 := t137 * l12_11
+	pivotOrthogonal1_1 := -(t138 + t139 + t140 + t142 + t144 + t146 + t147 + t149 + t150)
+	t151 := math.Abs(t138) + math.Abs(t139) + math.Abs(t140) + math.Abs(t142) + math.Abs(t144)
+	t152 := t151 + math.Abs(t146) + math.Abs(t147) + math.Abs(t149) + math.Abs(t150)
+	leastOrthogonal1_1 := 1.4551915228366852e-11 * t152
 	if !(pivotOrthogonal1_1 < -leastOrthogonal1_1) {
 		if leastOrthogonal1_1 < pivotOrthogonal1_1 {
 			negative--
 		} else {
-			t154 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[12] * w.perUnit[12]))
-			pivotOrthogonal1_1 = -(t154 + leastOrthogonal1_1)
+			t153 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[12] * w.perUnit[12]))
+			pivotOrthogonal1_1 = -(t153 + leastOrthogonal1_1)
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal1_1 := 1 / pivotOrthogonal1_1
-	t155 := w.point[12] - 1 + w.jacobian[15]*partialR0_1 + w.jacobian[16]*partialR1_1
-	t156 := partialR0_2*t130 - (t155 + w.jacobian[17]*partialR2_1) + partialR1_2*t131
-	t157 := t156 + partialR2_2*t133 - partialOrthogonal0_0*t134 + partialOrthogonal0_1*t137
-	partialOrthogonal1_1 := (t157 - partialOrthogonal0_2*t138) * inverseOrthogonal1_1
+	overOrthogonal1_1 := 1 / pivotOrthogonal1_1
+	drift *= w.pivot[12] * overOrthogonal1_1
+	w.pivot[12] = pivotOrthogonal1_1
+	t154 := w.point[12] - 1 + w.jacobian[15]*partialR0_1 + w.jacobian[16]*partialR1_1
+	t155 := partialR0_2*t129 - (t154 + w.jacobian[17]*partialR2_1) + partialR1_2*t130
+	t156 := t155 + partialR2_2*t132 - partialOrthogonal0_0*t133 + partialOrthogonal0_1*t136
+	partialOrthogonal1_1 := (t156 - partialOrthogonal0_2*t137) * overOrthogonal1_1
 
 	// Eliminate orthogonal[1,2].
-	l13_1 := w.jacobian[18] * inverseR0_1
-	l13_4 := w.jacobian[20] * inverseR1_1
-	l13_7 := w.jacobian[22] * inverseR2_1
-	t158 := w.jacobian[19] - w.jacobian[18]*l2_1
-	l13_2 := inverseR0_2 * t158
-	t159 := w.jacobian[21] - w.jacobian[20]*l5_4
-	l13_5 := inverseR1_2 * t159
-	t160 := w.jacobian[23] - w.jacobian[22]*l8_7
-	l13_8 := inverseR2_2 * t160
-	t161 := w.jacobian[18]*t55 + w.jacobian[20]*t57 + w.jacobian[22]*t59 - l9_2*t158
-	t162 := t161 - l9_5*t159 - l9_8*t160
-	l13_9 := inverseOrthogonal0_0 * t162
-	t163 := w.jacobian[18]*l10_1 + w.jacobian[20]*l10_4 + w.jacobian[22]*l10_7
-	t164 := t84*t158 - t163 + t86*t159 + t88*t160 - l10_9*t162
-	l13_10 := inverseOrthogonal0_1 * t164
-	t165 := w.jacobian[18]*t111 + w.jacobian[20]*t113 + w.jacobian[22]*t115 - l11_2*t158
-	t166 := t165 - l11_5*t159 - l11_8*t160 + t120*t162 - l11_10*t164
-	l13_11 := inverseOrthogonal0_2 * t166
-	t167 := w.jacobian[18]*l12_1 + w.jacobian[20]*l12_4 + w.jacobian[22]*l12_7
-	t168 := t142*t158 - t167 + t144*t159 + t146*t160 - l12_9*t162 + t149*t164 - l12_11*t166
-	l13_12 := inverseOrthogonal1_1 * t168
-	t169 := w.jacobian[18] * l13_1
-	t170 := w.jacobian[20] * l13_4
-	t171 := w.jacobian[22] * l13_7
-	t172 := t158 * l13_2
-	t173 := t159 * l13_5
-	t174 := t160 * l13_8
-	t175 := t162 * l13_9
-	t176 := t164 * l13_10
-	t177 := t166 * l13_11
-	t178 := t168 * l13_12
-	pivotOrthogonal1_2 := -(t169 + t170 + t171 + t172 + t173 + t174 + t175 + t176 + t177 + t178)
-	t179 := math.Abs(t169) + math.Abs(t170) + math.Abs(t171) + math.Abs(t172) + math.Abs(t173)
-	t180 := t179 + math.Abs(t174) + math.Abs(t175) + math.Abs(t176) + math.Abs(t177)
-	leastOrthogonal1_2 := 1.4551915228366852e-11 * (t180 + math.Abs(t178))
+	l13_1 := w.jacobian[18] * overR0_1
+	l13_4 := w.jacobian[20] * overR1_1
+	l13_7 := w.jacobian[22] * overR2_1
+	t157 := w.jacobian[19] - w.jacobian[18]*l2_1
+	l13_2 := overR0_2 * t157
+	t158 := w.jacobian[21] - w.jacobian[20]*l5_4
+	l13_5 := overR1_2 * t158
+	t159 := w.jacobian[23] - w.jacobian[22]*l8_7
+	l13_8 := overR2_2 * t159
+	t160 := w.jacobian[18]*t55 + w.jacobian[20]*t57 + w.jacobian[22]*t59 - l9_2*t157
+	t161 := t160 - l9_5*t158 - l9_8*t159
+	l13_9 := overOrthogonal0_0 * t161
+	t162 := w.jacobian[18]*l10_1 + w.jacobian[20]*l10_4 + w.jacobian[22]*l10_7
+	t163 := t84*t157 - t162 + t86*t158 + t88*t159 - l10_9*t161
+	l13_10 := overOrthogonal0_1 * t163
+	t164 := w.jacobian[18]*t111 + w.jacobian[20]*t113 + w.jacobian[22]*t115 - l11_2*t157
+	t165 := t164 - l11_5*t158 - l11_8*t159 + t120*t161 - l11_10*t163
+	l13_11 := overOrthogonal0_2 * t165
+	t166 := w.jacobian[18]*l12_1 + w.jacobian[20]*l12_4 + w.jacobian[22]*l12_7
+	t167 := t141*t157 - t166 + t143*t158 + t145*t159 - l12_9*t161 + t148*t163 - l12_11*t165
+	l13_12 := overOrthogonal1_1 * t167
+	t168 := w.jacobian[18] * l13_1
+	t169 := w.jacobian[20] * l13_4
+	t170 := w.jacobian[22] * l13_7
+	t171 := t157 * l13_2
+	t172 := t158 * l13_5
+	t173 := t159 * l13_8
+	t174 := t161 * l13_9
+	t175 := t163 * l13_10
+	t176 := t165 * l13_11
+	t177 := t167 * l13_12
+	pivotOrthogonal1_2 := -(t168 + t169 + t170 + t171 + t172 + t173 + t174 + t175 + t176 + t177)
+	t178 := math.Abs(t168) + math.Abs(t169) + math.Abs(t170) + math.Abs(t171) + math.Abs(t172)
+	t179 := t178 + math.Abs(t173) + math.Abs(t174) + math.Abs(t175) + math.Abs(t176)
+	leastOrthogonal1_2 := 1.4551915228366852e-11 * (t179 + math.Abs(t177))
 	if !(pivotOrthogonal1_2 < -leastOrthogonal1_2) {
 		if leastOrthogonal1_2 < pivotOrthogonal1_2 {
 			negative--
 		} else {
-			t181 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[13] * w.perUnit[13]))
-			pivotOrthogonal1_2 = -(t181 + leastOrthogonal1_2)
+			t180 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[13] * w.perUnit[13]))
+			pivotOrthogonal1_2 = -(t180 + leastOrthogonal1_2)
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal1_2 := 1 / pivotOrthogonal1_2
+	overOrthogonal1_2 := 1 / pivotOrthogonal1_2
+	drift *= w.pivot[13] * overOrthogonal1_2
+	w.pivot[13] = pivotOrthogonal1_2
 
 	// Eliminate orthogonal[2,2].
-	l14_2 := w.jacobian[24] * inverseR0_2
-	l14_5 := w.jacobian[25] * inverseR1_2
-	l14_8 := w.jacobian[26] * inverseR2_2
-	t182 := w.jacobian[24]*l9_2 + w.jacobian[25]*l9_5 + w.jacobian[26]*l9_8
-	t183 := w.jacobian[24]*t84 + w.jacobian[25]*t86 + w.jacobian[26]*t88 + l10_9*t182
-	l14_10 := inverseOrthogonal0_1 * t183
-	t184 := w.jacobian[24]*t142 + w.jacobian[25]*t144 + w.jacobian[26]*t146 + l12_9*t182
-	t185 := w.jacobian[24]*l11_2 + w.jacobian[25]*l11_5 + w.jacobian[26]*l11_8
-	t186 := t185 + t120*t182 + l11_10*t183
-	t187 := t184 + t149*t183 + l12_11*t186
-	l14_12 := inverseOrthogonal1_1 * t187
-	t188 := w.jacobian[24]*l13_2 + w.jacobian[25]*l13_5 + w.jacobian[26]*l13_8
-	t189 := l13_9*t182 - t188 - l13_10*t183 + l13_11*t186 - l13_12*t187
-	l14_13 := inverseOrthogonal1_2 * t189
-	t190 := w.jacobian[24] * l14_2
-	t191 := w.jacobian[25] * l14_5
-	t192 := w.jacobian[26] * l14_8
-	t193 := inverseOrthogonal0_0 * t182
-	t194 := t182 * t193
-	t195 := t183 * l14_10
-	t196 := inverseOrthogonal0_2 * t186
-	t197 := t186 * t196
-	t198 := t187 * l14_12
-	t199 := t189 * l14_13
-	pivotOrthogonal2_2 := -(t190 + t191 + t192 + t194 + t195 + t197 + t198 + t199)
-	t200 := math.Abs(t190) + math.Abs(t191) + math.Abs(t192) + math.Abs(t194) + math.Abs(t195)
-	leastOrthogonal2_2 := 1.4551915228366852e-11 * (t200 + math.Abs(t197) + math.Abs(t198) + math.Abs(t199))
+	l14_2 := w.jacobian[24] * overR0_2
+	l14_5 := w.jacobian[25] * overR1_2
+	l14_8 := w.jacobian[26] * overR2_2
+	t181 := w.jacobian[24]*l9_2 + w.jacobian[25]*l9_5 + w.jacobian[26]*l9_8
+	t182 := w.jacobian[24]*t84 + w.jacobian[25]*t86 + w.jacobian[26]*t88 + l10_9*t181
+	l14_10 := overOrthogonal0_1 * t182
+	t183 := w.jacobian[24]*t141 + w.jacobian[25]*t143 + w.jacobian[26]*t145 + l12_9*t181
+	t184 := w.jacobian[24]*l11_2 + w.jacobian[25]*l11_5 + w.jacobian[26]*l11_8
+	t185 := t184 + t120*t181 + l11_10*t182
+	t186 := t183 + t148*t182 + l12_11*t185
+	l14_12 := overOrthogonal1_1 * t186
+	t187 := w.jacobian[24]*l13_2 + w.jacobian[25]*l13_5 + w.jacobian[26]*l13_8
+	t188 := l13_9*t181 - t187 - l13_10*t182 + l13_11*t185 - l13_12*t186
+	l14_13 := overOrthogonal1_2 * t188
+	t189 := w.jacobian[24] * l14_2
+	t190 := w.jacobian[25] * l14_5
+	t191 := w.jacobian[26] * l14_8
+	t192 := overOrthogonal0_0 * t181
+	t193 := t181 * t192
+	t194 := t182 * l14_10
+	t195 := overOrthogonal0_2 * t185
+	t196 := t185 * t195
+	t197 := t186 * l14_12
+	t198 := t188 * l14_13
+	pivotOrthogonal2_2 := -(t189 + t190 + t191 + t193 + t194 + t196 + t197 + t198)
+	t199 := math.Abs(t189) + math.Abs(t190) + math.Abs(t191) + math.Abs(t193) + math.Abs(t194)
+	leastOrthogonal2_2 := 1.4551915228366852e-11 * (t199 + math.Abs(t196) + math.Abs(t197) + math.Abs(t198))
 	if !(pivotOrthogonal2_2 < -leastOrthogonal2_2) {
 		if leastOrthogonal2_2 < pivotOrthogonal2_2 {
 			negative--
 		} else {
-			t201 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[14] * w.perUnit[14]))
-			pivotOrthogonal2_2 = -(t201 + leastOrthogonal2_2)
+			t200 := 1.4551915228366852e-11 / (w.costScale * (w.perUnit[14] * w.perUnit[14]))
+			pivotOrthogonal2_2 = -(t200 + leastOrthogonal2_2)
 			outcome = runtime.Dependent
 		}
 	}
-	inverseOrthogonal2_2 := 1 / pivotOrthogonal2_2
-	t202 := w.point[14] - 1 + w.jacobian[24]*partialR0_2 + w.jacobian[25]*partialR1_2
-	t203 := partialOrthogonal0_0*t182 - (t202 + w.jacobian[26]*partialR2_2)
-	t204 := t203 - partialOrthogonal0_1*t183 + partialOrthogonal0_2*t186
-	t205 := w.point[13] + w.jacobian[18]*partialR0_1 + w.jacobian[20]*partialR1_1
-	t206 := t205 + w.jacobian[22]*partialR2_1 + partialR0_2*t158 + partialR1_2*t159
-	t207 := t206 + partialR2_2*t160 + partialOrthogonal0_0*t162 + partialOrthogonal0_1*t164
-	t208 := t207 + partialOrthogonal0_2*t166 + partialOrthogonal1_1*t168
-	t209 := t208 * inverseOrthogonal1_2
-	partialOrthogonal2_2 := (t204 - partialOrthogonal1_1*t187 + t209*t189) * inverseOrthogonal2_2
+	overOrthogonal2_2 := 1 / pivotOrthogonal2_2
+	drift *= w.pivot[14] * overOrthogonal2_2
+	w.pivot[14] = pivotOrthogonal2_2
+	t201 := w.point[14] - 1 + w.jacobian[24]*partialR0_2 + w.jacobian[25]*partialR1_2
+	t202 := partialOrthogonal0_0*t181 - (t201 + w.jacobian[26]*partialR2_2)
+	t203 := t202 - partialOrthogonal0_1*t182 + partialOrthogonal0_2*t185
+	t204 := w.point[13] + w.jacobian[18]*partialR0_1 + w.jacobian[20]*partialR1_1
+	t205 := t204 + w.jacobian[22]*partialR2_1 + partialR0_2*t157 + partialR1_2*t158
+	t206 := t205 + partialR2_2*t159 + partialOrthogonal0_0*t161 + partialOrthogonal0_1*t163
+	t207 := (t206 + partialOrthogonal0_2*t165 + partialOrthogonal1_1*t167) * overOrthogonal1_2
+	partialOrthogonal2_2 := (t203 - partialOrthogonal1_1*t186 + t207*t188) * overOrthogonal2_2
 	if negative != 0 {
-		return runtime.Curved, 0, 0, 0
+		return runtime.Curved, 0, 0, 0, 0
 	}
 
 	// Substitute back: the step of each unknown, and of each row's multiplier.
-	t210 := t209 + l14_13*partialOrthogonal2_2
-	stepOrthogonal1_1 := partialOrthogonal1_1 - l14_12*partialOrthogonal2_2 + l13_12*t210
-	t211 := partialOrthogonal0_2 + t196*partialOrthogonal2_2 + l13_11*t210
-	stepOrthogonal0_2 := t211 - l12_11*stepOrthogonal1_1
-	t212 := partialOrthogonal0_1 - l14_10*partialOrthogonal2_2 + l13_10*t210
-	stepOrthogonal0_1 := t212 + t149*stepOrthogonal1_1 - l11_10*stepOrthogonal0_2
-	t213 := partialOrthogonal0_0 + t193*partialOrthogonal2_2 + l13_9*t210
-	t214 := t213 - l12_9*stepOrthogonal1_1 + t120*stepOrthogonal0_2
-	stepOrthogonal0_0 := t214 - l10_9*stepOrthogonal0_1
-	t215 := partialR2_2 - l14_8*partialOrthogonal2_2 + l13_8*t210
-	t216 := t215 + t146*stepOrthogonal1_1 - l11_8*stepOrthogonal0_2
-	stepR2_2 := t216 + t88*stepOrthogonal0_1 - l9_8*stepOrthogonal0_0
-	t217 := partialR1_2 - l14_5*partialOrthogonal2_2 + l13_5*t210
-	t218 := t217 + t144*stepOrthogonal1_1 - l11_5*stepOrthogonal0_2
-	stepR1_2 := t218 + t86*stepOrthogonal0_1 - l9_5*stepOrthogonal0_0
-	t219 := partialR0_2 - l14_2*partialOrthogonal2_2 + l13_2*t210
-	t220 := t219 + t142*stepOrthogonal1_1 - l11_2*stepOrthogonal0_2
-	stepR0_2 := t220 + t84*stepOrthogonal0_1 - l9_2*stepOrthogonal0_0
-	t221 := partialR2_1 + l13_7*t210 - l12_7*stepOrthogonal1_1 + t115*stepOrthogonal0_2
-	stepR2_1 := t221 - l10_7*stepOrthogonal0_1 + t59*stepOrthogonal0_0 - l8_7*stepR2_2
-	t222 := partialR1_1 + l13_4*t210 - l12_4*stepOrthogonal1_1 + t113*stepOrthogonal0_2
-	stepR1_1 := t222 - l10_4*stepOrthogonal0_1 + t57*stepOrthogonal0_0 - l5_4*stepR1_2
-	t223 := partialR0_1 + l13_1*t210 - l12_1*stepOrthogonal1_1 + t111*stepOrthogonal0_2
-	stepR0_1 := t223 - l10_1*stepOrthogonal0_1 + t55*stepOrthogonal0_0 - l2_1*stepR0_2
-	t224 := t27 + l11_6*stepOrthogonal0_2 + l10_6*stepOrthogonal0_1
-	t225 := t224 + l9_6*stepOrthogonal0_0 + l8_6*stepR2_2 + l7_6*stepR2_1
-	stepR2_0 := -t225
-	t226 := t23 + l11_3*stepOrthogonal0_2 + l10_3*stepOrthogonal0_1
-	t227 := t226 + l9_3*stepOrthogonal0_0 + l5_3*stepR1_2 + l4_3*stepR1_1
-	stepR1_0 := -t227
-	t228 := t19 + l11_0*stepOrthogonal0_2 + l10_0*stepOrthogonal0_1
-	t229 := t228 + l9_0*stepOrthogonal0_0 + l2_0*stepR0_2 + l1_0*stepR0_1
-	stepR0_0 := -t229
+	t208 := t207 + l14_13*partialOrthogonal2_2
+	stepOrthogonal1_1 := partialOrthogonal1_1 - l14_12*partialOrthogonal2_2 + l13_12*t208
+	t209 := partialOrthogonal0_2 + t195*partialOrthogonal2_2 + l13_11*t208
+	stepOrthogonal0_2 := t209 - l12_11*stepOrthogonal1_1
+	t210 := partialOrthogonal0_1 - l14_10*partialOrthogonal2_2 + l13_10*t208
+	stepOrthogonal0_1 := t210 + t148*stepOrthogonal1_1 - l11_10*stepOrthogonal0_2
+	t211 := partialOrthogonal0_0 + t192*partialOrthogonal2_2 + l13_9*t208
+	t212 := t211 - l12_9*stepOrthogonal1_1 + t120*stepOrthogonal0_2
+	stepOrthogonal0_0 := t212 - l10_9*stepOrthogonal0_1
+	t213 := partialR2_2 - l14_8*partialOrthogonal2_2 + l13_8*t208
+	t214 := t213 + t145*stepOrthogonal1_1 - l11_8*stepOrthogonal0_2
+	stepR2_2 := t214 + t88*stepOrthogonal0_1 - l9_8*stepOrthogonal0_0
+	t215 := partialR1_2 - l14_5*partialOrthogonal2_2 + l13_5*t208
+	t216 := t215 + t143*stepOrthogonal1_1 - l11_5*stepOrthogonal0_2
+	stepR1_2 := t216 + t86*stepOrthogonal0_1 - l9_5*stepOrthogonal0_0
+	t217 := partialR0_2 - l14_2*partialOrthogonal2_2 + l13_2*t208
+	t218 := t217 + t141*stepOrthogonal1_1 - l11_2*stepOrthogonal0_2
+	stepR0_2 := t218 + t84*stepOrthogonal0_1 - l9_2*stepOrthogonal0_0
+	t219 := partialR2_1 + l13_7*t208 - l12_7*stepOrthogonal1_1 + t115*stepOrthogonal0_2
+	stepR2_1 := t219 - l10_7*stepOrthogonal0_1 + t59*stepOrthogonal0_0 - l8_7*stepR2_2
+	t220 := partialR1_1 + l13_4*t208 - l12_4*stepOrthogonal1_1 + t113*stepOrthogonal0_2
+	stepR1_1 := t220 - l10_4*stepOrthogonal0_1 + t57*stepOrthogonal0_0 - l5_4*stepR1_2
+	t221 := partialR0_1 + l13_1*t208 - l12_1*stepOrthogonal1_1 + t111*stepOrthogonal0_2
+	stepR0_1 := t221 - l10_1*stepOrthogonal0_1 + t55*stepOrthogonal0_0 - l2_1*stepR0_2
+	t222 := t27 + l11_6*stepOrthogonal0_2 + l10_6*stepOrthogonal0_1
+	t223 := t222 + l9_6*stepOrthogonal0_0 + l8_6*stepR2_2 + l7_6*stepR2_1
+	stepR2_0 := -t223
+	t224 := t23 + l11_3*stepOrthogonal0_2 + l10_3*stepOrthogonal0_1
+	t225 := t224 + l9_3*stepOrthogonal0_0 + l5_3*stepR1_2 + l4_3*stepR1_1
+	stepR1_0 := -t225
+	t226 := t19 + l11_0*stepOrthogonal0_2 + l10_0*stepOrthogonal0_1
+	t227 := t226 + l9_0*stepOrthogonal0_0 + l2_0*stepR0_2 + l1_0*stepR0_1
+	stepR0_0 := -t227
 	w.from[0] = w.point[0]
 	w.change[0] = stepR0_0
 	w.from[1] = w.point[1]
@@ -1451,26 +1500,26 @@ func (w *solverWorkspace) Newton(damping float64) (runtime.Outcome, float64, flo
 	w.pull[10] = w.dual[10] + stepOrthogonal0_1    // orthogonal[0,1]
 	w.pull[11] = w.dual[11] + stepOrthogonal0_2    // orthogonal[0,2]
 	w.pull[12] = w.dual[12] + stepOrthogonal1_1    // orthogonal[1,1]
-	w.pull[13] = w.dual[13] - t210                 // orthogonal[1,2]
+	w.pull[13] = w.dual[13] - t208                 // orthogonal[1,2]
 	w.pull[14] = w.dual[14] + partialOrthogonal2_2 // orthogonal[2,2]
 
 	// Its length, gain and turn.
-	t230 := w.perUnit[0] * t229
-	t231 := w.perUnit[1] * stepR0_1
-	t232 := w.perUnit[2] * stepR0_2
-	t233 := w.perUnit[3] * t227
-	t234 := w.perUnit[4] * stepR1_1
-	t235 := w.perUnit[5] * stepR1_2
-	t236 := w.perUnit[6] * t225
-	t237 := w.perUnit[7] * stepR2_1
-	t238 := w.perUnit[8] * stepR2_2
-	t239 := t234*t234 + t235*t235 + (t236*t236 + t237*t237 + t238*t238)
-	length := math.Sqrt(t230*t230 + t231*t231 + (t232*t232 + t233*t233) + t239)
-	t240 := w.gradient[1]*stepR0_1 - w.gradient[0]*t229
-	t241 := w.gradient[7]*stepR2_1 - w.gradient[6]*t225 + w.gradient[8]*stepR2_2
-	t242 := w.gradient[4]*stepR1_1 + w.gradient[5]*stepR1_2 + t241
-	gain := -(t240 + (w.gradient[2]*stepR0_2 - w.gradient[3]*t227) + t242)
-	return outcome, length, gain, 0
+	t228 := w.perUnit[0] * t227
+	t229 := w.perUnit[1] * stepR0_1
+	t230 := w.perUnit[2] * stepR0_2
+	t231 := w.perUnit[3] * t225
+	t232 := w.perUnit[4] * stepR1_1
+	t233 := w.perUnit[5] * stepR1_2
+	t234 := w.perUnit[6] * t223
+	t235 := w.perUnit[7] * stepR2_1
+	t236 := w.perUnit[8] * stepR2_2
+	t237 := t232*t232 + t233*t233 + (t234*t234 + t235*t235 + t236*t236)
+	length := math.Sqrt(t228*t228 + t229*t229 + (t230*t230 + t231*t231) + t237)
+	t238 := w.gradient[1]*stepR0_1 - w.gradient[0]*t227
+	t239 := w.gradient[7]*stepR2_1 - w.gradient[6]*t223 + w.gradient[8]*stepR2_2
+	t240 := w.gradient[4]*stepR1_1 + w.gradient[5]*stepR1_2 + t239
+	gain := -(t238 + (w.gradient[2]*stepR0_2 - w.gradient[3]*t225) + t240)
+	return outcome, length, gain, 0, drift
 }
 
 // solverMin is the smaller of a and b, or a if either is NaN.
@@ -1794,6 +1843,25 @@ func (w *solverWorkspace) Conclude(tolerance, cost float64, steady bool) (bool, 
 // AtRounding reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.
 func (w *solverWorkspace) AtRounding() bool {
 	return false
+}
+
+// Retreat goes back to where the short loop began.
+func (w *solverWorkspace) Retreat() {
+	w.point[0] = w.first[0]
+	w.point[1] = w.first[1]
+	w.point[2] = w.first[2]
+	w.point[3] = w.first[3]
+	w.point[4] = w.first[4]
+	w.point[5] = w.first[5]
+	w.point[6] = w.first[6]
+	w.point[7] = w.first[7]
+	w.point[8] = w.first[8]
+	w.dual[9] = w.first[18]
+	w.dual[10] = w.first[19]
+	w.dual[11] = w.first[20]
+	w.dual[12] = w.first[21]
+	w.dual[13] = w.first[22]
+	w.dual[14] = w.first[23]
 }
 
 // FullSteps lets the runtime go back to the short loop. It implements runtime.Stepper.

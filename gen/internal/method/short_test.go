@@ -145,8 +145,10 @@ func (w *walk) next(call int) (r request) {
 // says nothing against a local minimum.
 func (w *walk) agrees(r request, out outcome) (left bool, err error) {
 	const valley = 0.1 // the least distance to another, in z
-	if out.Again == nil {
-		return false, errors.New("the runtime does not solve the problem from there")
+	if out.Again == nil { // it can stall on noise where it has seen no steps; then its own run must end at the same point
+		if out.Again = out.Alone; out.Alone == nil {
+			return false, errors.New("the runtime does not solve the problem")
+		}
 	}
 	for j, x := range out.Vars {
 		unit, move := r.Params[unitAt+j], math.Abs(x-out.Again[j])

@@ -21,6 +21,8 @@ type ShortKernels[F num.Float] interface {
 	Conclude(tolerance, cost F, steady bool) (near, freed bool)
 	// AtRounding, after a whole step, may report that the problem is convex and the point is as package verdict's AtRounding asks.
 	AtRounding() bool
+	// Retreat goes back to the point and the multipliers of a Begin that was finite.
+	Retreat()
 }
 
 // Outcome is what is wrong with a step of the short loop, as a set of bits.
@@ -34,7 +36,7 @@ const (
 )
 
 // Short is the short loop: Newton's method on the working set, in a few calls of unrolled code for each step. It has no
-// verdict but Solved, and that only at a regular minimum. On any doubt it gives up, and Method goes on from where it got.
+// verdict but Solved, and that only at a regular minimum. On any doubt it gives up, and Method goes on.
 type Short[F num.Float] struct {
 	Kernels    ShortKernels[F]
 	Limits     []Limit[F] // one for each slot that may be active or not
@@ -46,28 +48,47 @@ type Short[F num.Float] struct {
 	cost, violation, costScale F // at the point; the violation is squared
 	length, gain, turn, drift  F // of the step from it
 	damping, lastDamping       F // relative to costScale
+	moved                      F // the sum of the steps since the units were taken
 	history                    history[F]
+	cuts                       int  // the steps that had to be cut
+	arriving                   bool // the last step was whole and local
 }
 
-const (
-	maxShortSteps = 40 // in one run
-	maxRefusals   = 3  // of steps that are within the tolerance, but fail the rest of the test for a solution
-	staleAfter    = 1  // the sum of the steps, in units, after which the units are taken anew
-)
+// local is the length of a step, in units, within which a solution is likely to be near.
+const local = 0.1
 
 // Run iterates from Point and Dual while Iterations is below the budget, and reports whether it has reached a point that is
-// Solved. If not, it leaves the last point that it has accepted.
+// Solved. If not, it leaves its progress where the budget has run out or the steps have become short. Elsewhere it has lost its
+// way, and leaves the start.
 func (s *Short[F]) Run(tolerance F, budget int) bool {
 	if s.cost = s.Kernels.Begin(); !num.Finite(s.cost) {
 		return false
 	}
 	s.history.steady = s.Warm
-	last, refusals := min(budget, *s.Iterations+maxShortSteps), 0
-	for moved := F(staleAfter); ; moved += s.length * s.history.share {
-		if moved >= staleAfter {
-			s.costScale, s.violation = s.Kernels.Rescale()
-			moved = 0
-		}
+	if s.rescale(); s.iterate(tolerance, budget) {
+		return true
+	}
+	if *s.Iterations < budget && (!s.arriving || s.swollen()) {
+		s.Kernels.Retreat()
+	}
+	return false
+}
+
+// swollen reports whether the cost's scale has burst since the units were taken, as it does where multipliers have no limit.
+func (s *Short[F]) swollen() bool {
+	const burst = 1e6
+	costScale, _ := s.Kernels.Rescale()
+	return !(costScale < burst*s.costScale)
+}
+
+func (s *Short[F]) iterate(tolerance F, budget int) bool {
+	const (
+		maxSteps, maxCuts = 40, 8 // beyond these the problem is a hard one, and the budget is better left to Method
+		maxRefusals       = 3     // of steps that are within the tolerance, but fail the rest of the test for a solution
+		stale             = 1     // after moving this many units, they are taken anew
+	)
+	last, refusals := min(budget, *s.Iterations+maxSteps), 0
+	for s.cuts <= maxCuts {
 		s.damping = 0
 		if outcome := s.newton(); outcome != 0 && !s.mend(outcome) || !num.Finite(s.length) {
 			return false
@@ -90,7 +111,16 @@ func (s *Short[F]) Run(tolerance F, budget int) bool {
 		if budget == 1 && !s.Exact { // a real-time iteration does not look at its new point
 			return false
 		}
+		if s.moved += s.length * s.history.share; s.moved >= stale {
+			s.rescale()
+		}
 	}
+	return false
+}
+
+func (s *Short[F]) rescale() {
+	s.costScale, s.violation = s.Kernels.Rescale()
+	s.moved = 0
 }
 
 // isSteady reports whether the steps speak for a regular solution. Their lengths can hide one unknown that creeps toward an
@@ -117,10 +147,13 @@ func (s *Short[F]) mend(outcome Outcome) bool {
 		switch {
 		case outcome&Curved != 0 && s.damping > 0:
 			s.damping, exchanges = growth*s.damping, 0
-		case outcome&Curved != 0 && s.lastDamping > 0:
-			s.damping, exchanges = s.lastDamping/decay, 0
 		case outcome&Curved != 0:
-			s.damping, exchanges = first, 0
+			if s.moved > 0 { // the curvature may only seem faint, beside forces that have fallen since
+				s.rescale()
+			}
+			if s.damping, exchanges = s.lastDamping/decay, 0; s.damping == 0 {
+				s.damping = first
+			}
 		case outcome&Unsettled != 0 && exchange(s.Limits, freedom, exchanges, outcome&Dependent != 0):
 			exchanges++
 		case outcome&Dependent != 0 && freedom >= 0 && release(s.Limits):
@@ -143,18 +176,21 @@ func (s *Short[F]) mend(outcome Outcome) bool {
 func (s *Short[F]) search() bool {
 	const (
 		trials     = 10
-		local      = 0.1 // in units: far from a solution, steps shrink evenly without being degenerate
 		longestCut = 0.5 // in units: the second trial is no longer
 	)
 	share := F(1)
 	if s.turn > firstStride*firstStride {
 		share = firstStride / num.Sqrt(s.turn)
-	} else if s.history.ratio >= slow && s.damping == 0 && s.length < local {
+	} else if s.history.ratio >= slow && s.damping == 0 && s.length < local { // further off, steps shrink evenly too
 		share = s.history.stretch(s.length)
 	}
 	for range trials {
 		if cost, violation := s.Kernels.Try(share); s.accepts(share, cost, violation) {
 			s.cost, s.violation = cost, violation
+			s.arriving = share >= 1 && s.length < local
+			if share < 1 {
+				s.cuts++
+			}
 			s.history.record(s.length, share, s.damping)
 			return true
 		}
@@ -172,13 +208,13 @@ func (s *Short[F]) search() bool {
 // must improve the cost or the violation. That proves no convergence, which is left to Method's funnel.
 func (s *Short[F]) accepts(share, cost, violation F) bool {
 	const (
-		far   = 16   // a squared violation beyond this has left the rows behind
-		local = 1e-2 // in units: so near a solution, the rows' curvature outweighs the cost's fall
+		far  = 16   // a squared violation beyond this has left the rows behind
+		near = 1e-2 // in units: so near a solution, the rows' curvature outweighs the cost's fall
 	)
 	switch {
 	case !num.Finite(cost) || !(violation <= far || violation < s.violation):
 		return false
-	case s.Exact, s.length < local && s.length < slow*s.history.length && share == 1 && s.damping == 0:
+	case s.Exact, s.length < near && s.length < slow*s.history.length && share == 1 && s.damping == 0:
 		return true
 	}
 	fall := s.cost - cost + num.Rounding[F]()*(num.Abs(s.cost)+s.costScale)

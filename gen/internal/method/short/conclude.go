@@ -53,9 +53,10 @@ func (c *conclusion) require(condition code.Value) {
 }
 
 // exactHere is the condition that the cost is quadratic and only linear rows are active, so that the model is the problem.
+// Without a cost there is no inflection to fear either.
 func (c *conclusion) exactHere() code.Value {
 	exact := c.g.Bool(c.CostDegree <= 2)
-	for k := c.N; k < c.limited; k++ {
+	for k := c.N; k < c.limited && c.CostDegree > 0; k++ {
 		exact = c.g.All(exact, c.g.Any(c.g.Bool(c.Linear(k-c.N)), c.g.Not(c.active(k))))
 	}
 	return exact

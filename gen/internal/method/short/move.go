@@ -39,7 +39,27 @@ func (l *Loop) writeBegin() {
 			f.If(above, func() { f.Set(l.side(k), l.one, "") })
 		}
 	}
+	f.Commit()
+	f.Comment("Keep the start for Retreat.")
+	l.eachStarting(func(live, kept code.Value) { f.Set(kept, live, "") })
 	f.Return(l.evaluate(f, l.undefined()))
+}
+
+func (l *Loop) writeRetreat() {
+	f := l.kernel("Retreat", "goes back to where the short loop began.")
+	l.eachStarting(func(live, kept code.Value) { f.Set(live, kept, "") })
+}
+
+// eachStarting visits the unknowns and the multipliers that can change, each with the place where Begin keeps it.
+func (l *Loop) eachStarting(visit func(live, kept code.Value)) {
+	for k, slot := range l.Slots {
+		if k < l.N {
+			visit(l.x[k], l.fr.Entry(l.first, k))
+		}
+		if slot.HasLower() || slot.HasUpper() {
+			visit(l.y[k], l.fr.Entry(l.first, l.N+k))
+		}
+	}
 }
 
 // evaluate calls Evaluate and gives the whole cost. Where a derivative is undefined, f returns the refusal.

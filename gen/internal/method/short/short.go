@@ -25,24 +25,24 @@ const (
 // Loop is the short loop of one problem.
 type Loop struct {
 	*lower.Model
-	fr             *frame.Frame
-	g              *expr.Graph
-	zero, one      code.Value
-	kernels        *kernels.Kernels
-	limited        int             // the slots before the squares
-	order          []int           // in which those are eliminated
-	x, y           []code.Value    // for each slot: its value and its multiplier
-	rows           [][]lower.Entry // for each slot: its row of the Jacobian
-	hessian        []lower.Entry   // of the Lagrangian, without J'J of the squares
-	gradient       []code.Value
-	limits         []code.Value // for each slot that switches: its runtime.Limit
-	from, step     []code.Value // for each unknown
-	pulls          []code.Value // for each slot: its multiplier after the step
-	pivots         []code.Value // for each slot
-	residuals      []code.Value // of the unknowns, before that step
-	helpers        map[string]*code.Func
-	perUnit, force []code.Value // as of the latest Rescale
-	costScale      code.Value
+	fr               *frame.Frame
+	g                *expr.Graph
+	zero, one        code.Value
+	kernels          *kernels.Kernels
+	limited          int             // the slots before the squares
+	order            []int           // in which those are eliminated
+	x, y             []code.Value    // for each slot: its value and its multiplier
+	rows             [][]lower.Entry // for each slot: its row of the Jacobian
+	hessian          []lower.Entry   // of the Lagrangian, without J'J of the squares
+	gradient         []code.Value
+	limits           []code.Value // for each slot that switches: its runtime.Limit
+	from, step       []code.Value // for each unknown
+	pulls            []code.Value // for each slot: its multiplier after the step
+	pivots           []code.Value // for each slot
+	residuals        []code.Value // of the unknowns, before that step
+	helpers          map[string]*code.Func
+	perUnit, force   []code.Value // as of the latest Rescale
+	first, costScale code.Value
 }
 
 // Plan gives the short loop of a problem whose frame has its shape, or nil if the problem is too large for one.
@@ -99,6 +99,7 @@ func (l *Loop) Write() *code.Func {
 	l.writeTry()
 	l.writeConclude()
 	l.writeAtRounding()
+	l.writeRetreat()
 
 	f := fr.Method("shortLoop", "takes Newton steps from w.point, and reports whether they reach a regular minimum. "+
 		"If not, it leaves the last good point.")
@@ -134,6 +135,7 @@ func (l *Loop) declare() code.Value {
 	l.from, l.step = fr.Entries(array("from", l.N, "in the short loop: the unknowns before a step")), fr.Entries(array("change", l.N, "the step"))
 	l.pulls = fr.Entries(array("pull", len(l.Slots), "the multipliers after it, of the slots that have no entry in limits"))
 	l.pivots = fr.Entries(array("pivot", l.limited, "D of its factors"))
+	l.first = array("first", l.N+len(l.Slots), "the unknowns and all multipliers, where the loop began")
 	l.residuals = fr.Entries(array("residual", l.N, "the Lagrangian's gradient there"))
 	l.perUnit = fr.Entries(array("perUnit", l.limited, "the reciprocal of a natural change of each slot"))
 	l.force = fr.Entries(array("force", l.N, "the terms of the gradient that go with those changes"))
