@@ -68,6 +68,9 @@ func ScratchSize(p *Pattern, plan *Plan) int {
 // AllFinite reports whether no value is NaN or infinite.
 func AllFinite[F Float](values []F) bool { return num.AllFinite(values) }
 
+// SinCos is a quicker math.Sincos, right to two units in the last place.
+func SinCos(x float64) (sin, cos float64) { return num.SinCos(x) }
+
 // Pencil is a pair of symmetric matrices, which it makes diagonal together.
 type Pencil[F Float] = quadric.Pencil[F]
 

@@ -496,10 +496,10 @@ func (w *solverWorkspace) cost(p *Params, v *Vars) float64 {
 // violation is the most by which a constraint fails, as written.
 func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	var worst float64
-	t1, t2 := math.Sincos(v.Q[0])
+	t1, t2 := runtime.SinCos(v.Q[0])
 	t3 := v.Q[0] + v.Q[1]
-	t4, t5 := math.Sincos(t3)
-	t6, t7 := math.Sincos(t3 + v.Q[2])
+	t4, t5 := runtime.SinCos(t3)
+	t6, t7 := runtime.SinCos(t3 + v.Q[2])
 	t8 := math.Abs(p.Length[0]*t2 + p.Length[1]*t5 + p.Length[2]*t7 - p.Target[0])
 	t9 := math.Abs(p.Length[0]*t1 + p.Length[1]*t4 + p.Length[2]*t6 - p.Target[1])
 	worst = max(worst, max(t8, t9))
@@ -517,12 +517,12 @@ func (w *solverWorkspace) rates(p, dp *Params, rates, lower, upper *[5]float64) 
 	q_2 := w.point[2]
 	y_reach_x := w.dual[3]
 	y_reach_y := w.dual[4]
-	t1, t2 := math.Sincos(q_0)
+	t1, t2 := runtime.SinCos(q_0)
 	t3 := dp.Length[0] * t2
 	t4 := q_0 + q_1
-	t5, t6 := math.Sincos(t4)
+	t5, t6 := runtime.SinCos(t4)
 	t7 := dp.Length[1] * t6
-	t8, t9 := math.Sincos(t4 + q_2)
+	t8, t9 := runtime.SinCos(t4 + q_2)
 	t10 := dp.Length[2] * t9
 	rates[3] += t3 + t7 + t10 // reach_x
 	t11 := dp.Length[0] * t1
@@ -552,11 +552,11 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	cost += t1*t1 + t2*t2 + t3*t3
 
 	// The rows.
-	t4, t5 := math.Sincos(q_0)
+	t4, t5 := runtime.SinCos(q_0)
 	t6 := q_0 + q_1
-	t7, t8 := math.Sincos(t6)
+	t7, t8 := runtime.SinCos(t6)
 	t9 := w.params.Length[1] * t8
-	t10, t11 := math.Sincos(t6 + q_2)
+	t10, t11 := runtime.SinCos(t6 + q_2)
 	t12 := w.params.Length[2] * t11
 	t13 := w.params.Length[0]*t5 + t9 + t12
 	w.point[3] = t13 // reach_x
@@ -607,10 +607,10 @@ func (w *solverWorkspace) Values() float64 {
 	cost += t1*t1 + t2*t2 + t3*t3
 
 	// The rows.
-	t4, t5 := math.Sincos(q_0)
+	t4, t5 := runtime.SinCos(q_0)
 	t6 := q_0 + q_1
-	t7, t8 := math.Sincos(t6)
-	t9, t10 := math.Sincos(t6 + q_2)
+	t7, t8 := runtime.SinCos(t6)
+	t9, t10 := runtime.SinCos(t6 + q_2)
 	w.point[3] = w.params.Length[0]*t5 + w.params.Length[1]*t8 + w.params.Length[2]*t10 // reach_x
 	w.point[4] = w.params.Length[0]*t4 + w.params.Length[1]*t7 + w.params.Length[2]*t9  // reach_y
 	return cost

@@ -523,13 +523,13 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t3 := v.X[1][k]
 		t4 := v.F[k]
 		t5 := v.X[3][k]
-		t6, t7 := math.Sincos(t3)
+		t6, t7 := runtime.SinCos(t3)
 		t8 := t4 - t5*t5*(0.08000000000000002*t6)
 		t9 := 1.1 - 0.1*(t7*t7)
 		t10 := (t8*t7 + 10.791000000000002*t6) / (0.8 * t9)
 		t11 := 0.01*t10 + t5
-		t12, t13 := math.Sincos(t3 + 0.01*t11)
-		t14, t15 := math.Sincos(t3 + 0.01*t5)
+		t12, t13 := runtime.SinCos(t3 + 0.01*t11)
+		t14, t15 := runtime.SinCos(t3 + 0.01*t5)
 		t16 := t4 - 0.08000000000000002*t14*(t11*t11)
 		t17 := 1.1 - 0.1*(t15*t15)
 		t18 := (t15*t16 + 10.791000000000002*t14) / (0.8 * t17)
@@ -543,7 +543,7 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		t26 := (10.791000000000002*t12 + t13*t20) / (0.8 * t21)
 		t27 := 0.02*t26 + t5
 		t28 := math.Abs(v.X[1][t1] - (0.003333333333333333*(t27+t5+2*(t11+t19)) + t3))
-		t29, t30 := math.Sincos(t3 + 0.02*t19)
+		t29, t30 := runtime.SinCos(t3 + 0.02*t19)
 		t31 := t4 - 0.08000000000000002*t29*(t27*t27)
 		t32 := 1.1 - 0.1*(t30*t30)
 		t33 := 2*(t22+t23) + ((t29*(0.9810000000000001*t30)+t31)/t32 + t24)
@@ -646,7 +646,7 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		y_motion_k_3 := w.dual[t5]
 
 		// The rows.
-		t6, t7 := math.Sincos(X_1_k)
+		t6, t7 := runtime.SinCos(X_1_k)
 		t8 := X_3_k * X_3_k
 		t9 := 0.08000000000000002 * t6
 		t10 := F_k - t8*t9
@@ -654,9 +654,9 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		t12 := 0.8 * t11
 		t13 := (t7*t10 + 10.791000000000002*t6) / t12
 		t14 := 0.01*t13 + X_3_k
-		t15, t16 := math.Sincos(0.01*t14 + X_1_k)
+		t15, t16 := runtime.SinCos(0.01*t14 + X_1_k)
 		t17 := 0.08000000000000002 * t15
-		t18, t19 := math.Sincos(X_1_k + 0.01*X_3_k)
+		t18, t19 := runtime.SinCos(X_1_k + 0.01*X_3_k)
 		t20 := t14 * t14
 		t21 := 0.08000000000000002 * t18
 		t22 := F_k - t20*t21
@@ -679,7 +679,7 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 		t38 := (10.791000000000002*t15 + t28*t16) / t37
 		t39 := 0.02*t38 + X_3_k
 		w.point[t3] = X_1_k1 - (0.003333333333333333*(2*(t26+t14)+(t39+X_3_k)) + X_1_k) // motion[k,1]
-		t40, t41 := math.Sincos(0.02*t26 + X_1_k)
+		t40, t41 := runtime.SinCos(0.02*t26 + X_1_k)
 		t42 := 0.9810000000000001 * t41
 		t43 := t39 * t39
 		t44 := 0.08000000000000002 * t40
@@ -964,13 +964,13 @@ func (w *solverWorkspace) valuesMotion() {
 
 		// The rows.
 		t1 := 4 * k
-		t2, t3 := math.Sincos(X_1_k)
+		t2, t3 := runtime.SinCos(X_1_k)
 		t4 := F_k - X_3_k*X_3_k*(0.08000000000000002*t2)
 		t5 := 1.1 - 0.1*(t3*t3)
 		t6 := (t3*t4 + 10.791000000000002*t2) / (0.8 * t5)
 		t7 := 0.01*t6 + X_3_k
-		t8, t9 := math.Sincos(0.01*t7 + X_1_k)
-		t10, t11 := math.Sincos(X_1_k + 0.01*X_3_k)
+		t8, t9 := runtime.SinCos(0.01*t7 + X_1_k)
+		t10, t11 := runtime.SinCos(X_1_k + 0.01*X_3_k)
 		t12 := F_k - t7*t7*(0.08000000000000002*t10)
 		t13 := 1.1 - 0.1*(t11*t11)
 		t14 := (10.791000000000002*t10 + t12*t11) / (0.8 * t13)
@@ -985,7 +985,7 @@ func (w *solverWorkspace) valuesMotion() {
 		t22 := (10.791000000000002*t8 + t16*t9) / (0.8 * t17)
 		t23 := 0.02*t22 + X_3_k
 		w.point[t1+205] = X_1_k1 - (0.003333333333333333*(2*(t15+t7)+(t23+X_3_k)) + X_1_k) // motion[k,1]
-		t24, t25 := math.Sincos(0.02*t15 + X_1_k)
+		t24, t25 := runtime.SinCos(0.02*t15 + X_1_k)
 		t26 := F_k - t23*t23*(0.08000000000000002*t24)
 		t27 := 1.1 - 0.1*(t25*t25)
 		t28 := 2*(t18+t20) + (t19 + (t24*(0.9810000000000001*t25)+t26)/t27)
@@ -1067,7 +1067,7 @@ func (w *solverWorkspace) linearizeMotion() {
 
 		// The rows.
 		t1 := 4 * k
-		t2, t3 := math.Sincos(X_1_k)
+		t2, t3 := runtime.SinCos(X_1_k)
 		t4 := X_3_k * X_3_k
 		t5 := 0.08000000000000002 * t2
 		t6 := F_k - t4*t5
@@ -1075,9 +1075,9 @@ func (w *solverWorkspace) linearizeMotion() {
 		t8 := 0.8 * t7
 		t9 := (t3*t6 + 10.791000000000002*t2) / t8
 		t10 := 0.01*t9 + X_3_k
-		t11, t12 := math.Sincos(0.01*t10 + X_1_k)
+		t11, t12 := runtime.SinCos(0.01*t10 + X_1_k)
 		t13 := 0.08000000000000002 * t11
-		t14, t15 := math.Sincos(X_1_k + 0.01*X_3_k)
+		t14, t15 := runtime.SinCos(X_1_k + 0.01*X_3_k)
 		t16 := t10 * t10
 		t17 := 0.08000000000000002 * t14
 		t18 := F_k - t16*t17
@@ -1100,7 +1100,7 @@ func (w *solverWorkspace) linearizeMotion() {
 		t34 := (10.791000000000002*t11 + t24*t12) / t33
 		t35 := 0.02*t34 + X_3_k
 		w.point[t1+205] = X_1_k1 - (0.003333333333333333*(2*(t22+t10)+(t35+X_3_k)) + X_1_k) // motion[k,1]
-		t36, t37 := math.Sincos(0.02*t22 + X_1_k)
+		t36, t37 := runtime.SinCos(0.02*t22 + X_1_k)
 		t38 := 0.9810000000000001 * t37
 		t39 := t35 * t35
 		t40 := 0.08000000000000002 * t36

@@ -771,15 +771,16 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 		worst = max(worst, math.Abs(v.Angle[k+1]-(v.Angle[k]+0.05*v.Rate[k])))
 	}
 	for k := range 8 {
-		t1 := math.Abs(v.Rate[k+1] - (0.05*(9.81*math.Sin(v.Angle[k])+v.Push[k]) + v.Rate[k]))
-		worst = max(worst, t1)
+		t1, _ := runtime.SinCos(v.Angle[k])
+		t2 := math.Abs(v.Rate[k+1] - (0.05*(9.81*t1+v.Push[k]) + v.Rate[k]))
+		worst = max(worst, t2)
 	}
 	for k := range 8 {
-		t2 := v.Push[k]
-		worst = max(worst, max(-(p.MaxPush+t2), t2-p.MaxPush))
+		t3 := v.Push[k]
+		worst = max(worst, max(-(p.MaxPush+t3), t3-p.MaxPush))
 	}
-	t3 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
-	worst = max(worst, t3)
+	t4 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
+	worst = max(worst, t4)
 	return worst
 }
 
@@ -834,21 +835,21 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	w.point[31] = w.point[6] - (w.point[5] + 0.05*w.point[14]) // turn[5]
 	w.point[32] = w.point[7] - (w.point[6] + 0.05*w.point[15]) // turn[6]
 	w.point[33] = w.point[8] - (w.point[7] + 0.05*w.point[16]) // turn[7]
-	t13, t14 := math.Sincos(w.point[0])
+	t13, t14 := runtime.SinCos(w.point[0])
 	w.point[34] = w.point[10] - (w.point[9] + 0.05*(9.81*t13+w.point[18])) // accelerate[0]
-	t15, t16 := math.Sincos(w.point[1])
+	t15, t16 := runtime.SinCos(w.point[1])
 	w.point[35] = w.point[11] - (w.point[10] + 0.05*(9.81*t15+w.point[19])) // accelerate[1]
-	t17, t18 := math.Sincos(w.point[2])
+	t17, t18 := runtime.SinCos(w.point[2])
 	w.point[36] = w.point[12] - (w.point[11] + 0.05*(9.81*t17+w.point[20])) // accelerate[2]
-	t19, t20 := math.Sincos(w.point[3])
+	t19, t20 := runtime.SinCos(w.point[3])
 	w.point[37] = w.point[13] - (w.point[12] + 0.05*(9.81*t19+w.point[21])) // accelerate[3]
-	t21, t22 := math.Sincos(w.point[4])
+	t21, t22 := runtime.SinCos(w.point[4])
 	w.point[38] = w.point[14] - (w.point[13] + 0.05*(9.81*t21+w.point[22])) // accelerate[4]
-	t23, t24 := math.Sincos(w.point[5])
+	t23, t24 := runtime.SinCos(w.point[5])
 	w.point[39] = w.point[15] - (w.point[14] + 0.05*(9.81*t23+w.point[23])) // accelerate[5]
-	t25, t26 := math.Sincos(w.point[6])
+	t25, t26 := runtime.SinCos(w.point[6])
 	w.point[40] = w.point[16] - (w.point[15] + 0.05*(9.81*t25+w.point[24])) // accelerate[6]
-	t27, t28 := math.Sincos(w.point[7])
+	t27, t28 := runtime.SinCos(w.point[7])
 	w.point[41] = w.point[17] - (w.point[16] + 0.05*(9.81*t27+w.point[25])) // accelerate[7]
 	w.gradient[0] = 20 * w.point[0]                                         // cost by angle[0]
 	w.gradient[1] = 20 * w.point[1]                                         // cost by angle[1]
@@ -938,22 +939,30 @@ func (w *solverWorkspace) Values() float64 {
 	cost += t8
 
 	// The rows.
-	w.point[26] = angle_1 - (angle_0 + 0.05*rate_0)                        // turn[0]
-	w.point[27] = angle_2 - (angle_1 + 0.05*rate_1)                        // turn[1]
-	w.point[28] = angle_3 - (angle_2 + 0.05*rate_2)                        // turn[2]
-	w.point[29] = angle_4 - (angle_3 + 0.05*rate_3)                        // turn[3]
-	w.point[30] = angle_5 - (angle_4 + 0.05*rate_4)                        // turn[4]
-	w.point[31] = angle_6 - (angle_5 + 0.05*rate_5)                        // turn[5]
-	w.point[32] = angle_7 - (angle_6 + 0.05*rate_6)                        // turn[6]
-	w.point[33] = angle_8 - (angle_7 + 0.05*rate_7)                        // turn[7]
-	w.point[34] = rate_1 - (rate_0 + 0.05*(9.81*math.Sin(angle_0)+push_0)) // accelerate[0]
-	w.point[35] = rate_2 - (rate_1 + 0.05*(9.81*math.Sin(angle_1)+push_1)) // accelerate[1]
-	w.point[36] = rate_3 - (rate_2 + 0.05*(9.81*math.Sin(angle_2)+push_2)) // accelerate[2]
-	w.point[37] = rate_4 - (rate_3 + 0.05*(9.81*math.Sin(angle_3)+push_3)) // accelerate[3]
-	w.point[38] = rate_5 - (rate_4 + 0.05*(9.81*math.Sin(angle_4)+push_4)) // accelerate[4]
-	w.point[39] = rate_6 - (rate_5 + 0.05*(9.81*math.Sin(angle_5)+push_5)) // accelerate[5]
-	w.point[40] = rate_7 - (rate_6 + 0.05*(9.81*math.Sin(angle_6)+push_6)) // accelerate[6]
-	w.point[41] = rate_8 - (rate_7 + 0.05*(9.81*math.Sin(angle_7)+push_7)) // accelerate[7]
+	w.point[26] = angle_1 - (angle_0 + 0.05*rate_0) // turn[0]
+	w.point[27] = angle_2 - (angle_1 + 0.05*rate_1) // turn[1]
+	w.point[28] = angle_3 - (angle_2 + 0.05*rate_2) // turn[2]
+	w.point[29] = angle_4 - (angle_3 + 0.05*rate_3) // turn[3]
+	w.point[30] = angle_5 - (angle_4 + 0.05*rate_4) // turn[4]
+	w.point[31] = angle_6 - (angle_5 + 0.05*rate_5) // turn[5]
+	w.point[32] = angle_7 - (angle_6 + 0.05*rate_6) // turn[6]
+	w.point[33] = angle_8 - (angle_7 + 0.05*rate_7) // turn[7]
+	t9, _ := runtime.SinCos(angle_0)
+	w.point[34] = rate_1 - (rate_0 + 0.05*(9.81*t9+push_0)) // accelerate[0]
+	t10, _ := runtime.SinCos(angle_1)
+	w.point[35] = rate_2 - (rate_1 + 0.05*(9.81*t10+push_1)) // accelerate[1]
+	t11, _ := runtime.SinCos(angle_2)
+	w.point[36] = rate_3 - (rate_2 + 0.05*(9.81*t11+push_2)) // accelerate[2]
+	t12, _ := runtime.SinCos(angle_3)
+	w.point[37] = rate_4 - (rate_3 + 0.05*(9.81*t12+push_3)) // accelerate[3]
+	t13, _ := runtime.SinCos(angle_4)
+	w.point[38] = rate_5 - (rate_4 + 0.05*(9.81*t13+push_4)) // accelerate[4]
+	t14, _ := runtime.SinCos(angle_5)
+	w.point[39] = rate_6 - (rate_5 + 0.05*(9.81*t14+push_5)) // accelerate[5]
+	t15, _ := runtime.SinCos(angle_6)
+	w.point[40] = rate_7 - (rate_6 + 0.05*(9.81*t15+push_6)) // accelerate[6]
+	t16, _ := runtime.SinCos(angle_7)
+	w.point[41] = rate_8 - (rate_7 + 0.05*(9.81*t16+push_7)) // accelerate[7]
 	return cost
 }
 

@@ -152,10 +152,11 @@ func (s *scheduler) bind(v Value, t *Tree) *Tree {
 	return local
 }
 
-// sinCos works out the sine and cosine of an angle together, if both are needed. In single precision that gains nothing.
+// sinCos works out the sine and cosine of an angle together, even if one is not needed, so that all functions agree on
+// them to the last bit. In single precision that gains nothing.
 func (s *scheduler) sinCos(angle Value) bool {
 	sin, cos := s.G.Call(expr.Sin, angle), s.G.Call(expr.Cos, angle)
-	if s.single || s.uses[sin] == 0 || s.uses[cos] == 0 || s.have[sin] != nil || s.have[cos] != nil {
+	if s.single || s.have[sin] != nil || s.have[cos] != nil {
 		return false
 	}
 	both := &Tree{Form: SinCos, Operands: []*Tree{s.tree(angle, Float)}}

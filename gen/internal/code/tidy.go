@@ -99,21 +99,17 @@ func (l *liveness) dropDeadTargets(s *Stmt) bool {
 	if s.Kind != Define && s.Kind != Set {
 		return true
 	}
-	var alive []int
+	alive := false
 	for i, target := range s.Targets {
 		if l.isDeclared(target) && !l.live[target] {
 			s.Targets[i] = nil
 		} else {
-			alive = append(alive, i)
+			alive = true
 		}
 	}
-	switch {
-	case len(alive) == 0:
+	if !alive {
 		s.Kind, s.Targets = Do, nil
 		return hasEffects(*s)
-	case len(alive) == 1 && len(s.Targets) == 2 && s.Values[0].Form == SinCos:
-		op := [...]expr.Op{expr.Sin, expr.Cos}[alive[0]]
-		s.Targets, s.Values[0] = s.Targets[alive[0]:][:1], &Tree{Form: Arithmetic, Op: op, Type: Float, Operands: s.Values[0].Operands}
 	}
 	return true
 }

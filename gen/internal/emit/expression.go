@@ -68,7 +68,7 @@ func (p *printer) expression(t *code.Tree, level int) *jen.Statement {
 	case code.Pure, code.Call:
 		return operand(0, primaryLevel).Call(p.expressions(t.Operands[1:])...)
 	case code.SinCos:
-		return jen.Qual("math", "Sincos").Call(operand(0, lowest))
+		return fromRuntime("SinCos").Call(operand(0, lowest))
 	}
 	return jen.Id(t.Name)
 }

@@ -141,3 +141,19 @@ func TestCrossedLimitsBlameBothConstraints(t *testing.T) {
 		t.Errorf("got %v %v %v, want -1 0 1", got[0].Value, got[1].Value, got[2].Value)
 	}
 }
+
+func TestLongArgumentsGetUnknowns(t *testing.T) {
+	for source, hidden := range map[string]int{
+		"var x[64]\nminimize exp(sum(x)) + sum(x)^4\nsubject to\nlog(sum(x) - x[0]/2) >= 0": 2,
+		"var x[64]\nminimize sum(x)^2 + exp(sum(x[0..62]))":                                 0,
+	} {
+		p, err := spec.Parse("test.quad", []byte(source))
+		if err != nil {
+			t.Fatal(err)
+		}
+		lifted := Lift(p)
+		if got := len(lifted.Start) - len(p.Start); got != hidden || len(lifted.Rows) != len(p.Rows)+hidden {
+			t.Errorf("%q gets %d unknowns and has %d rows, want %d more of each", source, got, len(lifted.Rows), hidden)
+		}
+	}
+}
