@@ -24,7 +24,8 @@ func runVersion(args []string, streams cli.Streams) int {
 		if len(files) > 0 {
 			return cli.Usagef("there are no arguments to give")
 		}
-		_, err := fmt.Fprintf(streams.Out, "quadgen %s, built with %s for %s/%s\nruntime interface 2; it also serves code generated for 1\n",
+		_, err := fmt.Fprintf(streams.Out, "quadgen %s, built with %s for %s/%s\n"+
+			"runtime interface 2; it also serves code generated for 1\n",
 			buildVersion(), goruntime.Version(), goruntime.GOOS, goruntime.GOARCH)
 		return err
 	})

@@ -114,7 +114,7 @@ type inputKey struct {
 // Size is the number of nodes built so far.
 func (g *Graph) Size() int { return g.size }
 
-// Swept is the number of nodes that differentiation and rewriting have visited so far: a measure of the time that they have taken.
+// Swept is the number of nodes that differentiation and rewriting have visited so far: a measure of their time.
 func (g *Graph) Swept() int { return g.swept }
 
 // Const is the number v.

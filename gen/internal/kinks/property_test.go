@@ -70,7 +70,8 @@ func (d dice) argument(depth int) formula {
 	case 0, 1:
 		f = sum(f, product(d.number(-1, 1, 0.5), entry(d.IntN(unknowns))))
 	case 2:
-		f = sum(f, product(d.number(-0.25, 0.25), combine("sin(%s)", func(a []float64) float64 { return math.Sin(a[0]) }, d.argument(0))))
+		weight := d.number(-0.25, 0.25)
+		f = sum(f, product(weight, combine("sin(%s)", func(a []float64) float64 { return math.Sin(a[0]) }, d.argument(0))))
 	case 3:
 		if depth > 0 {
 			f = d.kink(depth - 1)

@@ -15,8 +15,9 @@ const (
 // callForms shows the calls whose arguments other languages order or count differently.
 var callForms = map[string]string{
 	"if": choiceForm, "huber": "huber(x, d)", "clamp": "clamp(x, lo, hi)", "atan2": "atan2(y, x)", "atan": "atan(x) or atan2(y, x)",
-	"linspace": "linspace(a, b, n)", "solve": "solve(A, b)", "dare": "dare(A, B, Q, R)", "norm": "norm(x), norm(x, 1) or norm(x, inf)",
-	"sum": "sum(A) for all entries, or sum(A[:,k] for k = a..b) for a sum of columns", "log": "log(x)/log(base)",
+	"linspace": "linspace(a, b, n)", "solve": "solve(A, b)", "dare": "dare(A, B, Q, R)",
+	"norm": "norm(x), norm(x, 1) or norm(x, inf)",
+	"sum":  "sum(A) for all entries, or sum(A[:,k] for k = a..b) for a sum of columns", "log": "log(x)/log(base)",
 }
 
 // foreignFunctions says what to write for the functions that users know from MATLAB, NumPy, CasADi and CVXPY.

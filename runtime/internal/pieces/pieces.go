@@ -113,8 +113,10 @@ func (s *Search[F]) blameFor(step []F) blame {
 			return knots
 		}
 	}
-	if s.turnsAtTip(from, step) {
-		return tips
+	for _, tip := range s.table.Tips {
+		if from[s.table.Rounding] == 0 && turnsAt(tip, from, step) {
+			return tips
+		}
 	}
 	return nothing
 }

@@ -167,7 +167,8 @@ func (s *Search[F]) isBetter(status model.Status, than standing[F]) bool {
 	case status == model.Infeasible || s.Restoring():
 		return false
 	}
-	return s.measure() && s.Feasible() && s.Cost < than.height-min(s.noise, s.CostNoise()) // a sliver of a piece has huge multipliers
+	// Either noise may be overstated, since a sliver of a piece has huge multipliers.
+	return s.measure() && s.Feasible() && s.Cost < than.height-min(s.noise, s.CostNoise())
 }
 
 // goBack returns to the marked answer, with the pieces and the objective that it had.

@@ -15,10 +15,13 @@ func cell[F num.Float](w *Switch, x F) int {
 	return low
 }
 
+// leastGap keeps a piece off a knot at 0. Its square does not underflow.
+func leastGap[F num.Float]() F { return num.ByPrecision[F](1e-100, 1e-18) }
+
 // beside is a value right next to a knot that is surely on one side of it.
 func (s *Search[F]) beside(w *Switch, knot, side F) F {
-	gap := num.ByPrecision[F](1e-100, 1e-18) // from 0: its square does not underflow
-	if w.Jumps && w.Row != 0 {               // the expression may differ from its unknown by rounding
+	gap := leastGap[F]()
+	if w.Jumps && w.Row != 0 { // the expression may differ from its unknown by rounding
 		gap = max(gap, 2*num.Rounding[F]()*s.terms[w.Row])
 	}
 	if w.Cusp { // any nearer, its slope would drown all others
@@ -187,10 +190,17 @@ func (s *Search[F]) isAttained() bool {
 
 // snap puts the unknowns of the marked answer that rest beside a knot on it, where that changes no value.
 func (s *Search[F]) snap() {
+	continuous := true
 	for i := range s.table.Switches {
 		w := &s.table.Switches[i]
+		continuous = continuous && !w.Jumps
 		if knot, ok := s.restsBeside(w); ok && (!w.Jumps || knotIsPiece(w)) && !s.jumpsAt(w, knot) {
 			s.Point[w.Unknown], s.answer.point[w.Unknown] = knot, knot
+		}
+	}
+	for j, x := range s.Point[:s.N] {
+		if continuous && num.Abs(x) == leastGap[F]() && s.allows(j, 0) { // a row has passed the gap on to it
+			s.Point[j] = 0
 		}
 	}
 }

@@ -27,6 +27,9 @@ func (s *Search[F]) solveTips() model.Status {
 		if status := s.settle(); s.isFinal(status, rising) {
 			return status
 		}
+		if status, final := s.guessTips(); final {
+			return status
+		}
 	}
 	if *s.rounding == 0 {
 		*s.tipScale = s.longestTip()
@@ -38,6 +41,27 @@ func (s *Search[F]) solveTips() model.Status {
 		}
 		s.startNearer()
 	}
+}
+
+// guessTips also holds the tips at which the last step turned. That is often right, and much quicker than rounding.
+func (s *Search[F]) guessTips() (_ model.Status, final bool) {
+	from, _ := s.Base()
+	guessed := false
+	s.save(s.rounded)
+	for _, tip := range s.table.Tips {
+		if *s.cuts >= patience && turnsAt(tip, from, s.core.Sub.Step) {
+			guessed = s.pin(tip) || guessed
+		}
+	}
+	if !guessed {
+		return model.Stalled, false
+	}
+	*s.cuts = 0
+	status := s.settle()
+	if final = s.isFinal(status, rising); !final {
+		s.load(s.rounded)
+	}
+	return status, final
 }
 
 // roundAndPin solves with the present rounding, and then with the tips held that are within its reach.
@@ -124,21 +148,27 @@ func (s *Search[F]) freeTips() {
 	copy(s.Upper, s.given.upper)
 }
 
-// pinTips holds the tips that are within reach, as far as the limits allow.
+// pinTips holds the tips that are within reach.
 func (s *Search[F]) pinTips(reach F) {
 	for _, tip := range s.table.Tips {
-		possible := length(tip, s.Point) <= reach
-		for _, c := range tip {
-			possible = possible && s.mayPin(c)
-		}
-		if !possible {
-			continue
-		}
-		for _, c := range tip {
-			j, center := c.Unknown, F(c.Center)
-			s.Point[j], s.pinned.lower[j], s.pinned.upper[j] = center, center, center
+		if length(tip, s.Point) <= reach {
+			s.pin(tip)
 		}
 	}
+}
+
+// pin holds a tip, and reports whether the limits allow that.
+func (s *Search[F]) pin(tip Tip) bool {
+	for _, c := range tip {
+		if !s.mayPin(c) {
+			return false
+		}
+	}
+	for _, c := range tip {
+		j, center := c.Unknown, F(c.Center)
+		s.Point[j], s.pinned.lower[j], s.pinned.upper[j] = center, center, center
+	}
+	return true
 }
 
 func (s *Search[F]) mayPin(c Component) bool { return s.allows(c.Unknown, F(c.Center)) }
@@ -171,17 +201,12 @@ func (s *Search[F]) longestTip() (size F) {
 	return size
 }
 
-// turnsAtTip reports whether a step reverses the vector in a norm that is not rounded.
-func (s *Search[F]) turnsAtTip(from, step []F) bool {
-	for _, tip := range s.table.Tips {
-		var product F
-		for _, c := range tip {
-			v := from[c.Unknown] - F(c.Center)
-			product += F(c.Scale) * F(c.Scale) * v * (v + step[c.Unknown])
-		}
-		if product < 0 && from[s.table.Rounding] == 0 {
-			return true
-		}
+// turnsAt reports whether a step reverses the vector in a norm.
+func turnsAt[F num.Float](tip Tip, from, step []F) bool {
+	var product F
+	for _, c := range tip {
+		v := from[c.Unknown] - F(c.Center)
+		product += F(c.Scale) * F(c.Scale) * v * (v + step[c.Unknown])
 	}
-	return false
+	return product < 0
 }
