@@ -173,6 +173,22 @@ func (p problem) lowerNearby(d dice, v []float64) []float64 {
 	return nil
 }
 
+func TestAKinkMayBeUndefinedAtTheStart(t *testing.T) {
+	for text, want := range map[string]float64{
+		"var x\nminimize abs(log(x)) + 0.1*(x - 2)^2\nsubject to\nx >= 0.1": 1,
+		"var x = -0.2\nminimize max(sqrt(x), 2 - x)":                        1,
+	} {
+		s, err := gen.Parse("start.quad", []byte(text))
+		if err != nil {
+			t.Fatal(err)
+		}
+		solver := s.Solver()
+		if status := solver.Solve(s.Problem(nil)); status != runtime.Solved || math.Abs(solver.Vars[0]-want) > 1e-9 {
+			t.Errorf("%s\n%v at %v, want %v", text, status, solver.Vars, want)
+		}
+	}
+}
+
 func TestRandomKinksAreSolvedAndNeverFalsely(t *testing.T) {
 	calls, unsolved, iterations := 0, 0, 0
 	for seed := *first; seed < *first+*problems; seed++ {

@@ -93,10 +93,14 @@ func (r *rewriter) liveness(n *expr.Node) *expr.Node {
 	return r.positions[n].live
 }
 
-// hide adds an unknown that starts at a value of the problem as written, which belongs to the node n.
+// hide adds an unknown that starts at a value of the problem as written, which belongs to the node n. That value may be
+// undefined at a start that the solver will move inside its bounds, or into the domain.
 func (r *rewriter) hide(n, start *expr.Node) *expr.Node {
 	p := r.problem
-	p.Start = append(p.Start, r.g.Select(r.liveness(n), start, r.g.Const(idleValue)))
+	if r.of[n].partial {
+		start = r.g.Select(r.g.All(r.liveness(n), r.g.Finite(start)), start, r.g.Const(idleValue))
+	}
+	p.Start = append(p.Start, start)
 	return r.g.Var(len(p.Start) - 1)
 }
 
