@@ -113,6 +113,7 @@ func isNoMinimum[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool {
 	if Curves(it, sub) != Down || sub.Doubled && !it.LinearRows {
 		return false
 	}
+	it.Kernels.Evaluate(0) // so that kernels which store constant entries only when the weight changes do so next time
 	clear(it.Curvature)
 	sub.SetPrecision(it, false)
 	for k, side := range sub.Side {
