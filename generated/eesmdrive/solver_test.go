@@ -81,7 +81,7 @@ const solverTestProblem = `
 	declare(x.Id, x.Iq, x.Ie, x.Share)
 	t[0] = 0.009069*x.Ie
 	t[1] = square(x.Id) + square(x.Iq)
-	t[2] = square(p.Rs*x.Id - 0.0002264*p.Speed*x.Iq) + square(p.Rs*x.Iq + p.Speed*(0.0001488*x.Id + t[0]))
+	s[0] = square(p.Rs*x.Id - 0.0002264*p.Speed*x.Iq) + square(p.Rs*x.Iq + p.Speed*(0.0001488*x.Id + t[0]))
 	start(0) // id
 	start(0) // iq
 	start(4) // ie
@@ -89,7 +89,7 @@ const solverTestProblem = `
 	minimize(1.5*p.Rs*t[1] + p.Re*square(x.Ie) - 10000*(abs(p.Torque) + 1)*x.Share)
 	equal(x.Iq*(12*(t[0] - 7.759999999999999e-05*x.Id)), p.Torque*x.Share) // demand
 	atMost(t[1], 62500) // current
-	atMost(t[2], square(p.BusVoltage)/3) // voltage
+	atMost(s[0], square(p.BusVoltage)/3) // voltage
 	between(0, x.Ie, 8) // field
 	between(0, x.Share, 1) // delivered
 `

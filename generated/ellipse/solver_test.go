@@ -87,11 +87,11 @@ const solverTestProblem = `
 	declare(p.R[6][6])
 	declare(x.Theta[6])
 	for k := range 6 {
-		t[k] = x.Theta[k]*(p.R[0][k]*x.Theta[0] + p.R[1][k]*x.Theta[1] + p.R[2][k]*x.Theta[2] + p.R[3][k]*x.Theta[3] + p.R[4][k]*x.Theta[4] + p.R[5][k]*x.Theta[5])
+		s[k] = x.Theta[k]*(p.R[0][k]*x.Theta[0] + p.R[1][k]*x.Theta[1] + p.R[2][k]*x.Theta[2] + p.R[3][k]*x.Theta[3] + p.R[4][k]*x.Theta[4] + p.R[5][k]*x.Theta[5])
 	}
 	for k := range 6 {
 		start(1) // theta
 	}
-	minimize(t[0] + t[1] + t[2] + t[3] + t[4] + t[5])
+	minimize(s[0] + s[1] + s[2] + s[3] + s[4] + s[5])
 	equal(square(x.Theta[1]) - x.Theta[0]*(2*x.Theta[2]) - x.Theta[2]*(2*x.Theta[0]), -1) // ellipse
 `

@@ -79,11 +79,11 @@ var solverTestSuite = &solvertest.Suite{
 const solverTestProblem = `
 	declare(p.Angle0, p.Rate0, p.MaxPush)
 	declare(x.Angle[9], x.Rate[9], x.Push[8])
-	t[0] = square(x.Angle[0]) + square(x.Angle[1]) + square(x.Angle[2]) + square(x.Angle[3]) + square(x.Angle[4]) + square(x.Angle[5]) + square(x.Angle[6])
-	t[1] = square(x.Rate[0]) + square(x.Rate[1]) + square(x.Rate[2]) + square(x.Rate[3]) + square(x.Rate[4]) + square(x.Rate[5]) + square(x.Rate[6])
-	t[2] = square(x.Push[0]) + square(x.Push[1]) + square(x.Push[2]) + square(x.Push[3]) + square(x.Push[4]) + square(x.Push[5]) + square(x.Push[6])
-	t[3] = 10*(t[0] + square(x.Angle[7]) + square(x.Angle[8])) + (t[1] + square(x.Rate[7]) + square(x.Rate[8])) + 0.1*(t[2] + square(x.Push[7]))
-	t[4] = -p.MaxPush
+	s[0] = square(x.Angle[0]) + square(x.Angle[1]) + square(x.Angle[2]) + square(x.Angle[3]) + square(x.Angle[4]) + square(x.Angle[5]) + square(x.Angle[6])
+	s[1] = square(x.Rate[0]) + square(x.Rate[1]) + square(x.Rate[2]) + square(x.Rate[3]) + square(x.Rate[4]) + square(x.Rate[5]) + square(x.Rate[6])
+	s[2] = square(x.Push[0]) + square(x.Push[1]) + square(x.Push[2]) + square(x.Push[3]) + square(x.Push[4]) + square(x.Push[5]) + square(x.Push[6])
+	s[3] = 10*(s[0] + square(x.Angle[7]) + square(x.Angle[8])) + (s[1] + square(x.Rate[7]) + square(x.Rate[8])) + 0.1*(s[2] + square(x.Push[7]))
+	t[0] = -p.MaxPush
 	for k := range 9 {
 		start(0) // angle
 	}
@@ -93,7 +93,7 @@ const solverTestProblem = `
 	for k := range 8 {
 		start(0) // push
 	}
-	minimize(t[3])
+	minimize(s[3])
 	equal(x.Angle[0], p.Angle0) // first_angle
 	equal(x.Rate[0], p.Rate0) // first_rate
 	for k := range 8 {
@@ -103,6 +103,6 @@ const solverTestProblem = `
 		equal(x.Rate[1+k], x.Rate[k] + 0.05*(9.81*sin(x.Angle[k]) + x.Push[k])) // accelerate
 	}
 	for k := range 8 {
-		between(t[4], x.Push[k], p.MaxPush) // motor
+		between(t[0], x.Push[k], p.MaxPush) // motor
 	}
 `

@@ -80,13 +80,13 @@ const solverTestProblem = `
 	declare(p.Torque, p.Speed, p.Rs, p.BusVoltage)
 	declare(x.Id, x.Iq, x.Share)
 	t[0] = square(x.Id) + square(x.Iq)
-	t[1] = square(p.Rs*x.Id - 0.0012*p.Speed*x.Iq) + square(p.Rs*x.Iq + p.Speed*(0.00037*x.Id + 0.066))
+	s[0] = square(p.Rs*x.Id - 0.0012*p.Speed*x.Iq) + square(p.Rs*x.Iq + p.Speed*(0.00037*x.Id + 0.066))
 	start(0) // id
 	start(0) // iq
 	start(1) // share
 	minimize(1.5*p.Rs*t[0] - 10000*(abs(p.Torque) + 1)*x.Share)
 	equal(x.Iq*(4.5*(0.066 - 0.0008299999999999999*x.Id)), p.Torque*x.Share) // demand
 	atMost(t[0], 160000) // current
-	atMost(t[1], square(p.BusVoltage)/3) // voltage
+	atMost(s[0], square(p.BusVoltage)/3) // voltage
 	between(0, x.Share, 1) // delivered
 `

@@ -79,24 +79,24 @@ var solverTestSuite = &solvertest.Suite{
 const solverTestProblem = `
 	declare(p.M[3][3])
 	declare(x.R[3][3])
-	t[0] = square(x.R[0][0] - p.M[0][0]) + square(x.R[0][1] - p.M[0][1]) + square(x.R[0][2] - p.M[0][2]) + square(x.R[1][0] - p.M[1][0]) + square(x.R[1][1] - p.M[1][1])
-	t[1] = t[0] + square(x.R[1][2] - p.M[1][2]) + square(x.R[2][0] - p.M[2][0]) + square(x.R[2][1] - p.M[2][1]) + square(x.R[2][2] - p.M[2][2])
-	t[2] = x.R[0][0]*x.R[0][1] + x.R[1][0]*x.R[1][1] + x.R[2][0]*x.R[2][1]
-	t[3] = x.R[0][0]*x.R[0][2] + x.R[1][0]*x.R[1][2] + x.R[2][0]*x.R[2][2]
-	t[4] = x.R[0][1]*x.R[0][2] + x.R[1][1]*x.R[1][2] + x.R[2][1]*x.R[2][2]
+	s[0] = square(x.R[0][0] - p.M[0][0]) + square(x.R[0][1] - p.M[0][1]) + square(x.R[0][2] - p.M[0][2]) + square(x.R[1][0] - p.M[1][0]) + square(x.R[1][1] - p.M[1][1])
+	s[1] = s[0] + square(x.R[1][2] - p.M[1][2]) + square(x.R[2][0] - p.M[2][0]) + square(x.R[2][1] - p.M[2][1]) + square(x.R[2][2] - p.M[2][2])
+	t[0] = x.R[0][0]*x.R[0][1] + x.R[1][0]*x.R[1][1] + x.R[2][0]*x.R[2][1]
+	t[1] = x.R[0][0]*x.R[0][2] + x.R[1][0]*x.R[1][2] + x.R[2][0]*x.R[2][2]
+	t[2] = x.R[0][1]*x.R[0][2] + x.R[1][1]*x.R[1][2] + x.R[2][1]*x.R[2][2]
 	for k := range 3 {
 		start(p.M[k][0]) // R
 		start(p.M[k][1]) // R
 		start(p.M[k][2]) // R
 	}
-	minimize(t[1])
+	minimize(s[1])
 	equal(square(x.R[0][0]) + square(x.R[1][0]) + square(x.R[2][0]), 1) // orthogonal
-	equal(t[2], 0) // orthogonal
-	equal(t[3], 0) // orthogonal
-	equal(t[2], 0) // orthogonal
+	equal(t[0], 0) // orthogonal
+	equal(t[1], 0) // orthogonal
+	equal(t[0], 0) // orthogonal
 	equal(square(x.R[0][1]) + square(x.R[1][1]) + square(x.R[2][1]), 1) // orthogonal
-	equal(t[4], 0) // orthogonal
-	equal(t[3], 0) // orthogonal
-	equal(t[4], 0) // orthogonal
+	equal(t[2], 0) // orthogonal
+	equal(t[1], 0) // orthogonal
+	equal(t[2], 0) // orthogonal
 	equal(square(x.R[0][2]) + square(x.R[1][2]) + square(x.R[2][2]), 1) // orthogonal
 `

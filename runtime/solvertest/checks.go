@@ -84,15 +84,19 @@ func (s *Suite) Answers(t testing.TB) {
 	t.Helper()
 	var vote vote
 	trials := newTrials(t, s)
-	helped := trials[0].large() // the reference starts from the solver's answer, since it would take long by itself
+	if trials[0].nonlinearSteps() > mostNonlinear {
+		t.Skip("the reference would take too long on a problem of this size")
+	}
+	const mostWork = totalWork / 30 // the reference's iterations times the listing's steps; past that, it starts from the answer
+	work := 0
 	for _, c := range trials {
 		solver, r := c.solver(nil), c.reference(nil)
 		got := c.solve(solver)
-		if helped && answered(got.Status) {
+		if (c.large() || work > mostWork) && answered(got.Status) {
 			r.StartAt(got.Vars)
 		}
 		want := c.referenceAnswer(r)
-		if helped = helped || r.Iterations >= budget/2; want == nil {
+		if work += r.Iterations * len(c.instance.Steps); want == nil {
 			continue
 		}
 		agrees := c.asGood(got, want)
@@ -133,9 +137,8 @@ func (c *trial) asGood(got Verdict, want []float64) bool {
 // mustFind reports whether it is a fault to find no answer, starting at this one. Newton's method has no safeguards, and the
 // reference has digits that float32 lacks.
 func (c *trial) mustFind(x []float64) bool {
-	const conditioned = 1e-3
 	return c.suite.Method != reference.Newton && c.suite.tolerance() >= c.rounding() &&
-		(!c.like.single || c.judge.Conditioned(x, nil, conditioned))
+		(!c.like.single || c.judge.Conditioned(x, nil, c.conditioned()))
 }
 
 func refuted(err error) bool { return err != nil && !errors.Is(err, judge.ErrUndecided) }
@@ -209,14 +212,13 @@ func (s *Suite) Steps(t testing.TB) {
 // Direct checks that a direct way to the minimum succeeds where that is global and well conditioned.
 func (s *Suite) Direct(t testing.TB, way func(*Solver) bool) {
 	t.Helper()
-	const conditioned = 1e-4
 	var vote vote
 	trials := newTrials(t, s)
 	for _, c := range trials {
 		solver := c.solver(nil)
 		v := c.solve(solver)
 		if v.Status == runtime.Solved && solver.certify() == runtime.Global && s.tolerance() >= c.rounding() &&
-			c.judge.Conditioned(v.Vars, v.Multipliers, conditioned) {
+			c.judge.Conditioned(v.Vars, v.Multipliers, c.conditioned()) {
 			solver.startAt(c.start())
 			vote.add(c, way(solver), "it gives up, and the runtime finds %s", show(v.Vars))
 		}

@@ -11,6 +11,7 @@ import (
 
 	"github.com/quadgen/quadgen/runtime"
 	"github.com/quadgen/quadgen/runtime/reference"
+	"github.com/quadgen/quadgen/runtime/solvertest/internal/formula"
 	"github.com/quadgen/quadgen/runtime/solvertest/internal/judge"
 )
 
@@ -35,10 +36,11 @@ const (
 	budget           = 200  // iterations of a call, whatever the spec allows
 	loosestTolerance = 1e-5 // that can tell right from wrong
 
-	mostTrials = 8
-	totalSteps = 16_000    // of the listing, times the trials: a larger problem gets fewer, which keeps a test to seconds
-	totalWork  = 3_000_000 // after which no further verdicts are examined: about a second
-	paramShare = 0.25      // by which the trials' params differ from the defaults
+	mostTrials    = 8
+	totalSteps    = 16_000    // of the listing, times the trials: a larger problem gets fewer, which keeps a test to seconds
+	totalWork     = 3_000_000 // after which no further verdicts are examined: about a second
+	mostNonlinear = 60_000    // steps for the reference, which then takes about a second an iteration
+	paramShare    = 0.25      // by which the trials' params differ from the defaults
 )
 
 // A trial is the problem at one set of params.
@@ -82,6 +84,16 @@ func (c *trial) at(params []float64, name string) *trial {
 // large reports whether the problem can afford only the calls that a user would make.
 func (c *trial) large() bool { return len(c.instance.Steps) > totalSteps/2 }
 
+// nonlinearSteps counts those that are neither linear nor quadratic.
+func (c *trial) nonlinearSteps() (count int) {
+	for _, s := range c.instance.Steps {
+		if s.Degree == formula.Other {
+			count++
+		}
+	}
+	return count
+}
+
 // tolerance is the spec's, unless that is too loose to test.
 func (s *Suite) tolerance() float64 {
 	if s.StopFeasible {
@@ -96,6 +108,14 @@ func (c *trial) rounding() float64 {
 		return 1e-5
 	}
 	return 1e-13
+}
+
+// conditioned is the least share of their terms that the numbers of an easy problem keep.
+func (c *trial) conditioned() float64 {
+	if c.like.single {
+		return 1e-2
+	}
+	return 1e-4
 }
 
 // noise is a random number of up to this magnitude.

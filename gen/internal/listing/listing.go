@@ -51,12 +51,12 @@ type writer struct {
 	uses         map[*expr.Node]int
 	terms        map[*expr.Node]term
 	statements   []form
-	named        int
+	named        map[string]int // how many terms have each letter
 }
 
 // Write gives the listing of a problem, which it only reads.
 func Write(p *spec.Problem) string {
-	w := writer{uses: map[*expr.Node]int{}, terms: map[*expr.Node]term{}}
+	w := writer{uses: map[*expr.Node]int{}, terms: map[*expr.Node]term{}, named: map[string]int{}}
 	w.params, w.vars = w.declare("p.", p.Params), w.declare("x.", p.Vars)
 	visibleUnknowns, visibleRows := p.Visible()
 	for j := visibleUnknowns; j < len(p.Start); j++ {
@@ -145,14 +145,24 @@ func (w *writer) addTerms(p *spec.Problem) {
 		}
 	}
 	for _, n := range order {
-		t := w.term(n)
-		if t.operations > 0 && w.uses[n] > 1 || t.operations >= mostOperations || n.Op == expr.Array {
-			name := join(text("t"), subscript(w.named))
-			w.statements, w.named = append(w.statements, join(name, text(" = "), t.form)), w.named+1
-			t = term{name, primaryLevel, 0}
+		switch t := w.term(n); {
+		case t.operations > 0 && w.uses[n] > 1 || n.Op == expr.Array:
+			w.terms[n] = w.name("t", t)
+		case t.operations >= mostOperations:
+			w.terms[n] = w.name("s", t)
+		default:
+			w.terms[n] = t
 		}
-		w.terms[n] = t
 	}
+}
+
+// name gives a term a statement. Shared terms, t, are numbered apart from the parts of long ones, s: where a sum over stages is
+// cut would otherwise upset their strides.
+func (w *writer) name(letter string, t term) term {
+	name := join(text(letter), subscript(w.named[letter]))
+	w.named[letter]++
+	w.statements = append(w.statements, join(name, text(" = "), t.form))
+	return term{name, primaryLevel, 0}
 }
 
 // operands counts that of a square once.

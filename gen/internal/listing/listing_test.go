@@ -51,7 +51,7 @@ function cart(x, F)
 end
 param x0 = [1, 0], goal[N], Q[2,2] = eye(2), top = inf
 var X[2, N+1] = hcat(x0 for k = 0..N), F[N]
-minimize sum(X[:,k]'*Q*X[:,k] + abs(F[k] - goal[k]) for k = 0..N-1) + sumsq(F)
+minimize sum(X[:,k]'*Q*X[:,k] + abs(F[k] - goal[k]) for k = 0..N-1) + sumsq(F) + sum(cos(X[0,:]).^2)
 subject to
   X[:,0] = x0
   X[:,k+1] = %s(cart, X[:,k], F[k], 0.1) for k = 0..N-1

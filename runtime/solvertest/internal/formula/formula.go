@@ -1,6 +1,6 @@
 // Package formula reads the listing of a problem, and evaluates and differentiates it in high precision, as it was written.
 //
-// A listing is a sequence of Go statements on the params p[i], the unknowns x[j] and shared terms t[k]:
+// A listing is a sequence of Go statements on the params p[i], the unknowns x[j] and named terms t[k] and s[k]:
 //
 //	declare(p.Mass, p.Q[2][3])      // optional names: p.Mass is p[0], and p.Q[1][0] is p[4]; likewise for x
 //	t[0] = x[0]*x[1] - p.Mass

@@ -34,7 +34,7 @@ var constants = map[string]float64{"inf": math.Inf(1), "nan": math.NaN()}
 type reader struct {
 	*Formula
 	positions *token.FileSet
-	named     map[string]map[int]int // the steps behind p[i], x[j] and t[k]
+	named     map[string]map[int]int // the steps behind p[i], x[j], t[k] and s[k]
 	fields    map[string]field       // by names such as p.Torque
 	declared  map[string]int         // the entries of the fields of p and of x
 	k         int                    // the turn of the loop
@@ -50,7 +50,7 @@ type field struct {
 // Parse reads a listing.
 func Parse(listing string) (*Formula, error) {
 	r := reader{Formula: &Formula{Steps: []Step{{}}}, positions: token.NewFileSet()}
-	r.named = map[string]map[int]int{"p": {}, "x": {}, "t": {}}
+	r.named = map[string]map[int]int{"p": {}, "x": {}, "t": {}, "s": {}}
 	r.fields, r.declared = map[string]field{}, map[string]int{}
 	syntax, err := parser.ParseExprFrom(r.positions, "listing", "func() {"+listing+"\n}", parser.SkipObjectResolution)
 	if err != nil {
@@ -84,11 +84,11 @@ func (r *reader) block(b *ast.BlockStmt) {
 				r.block(s.Body)
 			}
 		case *ast.AssignStmt:
-			if term, ok := s.Lhs[0].(*ast.IndexExpr); ok && nameOf(term.X) == "t" {
-				r.named["t"][r.whole(term.Index)] = r.step(s.Rhs[0])
+			if term, ok := s.Lhs[0].(*ast.IndexExpr); ok && (nameOf(term.X) == "t" || nameOf(term.X) == "s") {
+				r.named[nameOf(term.X)][r.whole(term.Index)] = r.step(s.Rhs[0])
 				continue
 			}
-			r.fail(s, "only t[k] can be assigned to")
+			r.fail(s, "only t[k] and s[k] can be assigned to")
 		case *ast.ExprStmt:
 			if call, ok := s.X.(*ast.CallExpr); ok && nameOf(call.Fun) == "declare" {
 				r.declare(call.Args)

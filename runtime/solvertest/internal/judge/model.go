@@ -130,6 +130,9 @@ func (m *model) checkMultipliers(multipliers []float64) error {
 	for _, share := range m.Shares(adjoints) {
 		allowed += m.judge.rounding * share.Size()
 	}
+	if !m.defined(m.At(moved(m.X, step, m.judge.reach()/f.length(step)))) {
+		return nil // the edge of a function's domain holds the point, and has no multiplier
+	}
 	for i, v := range step {
 		if v.Size()/m.size[i] > allowed {
 			return fmt.Errorf("the multipliers leave the Lagrangian a slope of %g by unknown %d", -v.Float()/m.size[i]/m.size[i], i)

@@ -38,7 +38,15 @@ func (j *Judge) Motion(x, multipliers []float64, other *formula.Instance, share 
 // terms, so that any method should find it without trouble.
 func (j *Judge) Conditioned(x, multipliers []float64, share float64) bool {
 	m, err := j.stationary(x, multipliers)
-	return err == nil && m.regular() && m.curvesUp(share)
+	if err != nil || !m.regular() {
+		return false
+	}
+	for i, bend := range m.bends() {
+		if share*bend > j.reach()*j.reach()*m.spans[i] { // its slope is a small difference of large terms
+			return false
+		}
+	}
+	return m.curvesUp(share)
 }
 
 // curvesUp reports whether the curvature all over the face is at least this share of the scale.
