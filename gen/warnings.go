@@ -137,7 +137,8 @@ func (w *warner) missedStructure() {
 	}
 	if w.LinearRows() && w.CostDegree == 2 && !w.Convex {
 		reason := "its Hessian is not positive semidefinite"
-		if slices.ContainsFunc(w.Split(w.Objective).Terms, func(t lower.Term) bool { return w.ReadsParams(w.Graph.Mul(t.Weight, t.Value)) }) {
+		readsParams := func(t lower.Term) bool { return w.ReadsParams(w.Graph.Mul(t.Weight, t.Value)) }
+		if slices.ContainsFunc(w.Split(w.Objective).Terms, readsParams) {
 			reason = "that depends on the params; a weight written as a square, as in (w*x)^2, shows it"
 		}
 		w.warn(w.CostPos, "the cost is not known to be convex, so a minimum may be only local: %s", reason)
@@ -147,7 +148,8 @@ func (w *warner) missedStructure() {
 	}
 	for _, i := range w.linearButFor() {
 		constraint, _ := w.Slots[w.N+i].Origin()
-		w.warn(w.Rows[constraint].Pos, "but for %s, this would be a quadratic program, which is solved much faster", w.Slots[w.N+i].Name)
+		w.warn(w.Rows[constraint].Pos, "but for %s, this would be a quadratic program, which is solved much faster",
+			w.Slots[w.N+i].Name)
 	}
 }
 

@@ -22,8 +22,9 @@ func TestExplainSaysWhatWasFound(t *testing.T) {
 	for source, parts := range map[string][]string{
 		swing: {"problem A nonlinear program.", "62 unknowns, 22 with bounds; 40 equalities and 0 inequalities",
 			"21 stages of 3 unknowns", "motion (line 8), 20 times", "Riccati recursion over 20 stages", "KiB in a Solver"},
-		circle:                              {"quadratically constrained", "No horizon", "method The short loop", "fallback The runtime's"},
-		"var x[3]\nminimize norm(x - 1, 1)": {"A linear program, once its kinks are rewritten.", "3 of them hidden"},
+		circle: {"quadratically constrained", "No horizon",
+			"method The short loop", "fallback The runtime's"},
+		"var x[3]\nminimize norm(x - 1, 1)":                          {"A linear program, once its kinks are rewritten.", "3 of them hidden"},
 		"param y[3]\nvar a, b\nminimize sumsq(a*exp(b*[1,2,3]) - y)": {"Nonlinear least squares.", "3 squared residuals"},
 	} {
 		inFolderWith(t, tree{"a.quad": source})
@@ -37,19 +38,19 @@ func TestExplainSaysWhatWasFound(t *testing.T) {
 }
 
 func TestExplainWarnsOfWhatWillHurt(t *testing.T) {
-	for source, warning := range map[string]string{
-		"var x, spare\nminimize x^2":                                                           "a.quad:1:8: warning: spare appears in neither",
-		"var x[4]\nminimize x[0]^2":                                                            "x[1] and 2 more entries of x appear in neither",
-		"var x\nminimize x - log(x)":                                                           "a.quad:2:1: warning: the cost has no finite value at the start",
-		"var x = -1\nminimize x^2\nsubject to\nroot: sqrt(x) >= 1":                             "a.quad:4:1: warning: constraint root has no finite value",
-		"var x = -1\nminimize x^2 + sqrt(x)":                                                   "the cost has no finite value",
-		"var x\nminimize (x - 1)^2 + sqrt(x)":                                                  "the cost has no finite slope at the start",
-		"var x, y\nminimize x^2 - y^2\nsubject to\n-1 <= y <= 1":                               "not positive semidefinite",
-		"param w = 1\nvar x[2]\nminimize w*sumsq(x) + x[0]":                                    "that depends on the params",
-		"var x[12]\nminimize sumsq(x)\nsubject to\nx[0..10] + x[11] >= 1\nodd: x[0]*x[1] <= 1": "a.quad:5:1: warning: but for odd",
+	for _, c := range []struct{ source, warning string }{
+		{"var x, spare\nminimize x^2", "a.quad:1:8: warning: spare appears in neither"},
+		{"var x[4]\nminimize x[0]^2", "x[1] and 2 more entries of x appear in neither"},
+		{"var x\nminimize x - log(x)", "a.quad:2:1: warning: the cost has no finite value at the start"},
+		{"var x = -1\nminimize x^2\nsubject to\nroot: sqrt(x) >= 1", "a.quad:4:1: warning: constraint root has no finite value"},
+		{"var x = -1\nminimize x^2 + sqrt(x)", "the cost has no finite value"},
+		{"var x\nminimize (x - 1)^2 + sqrt(x)", "the cost has no finite slope at the start"},
+		{"var x, y\nminimize x^2 - y^2\nsubject to\n-1 <= y <= 1", "not positive semidefinite"},
+		{"param w = 1\nvar x[2]\nminimize w*sumsq(x) + x[0]", "that depends on the params"},
+		{"var x[12]\nminimize sumsq(x)\nsubject to\nx[0..10] + x[11] >= 1\nodd: x[0]*x[1] <= 1", "a.quad:5:1: warning: but for odd"},
 	} {
-		inFolderWith(t, tree{"a.quad": source})
-		quadgen(t, "explain a.quad", cli.Done, warning)
+		inFolderWith(t, tree{"a.quad": c.source})
+		quadgen(t, "explain a.quad", cli.Done, c.warning)
 	}
 }
 

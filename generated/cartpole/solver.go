@@ -243,7 +243,7 @@ type solverWorkspace struct {
 	least        [364]float64
 	step         [364]float64
 	conflict     [364]float64
-	steady       [84]float64   // the entries of the Hessian that the point does not change
+	steady       [84]float64   // the last entries of the Hessian, at a weight of 1
 	weighed      float64       // the latest argument of weigh
 	hasConstants bool          // setConstants has run
 	stages       [2799]float64 // their factors
@@ -578,7 +578,7 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	w.evaluateMotion(weight)
+	w.evaluate_motion(weight)
 
 	// For the cost, in 164 rounds.
 	for k := range 40 {
@@ -623,8 +623,8 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	return cost
 }
 
-// evaluateMotion is the part of Evaluate for motion (line 15), in 40 rounds.
-func (w *solverWorkspace) evaluateMotion(weight float64) {
+// evaluate_motion is the part of Evaluate for motion (line 15), in 40 rounds.
+func (w *solverWorkspace) evaluate_motion(weight float64) {
 	for k := range 40 {
 		X_0_k := w.point[k]
 		X_0_k1 := w.point[k+1]
@@ -917,7 +917,7 @@ func (w *solverWorkspace) evaluateMotion(weight float64) {
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	w.valuesMotion()
+	w.values_motion()
 
 	// For the cost, in 164 rounds.
 	for k := range 40 {
@@ -949,8 +949,8 @@ func (w *solverWorkspace) Values() float64 {
 	return cost
 }
 
-// valuesMotion is the part of Values for motion (line 15), in 40 rounds.
-func (w *solverWorkspace) valuesMotion() {
+// values_motion is the part of Values for motion (line 15), in 40 rounds.
+func (w *solverWorkspace) values_motion() {
 	for k := range 40 {
 		X_0_k := w.point[k]
 		X_0_k1 := w.point[k+1]
@@ -1007,7 +1007,7 @@ func (w *solverWorkspace) Linearize() float64 {
 		w.weigh(1)
 	}
 	cost := float64(0)
-	w.linearizeMotion()
+	w.linearize_motion()
 
 	// For the cost, in 164 rounds.
 	for k := range 40 {
@@ -1052,8 +1052,8 @@ func (w *solverWorkspace) Linearize() float64 {
 	return cost
 }
 
-// linearizeMotion is the part of Linearize for motion (line 15), in 40 rounds.
-func (w *solverWorkspace) linearizeMotion() {
+// linearize_motion is the part of Linearize for motion (line 15), in 40 rounds.
+func (w *solverWorkspace) linearize_motion() {
 	for k := range 40 {
 		X_0_k := w.point[k]
 		X_0_k1 := w.point[k+1]

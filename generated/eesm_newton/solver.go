@@ -238,7 +238,7 @@ type solverWorkspace struct {
 	least        [4]float64
 	step         [4]float64
 	conflict     [4]float64
-	steady       [3]float64 // the entries of the Hessian that the point does not change
+	steady       [3]float64 // the last entries of the Hessian, at a weight of 1
 	weighed      float64    // the latest argument of weigh
 	hasConstants bool       // setConstants has run
 	scratch      [232]float64

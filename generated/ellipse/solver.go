@@ -265,7 +265,7 @@ type solverWorkspace struct {
 	least        [7]float64
 	step         [7]float64
 	conflict     [7]float64
-	steady       [19]float64 // the entries of the Hessian that the point does not change
+	steady       [19]float64 // the last entries of the Hessian, at a weight of 1
 	weighed      float64     // the latest argument of weigh
 	hasConstants bool        // setConstants has run
 	scratch      [492]float64

@@ -246,7 +246,7 @@ type solverWorkspace struct {
 	least         [270]float64
 	step          [270]float64
 	conflict      [270]float64
-	steady        [150]float64  // the entries of the Hessian that the point does not change
+	steady        [150]float64  // the last entries of the Hessian, at a weight of 1
 	weighed       float64       // the latest argument of weigh
 	hasConstants  bool          // setConstants has run
 	programFloats [1368]float64 // what the dense method keeps

@@ -262,7 +262,7 @@ type solverWorkspace struct {
 	least        [42]float64
 	step         [42]float64
 	conflict     [42]float64
-	steady       [18]float64               // the entries of the Hessian that the point does not change
+	steady       [18]float64               // the last entries of the Hessian, at a weight of 1
 	weighed      float64                   // the latest argument of weigh
 	hasConstants bool                      // setConstants has run
 	from         [26]float64               // in the short loop: the unknowns before a step

@@ -262,7 +262,7 @@ type solverWorkspace struct {
 	least        [613]float64
 	step         [613]float64
 	conflict     [613]float64
-	steady       [126]float64  // the entries of the Hessian that the point does not change
+	steady       [126]float64  // the last entries of the Hessian, at a weight of 1
 	weighed      float64       // the latest argument of weigh
 	data         [3]float64    // what a loop in Evaluate needs of the parameters, in rows of 1
 	hasConstants bool          // setConstants has run
@@ -778,7 +778,7 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 		w.weigh(weight)
 	}
 	cost := float64(0)
-	w.evaluateMotion(weight)
+	w.evaluate_motion(weight)
 
 	// For the cost, in 240 rounds.
 	for k := range 3 {
@@ -811,31 +811,31 @@ func (w *solverWorkspace) Evaluate(weight float64) float64 {
 	return cost
 }
 
-// evaluateMotion is the part of Evaluate for motion (line 23), in 20 rounds.
-func (w *solverWorkspace) evaluateMotion(weight float64) {
+// evaluate_motion is the part of Evaluate for motion (line 23), in 20 rounds.
+func (w *solverWorkspace) evaluate_motion(weight float64) {
 	var carry [627]float64 // passes between the parts of this function
 	var counts [15]int     // passes between the parts of this function
 	for k := range 20 {
-		w.evaluateMotionPart1(&carry, k, &counts)
+		w.evaluate_motionPart1(&carry, k, &counts)
 
 		// The rows.
-		w.evaluateMotionPart2(&carry, &counts)
+		w.evaluate_motionPart2(&carry, &counts)
 
 		// The Jacobian, but for the entries that setLimits has stored.
-		w.evaluateMotionPart3(&counts, k, &carry)
-		w.evaluateMotionPart4(&counts, &carry)
-		w.evaluateMotionPart5(&carry, &counts)
+		w.evaluate_motionPart3(&counts, k, &carry)
+		w.evaluate_motionPart4(&counts, &carry)
+		w.evaluate_motionPart5(&carry, &counts)
 
 		// The Hessian of the Lagrangian.
-		w.evaluateMotionPart6(&counts, k, &carry, weight)
-		w.evaluateMotionPart7(&carry, &counts)
-		w.evaluateMotionPart8(&carry, &counts)
-		w.evaluateMotionPart9(&carry, &counts)
-		w.evaluateMotionPart10(&counts, &carry)
+		w.evaluate_motionPart6(&counts, k, &carry, weight)
+		w.evaluate_motionPart7(&carry, &counts)
+		w.evaluate_motionPart8(&carry, &counts)
+		w.evaluate_motionPart9(&carry, &counts)
+		w.evaluate_motionPart10(&counts, &carry)
 	}
 }
 
-func (w *solverWorkspace) evaluateMotionPart1(carry *[627]float64, k int, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart1(carry *[627]float64, k int, counts *[15]int) {
 	carry[0] = w.point[k]      // X_0_k
 	carry[1] = w.point[k+1]    // X_0_k1
 	carry[2] = w.point[k+21]   // X_1_k
@@ -895,7 +895,7 @@ func (w *solverWorkspace) evaluateMotionPart1(carry *[627]float64, k int, counts
 	carry[42] = w.dual[counts[12]] // y_motion_k_12
 }
 
-func (w *solverWorkspace) evaluateMotionPart2(carry *[627]float64, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart2(carry *[627]float64, counts *[15]int) {
 	carry[43] = carry[29] + (carry[26] + carry[27] + carry[28])
 	t1 := carry[6]*carry[20] + (carry[10]*carry[24] - carry[12]*carry[22])
 	carry[44] = 0.0125*t1 + carry[8]
@@ -1000,7 +1000,7 @@ func (w *solverWorkspace) evaluateMotionPart2(carry *[627]float64, counts *[15]i
 	w.point[counts[12]] = carry[25] - (0.008333333333333333*t43 + carry[24]) // motion[k,12]
 }
 
-func (w *solverWorkspace) evaluateMotionPart3(counts *[15]int, k int, carry *[627]float64) {
+func (w *solverWorkspace) evaluate_motionPart3(counts *[15]int, k int, carry *[627]float64) {
 	counts[13] = 153 * k
 	carry[89] = 0.0125 * carry[22]
 	t1 := 0.0125 * carry[55]
@@ -1331,7 +1331,7 @@ func (w *solverWorkspace) evaluateMotionPart3(counts *[15]int, k int, carry *[62
 	w.jacobian[counts[13]+54] = carry[172] - (carry[248] + carry[154]) - carry[170] + carry[249]*carry[93] + carry[250]*carry[91] - carry[251]*carry[94] + carry[253] // motion[k,4] by X[3,k]
 }
 
-func (w *solverWorkspace) evaluateMotionPart4(counts *[15]int, carry *[627]float64) {
+func (w *solverWorkspace) evaluate_motionPart4(counts *[15]int, carry *[627]float64) {
 	w.jacobian[counts[13]+55] = carry[155] - 1 + carry[153] + carry[150] + carry[249]*carry[96] + carry[250]*carry[97] + carry[251]*carry[98] + carry[252]*carry[99] // motion[k,4] by X[4,k]
 	t1 := carry[252] * carry[98]
 	w.jacobian[counts[13]+57] = -(carry[180] - carry[179] + carry[182] + carry[156] + carry[149] + carry[249]*carry[100] + carry[250]*carry[101] + carry[251]*carry[102] - t1) // motion[k,4] by X[5,k]
@@ -1531,7 +1531,7 @@ func (w *solverWorkspace) evaluateMotionPart4(counts *[15]int, carry *[627]float
 	w.jacobian[counts[13]+115] = carry[247]*t132 - (t141 + carry[246]*t131) + carry[140]*t127 - carry[141]*t128 + carry[142]*t129 - carry[139]*t130 // motion[k,8] by U[3,k]
 }
 
-func (w *solverWorkspace) evaluateMotionPart5(carry *[627]float64, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart5(carry *[627]float64, counts *[15]int) {
 	t1 := carry[143] * carry[255]
 	t2 := carry[144] * carry[255]
 	carry[256] = 2 * carry[79]
@@ -1603,7 +1603,7 @@ func (w *solverWorkspace) evaluateMotionPart5(carry *[627]float64, counts *[15]i
 	w.jacobian[counts[13]+144] = t34 - t40 - t41 - t42 - carry[246]*t25 - t20*carry[247]    // motion[k,11] by U[3,k]
 }
 
-func (w *solverWorkspace) evaluateMotionPart6(counts *[15]int, k int, carry *[627]float64, weight float64) {
+func (w *solverWorkspace) evaluate_motionPart6(counts *[15]int, k int, carry *[627]float64, weight float64) {
 	counts[14] = 66 * k
 	carry[258] = 0.008333333333333333*carry[41] - 0.016666666666666666*carry[41]
 	carry[259] = 0.004166666666666667 * carry[34]
@@ -1872,7 +1872,7 @@ func (w *solverWorkspace) evaluateMotionPart6(counts *[15]int, k int, carry *[62
 	w.hessian[counts[14]+2] = t85 + carry[127]*t80 + 2*(carry[130]*carry[433]) + carry[130]*t82 + carry[413] // by U[0,k] and U[0,k]
 }
 
-func (w *solverWorkspace) evaluateMotionPart7(carry *[627]float64, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart7(carry *[627]float64, counts *[15]int) {
 	carry[435] = carry[299] + carry[298] - carry[300]
 	t1 := carry[287] - carry[286]
 	carry[436] = carry[283] + carry[284]
@@ -2067,7 +2067,7 @@ func (w *solverWorkspace) evaluateMotionPart7(carry *[627]float64, counts *[15]i
 	w.hessian[counts[14]+17] = t82 + carry[133]*carry[523] - carry[133]*carry[524] + carry[114]*carry[444] + carry[134]*carry[528] + carry[134]*carry[529] // by X[10,k] and U[1,k]
 }
 
-func (w *solverWorkspace) evaluateMotionPart8(carry *[627]float64, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart8(carry *[627]float64, counts *[15]int) {
 	t1 := carry[106]*carry[486] - carry[105]*carry[485] + carry[497] + carry[499] + carry[107]*carry[487] + carry[108]*carry[488] + carry[503] + carry[195]*carry[449]
 	t2 := t1 - carry[244]*carry[507] + carry[244]*carry[508] + carry[206]*carry[450] - carry[245]*carry[512] - carry[245]*carry[513] + carry[111]*carry[451]
 	t3 := t2 - carry[135]*carry[515] - carry[135]*carry[516] + carry[112]*carry[452] + carry[136]*carry[518] + carry[136]*carry[519] - carry[113]*carry[453]
@@ -2235,7 +2235,7 @@ func (w *solverWorkspace) evaluateMotionPart8(carry *[627]float64, counts *[15]i
 	carry[591] = 0.00020833333333333335 * carry[33]
 }
 
-func (w *solverWorkspace) evaluateMotionPart9(carry *[627]float64, counts *[15]int) {
+func (w *solverWorkspace) evaluate_motionPart9(carry *[627]float64, counts *[15]int) {
 	t1 := carry[464] - carry[465]*carry[92]
 	t2 := 0.025 * t1
 	t3 := carry[303] + carry[323] - carry[322]
@@ -2388,7 +2388,7 @@ func (w *solverWorkspace) evaluateMotionPart9(carry *[627]float64, counts *[15]i
 	carry[626] = t95 - carry[129]*carry[621] - carry[98]*carry[432] - carry[127]*carry[622] + carry[127]*carry[623] + carry[99]*carry[433] + carry[130]*carry[624]
 }
 
-func (w *solverWorkspace) evaluateMotionPart10(counts *[15]int, carry *[627]float64) {
+func (w *solverWorkspace) evaluate_motionPart10(counts *[15]int, carry *[627]float64) {
 	w.hessian[counts[14]+56] = carry[626] + carry[130]*carry[625] // by X[4,k] and U[0,k]
 	t1 := carry[611] - carry[90]*carry[481] + carry[89]*carry[482] - carry[613] + carry[435] - carry[92]*carry[483] + carry[484] - carry[615] - carry[242]*carry[616]
 	t2 := t1 + carry[243]*carry[617] + carry[96]*carry[441] + carry[132]*carry[618] + carry[132]*carry[619] - carry[97]*carry[442] - carry[131]*carry[620]
@@ -2428,7 +2428,7 @@ func (w *solverWorkspace) evaluateMotionPart10(counts *[15]int, carry *[627]floa
 // Values is Evaluate without the derivatives.
 func (w *solverWorkspace) Values() float64 {
 	cost := float64(0)
-	w.valuesMotion()
+	w.values_motion()
 
 	// For the cost, in 240 rounds.
 	for k := range 3 {
@@ -2454,8 +2454,8 @@ func (w *solverWorkspace) Values() float64 {
 	return cost
 }
 
-// valuesMotion is the part of Values for motion (line 23), in 20 rounds.
-func (w *solverWorkspace) valuesMotion() {
+// values_motion is the part of Values for motion (line 23), in 20 rounds.
+func (w *solverWorkspace) values_motion() {
 	for k := range 20 {
 		X_0_k := w.point[k]
 		X_0_k1 := w.point[k+1]
@@ -2599,7 +2599,7 @@ func (w *solverWorkspace) Linearize() float64 {
 		w.weigh(1)
 	}
 	cost := float64(0)
-	w.linearizeMotion()
+	w.linearize_motion()
 
 	// For the cost, in 240 rounds.
 	for k := range 3 {
@@ -2632,8 +2632,8 @@ func (w *solverWorkspace) Linearize() float64 {
 	return cost
 }
 
-// linearizeMotion is the part of Linearize for motion (line 23), in 20 rounds.
-func (w *solverWorkspace) linearizeMotion() {
+// linearize_motion is the part of Linearize for motion (line 23), in 20 rounds.
+func (w *solverWorkspace) linearize_motion() {
 	for k := range 20 {
 		X_0_k := w.point[k]
 		X_0_k1 := w.point[k+1]

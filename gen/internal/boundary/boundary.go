@@ -33,7 +33,8 @@ func Write(fr *frame.Frame, m *lower.Model, rolling *roll.Writer, h horizon.Hori
 	w.tables = w.lookups()
 	name, fill := w.name(), w.fill()
 	b := frame.Boundary{Prepare: w.prepare(), Start: w.start(fill), Fill: fill, Limits: w.limits(setup), Load: w.load(),
-		Publish: w.publish(name, setup.Polish), Name: name, Cost: w.cost(), Violation: w.violation(), Shift: w.shift(h), Conflict: w.conflict()}
+		Publish: w.publish(name, setup.Polish), Name: name, Cost: w.cost(), Violation: w.violation(),
+		Shift: w.shift(h), Conflict: w.conflict()}
 	var err error
 	if b.Rates, err = kernels.WriteRates(fr, m, rolling); err == nil {
 		w.lookupRates(b.Rates)

@@ -60,10 +60,13 @@ func (w writer) limits(setup Setup) *code.Func {
 
 	waves := w.starts(fr.Start)
 	stores := slices.Concat(waves[0], setup.Stores)
+	squares := m.Slots[len(m.Slots)-m.Squares:]
 	for i, weight := range m.Weights {
-		stores = append(stores, roll.Store{Place: fr.Entry(fr.Weight, i), Value: weight, Remark: m.Slots[len(m.Slots)-m.Squares+i].Name})
+		stores = append(stores, roll.Store{Place: fr.Entry(fr.Weight, i), Value: weight, Remark: squares[i].Name})
 	}
-	w.Store(once, slices.DeleteFunc(slices.Clone(stores), func(s roll.Store) bool { return s.Value.Op != expr.Const || s.Value.IsConst(0) }))
+	w.Store(once, slices.DeleteFunc(slices.Clone(stores), func(s roll.Store) bool {
+		return s.Value.Op != expr.Const || s.Value.IsConst(0)
+	}))
 	w.Store(f, slices.DeleteFunc(stores, func(s roll.Store) bool { return s.Value.Op == expr.Const }))
 	for _, wave := range waves[1:] {
 		w.At(fr.Entries(fr.Start)).StoreGathered(f, wave)

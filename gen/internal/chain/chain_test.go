@@ -25,7 +25,8 @@ func randomBlock(g *expr.Graph, random *rand.Rand) Block {
 			g.Atan2(b, positive), g.Pow(positive, g.Call(expr.Tanh, b)), g.Select(g.Less(g.Const(0.1), b), g.Call(expr.Log, b), a)}
 		nodes = append(nodes, choices[random.IntN(len(choices))])
 	}
-	return Block{Outputs: nodes[len(nodes)-3:], Weights: []*expr.Node{g.Const(2), g.Const(float64(random.IntN(2))), nil}, Unknown: isVar}
+	return Block{Outputs: nodes[len(nodes)-3:], Weights: []*expr.Node{g.Const(2), g.Const(float64(random.IntN(2))), nil},
+		Unknown: isVar}
 }
 
 func TestEveryOrderGivesTheDerivatives(t *testing.T) {

@@ -3,6 +3,7 @@ package frame
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
 	"github.com/quadgen/quadgen/gen/internal/spec"
@@ -28,7 +29,9 @@ func (fr *Frame) Fresh(prefix string) string {
 		if _, found := slices.BinarySearch(taken, name); !found {
 			return name
 		}
-		name = fmt.Sprint(prefix, number)
+		if name = fmt.Sprint(prefix, number); strings.Contains(prefix, "_") {
+			name = fmt.Sprint(prefix, "_", number)
+		}
 	}
 }
 

@@ -181,8 +181,8 @@ func (b *block) differentiate(extra []*expr.Node, curved func(row int) bool) (ch
 			weights[i] = o.weight
 		}
 	}
-	return chain.Differentiate(b.model.Graph, chain.Block{Outputs: append(b.values(), extra...), Weights: weights, Unknown: b.isUnknown},
-		maxProducts)
+	whole := chain.Block{Outputs: append(b.values(), extra...), Weights: weights, Unknown: b.isUnknown}
+	return chain.Differentiate(b.model.Graph, whole, maxProducts)
 }
 
 // moving tells which of the nodes beneath the roots depend on the point.
@@ -227,7 +227,8 @@ func (b *block) origin() string {
 
 // multiplier is the local for the factor of an output in the Lagrangian.
 func (b *block) multiplier(o output, value *expr.Node) roll.Local {
-	return roll.Local{Leaf: o.weight, Value: value, Prefix: "y_", Subject: func(round int) string { return rowName(b.model, o.rows[round]) }}
+	return roll.Local{Leaf: o.weight, Value: value, Prefix: "y_",
+		Subject: func(round int) string { return rowName(b.model, o.rows[round]) }}
 }
 
 // locals names the unknowns.

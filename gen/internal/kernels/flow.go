@@ -55,7 +55,9 @@ func (k *Kernels) slopeFlows(d *derived, of chain.Derivatives, cost bool) (flows
 }
 
 func (b *block) inOrder(slopes []chain.Slope) []chain.Slope {
-	return slices.SortedStableFunc(slices.Values(slopes), func(s, t chain.Slope) int { return b.At(s.By, 0).Index - b.At(t.By, 0).Index })
+	return slices.SortedStableFunc(slices.Values(slopes), func(s, t chain.Slope) int {
+		return b.At(s.By, 0).Index - b.At(t.By, 0).Index
+	})
 }
 
 // curvatureFlows lead to the Hessian. A mixed derivative counts twice in a round in which its two unknowns are one.

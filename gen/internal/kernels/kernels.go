@@ -195,7 +195,8 @@ func (k *Kernels) Pattern() frame.Pattern {
 	for _, slot := range m.Slots[m.N:] {
 		inequality = append(inequality, !slot.Fixed())
 	}
-	return frame.Pattern{Inequality: inequality, Unknowns: m.N, Rows: m.M, Squares: m.Squares, Jacobian: entries(k.Jacobian), Hessian: entries(k.Hessian),
+	return frame.Pattern{Inequality: inequality, Unknowns: m.N, Rows: m.M, Squares: m.Squares,
+		Jacobian: entries(k.Jacobian), Hessian: entries(k.Hessian),
 		Quadratic: m.Quadratic(), LinearRows: m.LinearRows(), Convex: m.Convex, OneQuadric: m.OneQuadric()}
 }
 

@@ -63,7 +63,8 @@ func (k *Kernels) Write(fr *frame.Frame, rolling *roll.Writer) (stores []roll.St
 // savesByLinearizing reports whether a loop works out the curvature of rows. Elsewhere that is not worth a second kernel.
 func (k *Kernels) savesByLinearizing() bool {
 	return slices.ContainsFunc(k.blocks, func(d *derived) bool {
-		return d.rounds() > 1 && len(d.whole.Hessian) > 0 && slices.ContainsFunc(d.outputs, func(o output) bool { return o.rows[0] >= 0 })
+		hasRows := slices.ContainsFunc(d.outputs, func(o output) bool { return o.rows[0] >= 0 })
+		return hasRows && d.rounds() > 1 && len(d.whole.Hessian) > 0
 	})
 }
 
@@ -102,14 +103,18 @@ func (w *writer) gather(flows func(*derived) []flow) (all []flow) {
 
 func (w *kernelWriter) derivatives(of func(*derived) *chain.Derivatives) {
 	fr := w.fr
-	w.settle(target{"The gradient of the cost.", fr.Gradient, func(j int) *expr.Node { return w.gradient[j] }, func(int) bool { return true },
-		w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), true) })})
-	w.settle(target{"The Jacobian, but for the entries that setLimits has stored.", fr.Slopes, func(at int) *expr.Node { return w.slopes[at] },
-		func(at int) bool { return w.Jacobian[at].Value == nil },
-		w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), false) })})
-	w.settle(target{"The Hessian of the Lagrangian.", fr.Curvature, func(at int) *expr.Node { return w.g.Mul(w.weight, w.curvature[at]) },
-		func(at int) bool { return w.Hessian[at].Value == nil },
-		w.gather(func(d *derived) []flow { return w.curvatureFlows(d, *of(d)) })})
+	w.settle(target{heading: "The gradient of the cost.", array: fr.Gradient,
+		base:  func(j int) *expr.Node { return w.gradient[j] },
+		own:   func(int) bool { return true },
+		flows: w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), true) })})
+	w.settle(target{heading: "The Jacobian, but for the entries that setLimits has stored.", array: fr.Slopes,
+		base:  func(at int) *expr.Node { return w.slopes[at] },
+		own:   func(at int) bool { return w.Jacobian[at].Value == nil },
+		flows: w.gather(func(d *derived) []flow { return w.slopeFlows(d, *of(d), false) })})
+	w.settle(target{heading: "The Hessian of the Lagrangian.", array: fr.Curvature,
+		base:  func(at int) *expr.Node { return w.g.Mul(w.weight, w.curvature[at]) },
+		own:   func(at int) bool { return w.Hessian[at].Value == nil },
+		flows: w.gather(func(d *derived) []flow { return w.curvatureFlows(d, *of(d)) })})
 	if w.weigh != nil {
 		w.f.If(w.g.Not(w.g.Equal(w.weighed, w.weight)), func() { w.f.Call(w.weigh.Ref(), w.weight) })
 	}
@@ -133,8 +138,7 @@ func (w *kernelWriter) block(d *derived, cost code.Value) {
 		w.Loop(outer, w.body(d, cost))
 		return
 	}
-	subject := []rune(strings.ReplaceAll(d.subject(), "_", ""))
-	name := strings.ToLower(outer.Name) + strings.ToUpper(string(subject[:min(1, len(subject))])) + string(subject[min(1, len(subject)):])
+	name := strings.ToLower(outer.Name) + "_" + d.subject() // no other method has an underscore
 	f := fr.Method(fr.Fresh(name), fmt.Sprintf("is the part of %s for %s, in %d rounds.", outer.Name, d.origin(), d.rounds()))
 	for _, p := range outer.Params() {
 		f.Take(p)
@@ -180,7 +184,7 @@ func (w *writer) writeWeigh() (stores []roll.Store) {
 	if first < 0 {
 		return nil
 	}
-	steady := fr.Keep("steady", code.Array(code.Float, len(w.Hessian)-first), "the entries of the Hessian that the point does not change")
+	steady := fr.Keep("steady", code.Array(code.Float, len(w.Hessian)-first), "the last entries of the Hessian, at a weight of 1")
 	w.weighed = fr.Keep("weighed", code.Float, "the latest argument of weigh")
 	w.weigh = fr.Method("weigh", "stores the entries of the Hessian that depend on nothing but the weight of the cost.")
 	weight := w.weigh.Param("weight", code.Float)

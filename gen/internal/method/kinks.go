@@ -29,7 +29,8 @@ func (b *builder) showKinks(table *kinks.Table, n int, setup *boundary.Setup) {
 	if table.Empty() {
 		return
 	}
-	fr.Show("Kinks", fr.Address(fr.Global("solverKinks", "lists the places where the problem is not smooth.", literals{fr}.kinks(bySlots))))
+	listed := fr.Global("solverKinks", "lists the places where the problem is not smooth.", literals{fr}.kinks(bySlots))
+	fr.Show("Kinks", fr.Address(listed))
 	fr.Show("KinksScratch", fr.Keep("kinksScratch", code.Array(code.Float, runtime.KinksScratchSize(fr.Structure.Runtime())), ""))
 	if !table.Trusted.IsConst(1) {
 		fr.Show("Untrusted", fr.Convert(code.Bool, b.rolling.Value(fr.G.Not(table.Trusted))))
@@ -92,8 +93,10 @@ func list[T any](l literals, t code.Type, items []T, literal func(T) code.Value)
 // maxListed is the most entries that are written one by one.
 const maxListed = 8
 
+type numbered[T any] interface{ WithSlots(func(int) int) T }
+
 // spread is a list of entries whose text does not grow with a horizon: it has each kind once, and the slots in runs.
-func spread[T interface{ WithSlots(func(int) int) T }](l literals, name string, items []T, literal func(T) code.Value) code.Value {
+func spread[T numbered[T]](l literals, name string, items []T, literal func(T) code.Value) code.Value {
 	t := code.SliceOf(code.Runtime(name))
 	if len(items) <= maxListed {
 		return list(l, t, items, literal)

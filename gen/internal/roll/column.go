@@ -23,8 +23,10 @@ func (l *loop) newColumn(leaf *expr.Node) column {
 	for b := range l.Group.Blocks {
 		c.nodes = append(c.nodes, l.Group.At(leaf, b))
 	}
-	first := c.nodes[0]
-	if slices.ContainsFunc(c.nodes, func(n *expr.Node) bool { return n.A != nil || n.Op == expr.Const || l.family(n) != l.family(first) }) {
+	elsewhere := func(n *expr.Node) bool {
+		return n.A != nil || n.Op == expr.Const || l.family(n) != l.family(c.nodes[0])
+	}
+	if slices.ContainsFunc(c.nodes, elsewhere) {
 		return c
 	}
 	for _, n := range c.nodes {

@@ -20,7 +20,9 @@ func TestSinCosAgreesWithTheStandardLibrary(t *testing.T) {
 }
 
 func TestSinCosAtItsEdges(t *testing.T) {
-	for x, want := range map[float64][2]float64{0: {0, 1}, math.Pi: {1.2246467991473532e-16, -1}, -math.Pi / 2: {-1, 6.123233995736766e-17}} {
+	for x, want := range map[float64][2]float64{
+		0: {0, 1}, math.Pi: {1.2246467991473532e-16, -1}, -math.Pi / 2: {-1, 6.123233995736766e-17},
+	} {
 		if sin, cos := SinCos(x); sin != want[0] || cos != want[1] {
 			t.Errorf("at %v: got %v and %v, want %v", x, sin, cos, want)
 		}
