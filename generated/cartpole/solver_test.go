@@ -130,48 +130,17 @@ const solverTestProblem = `
 		t[67+28*k] = x.F[k] - 0.08000000000000002*t[65+28*k]*square(t[63+28*k])
 		s[44+k] = x.X[0][k] + 0.003333333333333333*(x.X[2][k] + (x.X[2][k] + 0.02*t[60+28*k]) + 2*(x.X[2][k] + 0.01*t[44+28*k] + (x.X[2][k] + 0.01*t[52+28*k])))
 	}
-	for k := range 4 {
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
+	for k := range 41 {
+		start(p.X0[0]) // X
+	}
+	for k := range 41 {
+		start(p.X0[1]) // X
+	}
+	for k := range 41 {
+		start(p.X0[2]) // X
+	}
+	for k := range 41 {
+		start(p.X0[3]) // X
 	}
 	for k := range 40 {
 		start(0) // F

@@ -156,37 +156,76 @@ const solverTestProblem = `
 	for k := range 12 {
 		equal(x.X[0][k], s[36+k]) // first
 	}
-	for k := range 9 {
-		equal(x.X[1+k][0], s[60+24*k]) // later
-		equal(x.X[1+k][1], s[61+24*k]) // later
-		equal(x.X[1+k][2], s[62+24*k]) // later
-		equal(x.X[1+k][3], s[63+24*k]) // later
-		equal(x.X[1+k][4], s[64+24*k]) // later
-		equal(x.X[1+k][5], s[65+24*k]) // later
-		equal(x.X[1+k][6], s[66+24*k]) // later
-		equal(x.X[1+k][7], s[67+24*k]) // later
-		equal(x.X[1+k][8], s[68+24*k]) // later
-		equal(x.X[1+k][9], s[69+24*k]) // later
-		equal(x.X[1+k][10], s[70+24*k]) // later
-		equal(x.X[1+k][11], s[71+24*k]) // later
+	for k := range 12 {
+		equal(x.X[1][k], s[60+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[2][k], s[84+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[3][k], s[108+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[4][k], s[132+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[5][k], s[156+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[6][k], s[180+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[7][k], s[204+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[8][k], s[228+k]) // later
+	}
+	for k := range 12 {
+		equal(x.X[9][k], s[252+k]) // later
 	}
 	for k := range 10 {
 		between(-0.5, x.U[k][0], 0.5) // force
 		between(-0.5, x.U[k][1], 0.5) // force
 		between(-0.5, x.U[k][2], 0.5) // force
 	}
-	for k := range 10 {
-		between(-1, x.X[k][0], 1) // travel
-		between(-1, x.X[k][1], 1) // travel
-		between(-1, x.X[k][2], 1) // travel
-		between(-1, x.X[k][3], 1) // travel
-		between(-1, x.X[k][4], 1) // travel
-		between(-1, x.X[k][5], 1) // travel
-		between(-1.5, x.X[k][6], 1.5) // travel
-		between(-1.5, x.X[k][7], 1.5) // travel
-		between(-1.5, x.X[k][8], 1.5) // travel
-		between(-1.5, x.X[k][9], 1.5) // travel
-		between(-1.5, x.X[k][10], 1.5) // travel
-		between(-1.5, x.X[k][11], 1.5) // travel
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[0][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[1][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[2][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[3][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[4][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[5][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[6][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[7][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[8][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
+	}
+	for k := range 12 {
+		between(pick(k, -1, -1, -1, -1, -1, -1, -1.5, -1.5, -1.5, -1.5, -1.5, -1.5), x.X[9][k], pick(k, 1, 1, 1, 1, 1, 1,
+			1.5, 1.5, 1.5, 1.5, 1.5, 1.5)) // travel
 	}
 `

@@ -262,28 +262,44 @@ const solverTestProblem = `
 	s[278] = x.X[1][19] + 0.008333333333333333*(x.X[8][19] + (x.X[8][19] + 0.05*t[1341]) + 2*(x.X[8][19] + 0.025*t[1301] + (x.X[8][19] + 0.025*t[1321])))
 	s[279] = x.X[2][19] + 0.008333333333333333*(x.X[9][19] + (x.X[9][19] + 0.05*t[1342]) + 2*(x.X[9][19] + 0.025*t[1302] + (x.X[9][19] + 0.025*t[1322])))
 	s[280] = 0.008333333333333333*(t[1302] + (t[1299]*(1 - 2*(square(t[1350]) + square(t[1351]))) - 9.81) + 2*(t[1322] + t[1342]))
-	for k := range 13 {
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
-		start(p.X0[k]) // X
+	for k := range 21 {
+		start(p.X0[0]) // X
+	}
+	for k := range 21 {
+		start(p.X0[1]) // X
+	}
+	for k := range 21 {
+		start(p.X0[2]) // X
+	}
+	for k := range 21 {
+		start(p.X0[3]) // X
+	}
+	for k := range 21 {
+		start(p.X0[4]) // X
+	}
+	for k := range 21 {
+		start(p.X0[5]) // X
+	}
+	for k := range 21 {
+		start(p.X0[6]) // X
+	}
+	for k := range 21 {
+		start(p.X0[7]) // X
+	}
+	for k := range 21 {
+		start(p.X0[8]) // X
+	}
+	for k := range 21 {
+		start(p.X0[9]) // X
+	}
+	for k := range 21 {
+		start(p.X0[10]) // X
+	}
+	for k := range 21 {
+		start(p.X0[11]) // X
+	}
+	for k := range 21 {
+		start(p.X0[12]) // X
 	}
 	for k := range 80 {
 		start(2.4525) // U
@@ -309,26 +325,16 @@ const solverTestProblem = `
 		equal(x.X[11][1+k], x.X[11][k] + 0.008333333333333333*s[66+11*k]) // motion
 		equal(x.X[12][1+k], x.X[12][k] + 0.008333333333333333*s[67+11*k]) // motion
 	}
-	for k := range 4 {
-		between(0, x.U[k][0], 5) // rotors
-		between(0, x.U[k][1], 5) // rotors
-		between(0, x.U[k][2], 5) // rotors
-		between(0, x.U[k][3], 5) // rotors
-		between(0, x.U[k][4], 5) // rotors
-		between(0, x.U[k][5], 5) // rotors
-		between(0, x.U[k][6], 5) // rotors
-		between(0, x.U[k][7], 5) // rotors
-		between(0, x.U[k][8], 5) // rotors
-		between(0, x.U[k][9], 5) // rotors
-		between(0, x.U[k][10], 5) // rotors
-		between(0, x.U[k][11], 5) // rotors
-		between(0, x.U[k][12], 5) // rotors
-		between(0, x.U[k][13], 5) // rotors
-		between(0, x.U[k][14], 5) // rotors
-		between(0, x.U[k][15], 5) // rotors
-		between(0, x.U[k][16], 5) // rotors
-		between(0, x.U[k][17], 5) // rotors
-		between(0, x.U[k][18], 5) // rotors
-		between(0, x.U[k][19], 5) // rotors
+	for k := range 20 {
+		between(0, x.U[0][k], 5) // rotors
+	}
+	for k := range 20 {
+		between(0, x.U[1][k], 5) // rotors
+	}
+	for k := range 20 {
+		between(0, x.U[2][k], 5) // rotors
+	}
+	for k := range 20 {
+		between(0, x.U[3][k], 5) // rotors
 	}
 `

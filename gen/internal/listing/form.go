@@ -26,6 +26,12 @@ func subscript(i int) form  { return form{shape: "[" + string(indexMark) + "]", 
 
 func join(parts ...form) (whole form) {
 	var shape strings.Builder
+	var letters, indexes, numbers int
+	for _, part := range parts {
+		letters, indexes, numbers = letters+len(part.shape), indexes+len(part.indexes), numbers+len(part.numbers)
+	}
+	shape.Grow(letters)
+	whole.indexes, whole.numbers = make([]int, 0, indexes), make([]float64, 0, numbers)
 	for _, part := range parts {
 		shape.WriteString(part.shape)
 		whole.indexes, whole.numbers = append(whole.indexes, part.indexes...), append(whole.numbers, part.numbers...)

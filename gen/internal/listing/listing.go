@@ -48,15 +48,15 @@ type term struct {
 
 type writer struct {
 	params, vars []form
-	uses         map[*expr.Node]int
-	terms        map[*expr.Node]term
+	uses         []int // by the nodes' IDs
+	terms        []term
 	statements   []form
 	named        map[string]int // how many terms have each letter
 }
 
 // Write gives the listing of a problem, which it only reads.
 func Write(p *spec.Problem) string {
-	w := writer{uses: map[*expr.Node]int{}, terms: map[*expr.Node]term{}, named: map[string]int{}}
+	w := writer{named: map[string]int{}}
 	w.params, w.vars = w.declare("p.", p.Params), w.declare("x.", p.Vars)
 	visibleUnknowns, visibleRows := p.Visible()
 	for j := visibleUnknowns; j < len(p.Start); j++ {
@@ -136,22 +136,24 @@ func (w *writer) addTerms(p *spec.Problem) {
 		roots = append(roots, array.Array.Inputs()...)
 	}
 	order := expr.Order(roots...)
+	ids := order[len(order)-1].ID + 1
+	w.uses, w.terms = make([]int, ids), make([]term, ids)
 	for _, n := range roots {
-		w.uses[n]++
+		w.uses[n.ID]++
 	}
 	for _, n := range order {
 		for _, operand := range operands(n) {
-			w.uses[operand]++
+			w.uses[operand.ID]++
 		}
 	}
 	for _, n := range order {
 		switch t := w.term(n); {
-		case t.operations > 0 && w.uses[n] > 1 || n.Op == expr.Array:
-			w.terms[n] = w.name("t", t)
+		case t.operations > 0 && w.uses[n.ID] > 1 || n.Op == expr.Array:
+			w.terms[n.ID] = w.name("t", t)
 		case t.operations >= mostOperations:
-			w.terms[n] = w.name("s", t)
+			w.terms[n.ID] = w.name("s", t)
 		default:
-			w.terms[n] = t
+			w.terms[n.ID] = t
 		}
 	}
 }
@@ -176,7 +178,7 @@ func operands(n *expr.Node) []*expr.Node {
 func (w *writer) term(n *expr.Node) term {
 	t, list := term{level: primaryLevel}, operands(n)
 	for _, operand := range list {
-		t.operations = max(t.operations, 1) + w.terms[operand].operations
+		t.operations = max(t.operations, 1) + w.terms[operand.ID].operations
 	}
 	switch op, infix := operators[n.Op]; {
 	case n.Op == expr.Const:
@@ -203,7 +205,7 @@ func (w *writer) term(n *expr.Node) term {
 
 func (w *writer) array(e *expr.Entries) form {
 	if e.Of != nil {
-		return call("moments", w.terms[e.Of].form, w.terms[e.Grid].form, number(float64(e.Stride)))
+		return call("moments", w.terms[e.Of.ID].form, w.terms[e.Grid.ID].form, number(float64(e.Stride)))
 	}
 	if e.Numbers() == nil {
 		return w.call("table", e.Values)
@@ -216,16 +218,16 @@ func (w *writer) array(e *expr.Entries) form {
 }
 
 func (w *writer) operand(n *expr.Node, level int) form {
-	if t := w.terms[n]; t.level < level {
+	if t := w.terms[n.ID]; t.level < level {
 		return join(text("("), t.form, text(")"))
 	}
-	return w.terms[n].form
+	return w.terms[n.ID].form
 }
 
 func (w *writer) call(word string, arguments []*expr.Node) form {
 	forms := make([]form, len(arguments))
 	for i, n := range arguments {
-		forms[i] = w.terms[n].form
+		forms[i] = w.terms[n.ID].form
 	}
 	return call(word, forms...)
 }

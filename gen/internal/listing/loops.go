@@ -19,9 +19,7 @@ type loop struct {
 	period, turns int
 }
 
-func (l loop) saving() int { return l.period * (l.turns - 1) }
-
-// printLoops prints the statements, as loops where they repeat.
+// printLoops prints the statements, as loops where they repeat. Of those that start at one place, it takes the most turns.
 func printLoops(statements []form) string {
 	next, latest := make([]int, len(statements)), map[string]int{} // the place of the next of the same shape, or 0
 	for i, s := range slices.Backward(statements) {
@@ -32,10 +30,13 @@ func printLoops(statements []form) string {
 		best := loop{statements[at:], 1, 1}
 		for again, tried := next[at], 0; again > 0 && tried < mostPeriods; again, tried = next[again], tried+1 {
 			l := loop{statements[at:], again - at, 1}
+			if len(l.statements)/l.period <= best.turns {
+				break
+			}
 			for l.goesOn() {
 				l.turns++
 			}
-			if l.turns >= leastTurns && l.saving() > max(best.saving(), leastSaving-1) {
+			if l.turns >= max(leastTurns, best.turns+1) && l.period*(l.turns-1) >= leastSaving {
 				best = l
 			}
 		}
