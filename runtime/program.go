@@ -16,7 +16,8 @@ const (
 )
 
 // ProgramSize gives the lengths of the Floats and Ints that a solver keeps for a Program, and the number of floats
-// that all solvers share if its matrices are constant.
+// that all solvers share if its matrices are constant. Generated files hold the lengths as numbers, so within a version
+// they cannot grow.
 func ProgramSize(l *ProgramLayout, constant bool) (floats, ints, shared int) {
 	return dense.Size(l, constant)
 }

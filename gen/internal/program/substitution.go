@@ -164,7 +164,7 @@ func (w writer) forward(f *code.Func, x, targets code.Value, terms []placed) {
 	}
 	for _, t := range terms {
 		if s := &sums[at[t.row]]; !t.gives {
-			s.products = append(s.products, g.Mul(g.Neg(t.value), fr.Index(x, t.columnAt)))
+			s.subtract(g, t.value, fr.Index(x, t.columnAt))
 		}
 	}
 	w.store(f, sums)
@@ -185,8 +185,7 @@ func (w writer) backward(f *code.Func, gradient, y code.Value, terms []placed) {
 	}
 	for _, t := range terms {
 		if !t.gives {
-			s := &sums[at[t.column]]
-			s.products = append(s.products, g.Mul(g.Neg(t.value), pulls[t.row]))
+			sums[at[t.column]].subtract(g, t.value, pulls[t.row])
 		}
 	}
 	w.store(f, sums)
@@ -197,6 +196,11 @@ type sum struct {
 	place, value, divisor code.Value
 	products              []*expr.Node
 	name                  string
+}
+
+// subtract takes a slope times a value from the sum.
+func (s *sum) subtract(g *expr.Graph, slope, value *expr.Node) {
+	s.products = append(s.products, g.Mul(g.Neg(slope), value))
 }
 
 // Long sums are worked out so many side by side, and so many products at a time. Those and their factors then stay in registers.

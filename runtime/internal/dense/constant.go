@@ -13,9 +13,10 @@ type beforehand[F num.Float] struct {
 
 	responses []F // a line for each limit: how far the core's values fall for a unit multiplier on it
 
-	sources  []int32 // a slot for each source
-	fromCost int     // how many of them, the first, are linear costs
-	maps     []F     // a line for each source: how far the core and the limits' slots fall for a unit of it
+	sources  []int32      // a slot for each source
+	fromCost int          // how many of them, the first, are linear costs
+	coreMap  [][mapRows]F // what a unit of each source adds to the core's values: some rows at a time, source by source
+	limitMap []F          // the same for the limits' slots, limit by limit
 
 	// Residuals r of the core move unknown j by at most reach[j]·Σ gain[i]·|r[i]|. That sum bounds the root of r'd too.
 	gain, reach        []F
@@ -86,16 +87,24 @@ func (c *call[F]) mapSources(b *beforehand[F], l *Layout) {
 		members[key] = append(members[key], int32(k))
 	}
 	b.fromCost = len(order[cost])
+	count := len(order[cost]) + len(order[target])
+	b.coreMap, b.limitMap = make([][mapRows]F, (c.core+mapRows-1)/mapRows*count), make([]F, len(c.limits)*count)
 	limited := make([]F, len(c.limits))
 	for kind, sources := range order {
 		for _, source := range sources {
 			data, slots := [2][]F{c.zeros, c.zeros}, members[[2]int32{int32(kind), source}]
 			data[kind] = make([]F, len(c.zeros))
 			for _, k := range slots {
-				data[kind][k] = -1
+				data[kind][k] = 1
 			}
 			c.minimize(data[cost], data[target], limited)
-			b.sources, b.maps = append(b.sources, slots[0]), append(append(b.maps, c.values...), limited...)
+			for i, v := range c.values {
+				b.coreMap[i/mapRows*count+len(b.sources)][i%mapRows] = v
+			}
+			for k, v := range limited {
+				b.limitMap[k*count+len(b.sources)] = v
+			}
+			b.sources = append(b.sources, slots[0])
 		}
 	}
 }

@@ -16,6 +16,7 @@ var kinds = map[string]kind{
 	"least squares":      {free: 6, limits: 3, squares: 9},
 	"equalities":         {free: 12, fixed: 2, equalities: 5, limits: 10},
 	"full":               {free: 9, equalities: 5, limits: 10, squares: 6, full: true},
+	"at rest":            {free: 6, given: 5, slacks: 5, limits: 4, zero: true},
 	"substituted":        {free: 6, fixed: 2, given: 11, limits: 5, squares: 2},
 	"slacks":             {free: 6, slacks: 7, limits: 3},
 	"degenerate":         {free: 5, limits: 20, degenerate: true},

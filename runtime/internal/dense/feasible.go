@@ -8,6 +8,9 @@ const largestTerms = 500
 // unit is the size of the point as a whole, up to 1. Times an unknown's floor, it is the least size of that unknown.
 // It looks no further once that is enough.
 func (c *call[F]) unit(enough F) (largest F) {
+	if c.atZero {
+		return 1
+	}
 	for _, v := range c.x[:c.Unknowns] {
 		if v = num.Abs(v); v > largest {
 			if largest = v; v >= enough {
@@ -78,6 +81,9 @@ func (c *call[F]) meets(slot int32, limit F) bool {
 	sizes := terms
 	for e, to := c.row(slot); e < to; e++ {
 		sizes += num.Abs(c.Slopes[e]) * c.sizeOf(int(c.Jacobian[e].Column), unit)
+	}
+	if sizes == 0 && c.terms(slot, c.scale) == 0 { // a row without terms counts as 1
+		sizes = 1
 	}
 	return miss <= c.Tolerance*min(sizes, largestTerms)+num.Rounding[F]()*(terms+c.terms(slot, c.x))
 }

@@ -30,14 +30,43 @@ func (c *call[F]) judge() bool {
 		}
 		gain := c.newtonStep()
 		near := plain && gain <= c.Tolerance*cost && c.stepWithin(c.Tolerance)
-		if near || gain*stagnation >= last && c.stepWithin(num.Sqrt(c.Tolerance)) {
+		stagnant := gain*stagnation >= last
+		if near || stagnant && c.stepWithin(num.Sqrt(c.Tolerance)) {
 			return c.feasible(round > 0)
+		}
+		if (stagnant || num.Finite(last) && gain <= num.Epsilon[F]()*last) && c.isZero() {
+			return c.feasible(true)
 		}
 		if last = gain; c.takeStep() {
 			last = num.Inf[F]()
 		}
 	}
 	return false
+}
+
+// isZero is for a point that corrections no longer improve, or only shrink. It reports whether that is zero to the tolerance,
+// as is the step. It then has no size of its own, and is judged by the floors alone; what rounding has left of it is cleared.
+func (c *call[F]) isZero() bool {
+	if c.unit(1) > c.Tolerance {
+		return false
+	}
+	c.atZero = true
+	if c.atZero = c.stepWithin(c.Tolerance); !c.atZero {
+		return false
+	}
+	for i, j := range c.free {
+		if num.Abs(c.values[i]) <= num.Rounding[F]()*c.sizeOf(int(j), 1) {
+			c.values[i] = 0
+		}
+	}
+	for i, size := range c.held.sizes[:len(c.held.limits)] {
+		if move := num.Abs(c.held.forces[i]) * size; move <= num.Rounding[F]()*c.Tolerance {
+			c.held.forces[i] = 0
+		}
+	}
+	c.rebuild()
+	c.residuals()
+	return true
 }
 
 // residuals sets y and the residual of the core's equations at x, and returns the cost less its Offset.
@@ -189,10 +218,15 @@ func (c *call[F]) stepWithin(share F) bool {
 func (c *call[F]) takeStep() (released bool) {
 	c.advance()
 	released = c.releaseWrong()
+	c.rebuild()
+	return released
+}
+
+// rebuild sets x from the core's values.
+func (c *call[F]) rebuild() {
 	c.snap()
 	c.scatter(c.x, c.values)
 	c.complete()
-	return released
 }
 
 // advance adds Newton's step to the core's values and the multipliers.

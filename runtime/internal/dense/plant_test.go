@@ -16,6 +16,7 @@ type kind struct {
 
 	spread     float64 // the decades over which the curvature and the rows' scales vary
 	full       bool    // no entry is left out
+	zero       bool    // so is the solution
 	degenerate bool    // rows repeat, and more limits are touched than can be independent
 }
 
@@ -155,7 +156,9 @@ func (p *planted) move() {
 	n, slots := p.Pattern.Unknowns, len(p.Roles)
 	p.x, p.y, p.lower, p.upper = make([]float64, n), make([]float64, slots), make([]float64, slots), make([]float64, slots)
 	for j := range p.x {
-		p.x[j] = p.NormFloat64()
+		if !p.zero {
+			p.x[j] = p.NormFloat64()
+		}
 	}
 	p.x = p.values(p.x)
 	room, pressed := p.free-p.equalities-1, p.pressSlacks()

@@ -70,7 +70,7 @@ func Size(l *Layout, constant bool) (floats, ints, shared int) {
 
 // sizes must agree with call.init.
 func (p *plan) sizes(constant bool) (floats, ints int) {
-	floats = len(p.counting) + 5*p.core + 2*len(p.limits) + workingSetSize(p.capacity) + 5*len(p.slacks) + 2*p.spareForKeys()
+	floats = len(p.counting) + 5*p.core + mapRows + 2*len(p.limits) + workingSetSize(p.capacity) + 5*len(p.slacks) + 2*p.spareForKeys()
 	ints = notes + 3*len(p.limits) + p.capacity + 1 + 3*len(p.slacks) + p.spareForKeys()
 	if constant {
 		return floats, ints
@@ -97,6 +97,7 @@ type call[F num.Float] struct {
 	keys keys[F]
 
 	steps  int  // that the search may still take
+	atZero bool // see isZero
 	waived bool // it has passed over a redundant limit
 
 	x, y     []F // the slots' values and multipliers
@@ -123,7 +124,7 @@ func (c *call[F]) init(p *Program[F], d *Data[F]) {
 	if d.Linear == nil {
 		c.Linear = p.zeros
 	}
-	c.values, c.relaxed, c.gaps = floats.Take(p.core), floats.Take(p.core), floats.Take(p.core)
+	c.values, c.relaxed, c.gaps = floats.Take(p.core), floats.Take(p.core + mapRows)[:p.core], floats.Take(p.core)
 	c.residual, c.step = floats.Take(p.core), floats.Take(p.core)
 	c.base, c.priority = floats.Take(limits), floats.Take(limits)
 	c.listed, c.pool, c.found = ints[:limits], ints[limits:limits:2*limits], ints[2*limits:2*limits:3*limits]

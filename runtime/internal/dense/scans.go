@@ -50,10 +50,11 @@ func push(list []int32, value int32) []int32 {
 
 // appendOutside adds the places of the slots whose values are outside their limits to a list.
 func appendOutside[F num.Float](list []int32, slots *scan, x, lower, upper []F) []int32 {
-	lower, upper = lower[:len(x)], upper[:len(x)]
-	for _, s := range slots.singles {
-		if v := x[s.slot]; v > upper[s.slot] || v < lower[s.slot] {
-			list = push(list, s.place)
+	if !allWithin(slots.singles, x, lower, upper) {
+		for _, s := range slots.singles {
+			if v := x[s.slot]; v > upper[s.slot] || v < lower[s.slot] {
+				list = push(list, s.place)
+			}
 		}
 	}
 	for _, s := range slots.spans {
@@ -62,6 +63,20 @@ func appendOutside[F num.Float](list []int32, slots *scan, x, lower, upper []F) 
 		}
 	}
 	return list
+}
+
+// allWithin is the quick way to see that no single slot is outside its limits. The loops of this file are kept apart so
+// that each has the registers to itself.
+//
+//go:noinline
+func allWithin[F num.Float](singles []single, x, lower, upper []F) bool {
+	lower, upper = lower[:len(x)], upper[:len(x)]
+	for _, s := range singles {
+		if v := x[s.slot]; v > upper[s.slot] || v < lower[s.slot] {
+			return false
+		}
+	}
+	return true
 }
 
 // firstOutside gives the first place, from k on, whose value is outside its limits; or else the number of values.

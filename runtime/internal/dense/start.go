@@ -129,21 +129,23 @@ func (c *call[F]) valueOf(slot int32) (sum F) {
 
 // relaxByMaps is relax for constant matrices.
 func (c *call[F]) relaxByMaps() {
-	b, stride := c.beforehand, c.core+len(c.limits)
-	amounts, all := c.gradient[:len(b.sources)], c.counting[:len(b.sources)]
-	for i, k := range b.sources {
-		if amounts[i] = c.Lower[k]; i < b.fromCost {
-			amounts[i] = c.Linear[k]
-		}
+	b := c.beforehand
+	amounts := c.gradient[:len(b.sources)]
+	for i, k := range b.sources[:b.fromCost] {
+		amounts[i] = c.Linear[k]
 	}
-	clear(c.relaxed)
-	subtractLines(c.relaxed, b.maps, stride, all, amounts)
+	for i, k := range b.sources[b.fromCost:] {
+		amounts[b.fromCost+i] = c.Lower[k]
+	}
+	for i := 0; i < c.core; i += mapRows {
+		applyMap((*[mapRows]F)(c.relaxed[i:i+mapRows]), b.coreMap[i/mapRows*len(amounts):], amounts)
+	}
 	pressing, _ := c.pressing()
 	for _, k := range pressing {
 		if int(k) < c.bounds {
 			c.base[k] = c.relaxed[c.place[c.limits[k]]]
 		} else {
-			c.base[k] = -sumColumn(b.maps, c.core+int(k), stride, all, amounts)
+			c.base[k] = dot(amounts, b.limitMap[int(k)*len(amounts):])
 		}
 	}
 }

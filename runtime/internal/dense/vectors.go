@@ -123,13 +123,26 @@ func pureSlope[F num.Float](gradient, x, diagonal []F) F {
 	return even + odd
 }
 
-// sumColumn is Σ weights[j]·(a column's entry of line lines[j] of the table).
-func sumColumn[F num.Float](table []F, column, stride int, lines []int32, weights []F) (sum F) {
-	weights = weights[:len(lines)]
-	for j, k := range lines {
-		sum += weights[j] * table[int(k)*stride+column]
+// mapRows is the number of sums that applyMap keeps in registers, beside as many products.
+const mapRows = 7
+
+// applyMap sets the sums to Σ amounts[j]·columns[j].
+//
+//go:noinline
+func applyMap[F num.Float](sums *[mapRows]F, columns [][mapRows]F, amounts []F) {
+	var s0, s1, s2, s3, s4, s5, s6 F
+	columns = columns[:len(amounts)]
+	for j, a := range amounts {
+		c := &columns[j]
+		s0 += c[0] * a
+		s1 += c[1] * a
+		s2 += c[2] * a
+		s3 += c[3] * a
+		s4 += c[4] * a
+		s5 += c[5] * a
+		s6 += c[6] * a
 	}
-	return sum
+	sums[0], sums[1], sums[2], sums[3], sums[4], sums[5], sums[6] = s0, s1, s2, s3, s4, s5, s6
 }
 
 // weighSquares is Σ weights[i]·v[i]².
