@@ -249,7 +249,7 @@ type solverWorkspace struct {
 	steady        [150]float64  // the last entries of the Hessian, at a weight of 1
 	weighed       float64       // the latest argument of weigh
 	hasConstants  bool          // setConstants has run
-	programFloats [1368]float64 // what the dense method keeps
+	programFloats [1375]float64 // what the dense method keeps
 	programInts   [483]int32
 	stages        [13149]float64 // their factors
 	sound         bool           // none of their pivots was replaced or mostly cancelled
