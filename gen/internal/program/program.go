@@ -67,7 +67,8 @@ func (p *Plan) String() string {
 		text += fmt.Sprintf("; limits give %d, as slacks", p.slacks)
 	}
 	if p.constant {
-		return text + fmt.Sprintf(". Its matrices are constant: they are factored once, into %d numbers that all Solvers share.", p.shared)
+		return fmt.Sprintf("%s. Its matrices are constant: they are factored once, into %d numbers that all Solvers share.",
+			text, p.shared)
 	}
 	return text + ". Its matrices depend on params, and are factored in the calls in which they have changed."
 }

@@ -62,30 +62,30 @@ func (r *run) extend(terms []term) bool {
 			strides[i] = term{row: terms[i].row - t.row, column: terms[i].column - t.column, entry: terms[i].entry - t.entry}
 		}
 	}
-	columnStride := map[int]int{} // terms that share a row or a column must go on doing so
 	for i, t := range r.first {
 		s := strides[i]
-		if stride, seen := columnStride[t.column]; seen && stride != s.column || i > 0 && (t.row == r.first[i-1].row) != (terms[i].row == terms[i-1].row) {
-			return false
-		}
-		columnStride[t.column] = s.column
-		if t.row, t.column, t.entry = t.row+r.rounds*s.row, t.column+r.rounds*s.column, t.entry+r.rounds*s.entry; t != terms[i] {
+		t.row, t.column, t.entry = t.row+r.rounds*s.row, t.column+r.rounds*s.column, t.entry+r.rounds*s.entry
+		if t != terms[i] {
 			return false
 		}
 	}
-	if distinctColumns(terms) != len(columnStride) {
+	if !slices.Equal(sharing(terms), sharing(r.first)) {
 		return false
 	}
 	r.strides, r.rounds = strides, r.rounds+1
 	return true
 }
 
-func distinctColumns(terms []term) int {
-	columns := map[int]bool{}
-	for _, t := range terms {
-		columns[t.column] = true
+// sharing gives, for each term, the first that has its row and the first that has its column.
+func sharing(terms []term) (firsts [][2]int) {
+	rows, columns := map[int]int{}, map[int]int{}
+	for i, t := range slices.Backward(terms) {
+		rows[t.row], columns[t.column] = i, i
 	}
-	return len(columns)
+	for _, t := range terms {
+		firsts = append(firsts, [2]int{rows[t.row], columns[t.column]})
+	}
+	return firsts
 }
 
 // placed is a term in one round of a loop.
@@ -103,13 +103,17 @@ func (w writer) substitution() code.Value {
 	if written == 0 || written > maxWrittenTerms {
 		return fr.Struct(code.Generic("Substitution"))
 	}
-	forward := w.sweep("solverSubstitute", "works out the unknowns that equalities give, stage by stage.", "x", "targets", 1, w.forward)
-	backward := w.sweep("solverFindMultipliers", "goes the other way, and finds the multipliers of those equalities.", "gradient", "y", -1, w.backward)
-	return fr.Struct(code.Generic("Substitution"), code.Item{Name: "Forward", Value: forward}, code.Item{Name: "Backward", Value: backward})
+	forward := w.sweep("solverSubstitute", "works out the unknowns that equalities give, stage by stage.",
+		"x", "targets", 1, w.forward)
+	backward := w.sweep("solverFindMultipliers", "goes the other way, and finds the multipliers of those equalities.",
+		"gradient", "y", -1, w.backward)
+	return fr.Struct(code.Generic("Substitution"),
+		code.Item{Name: "Forward", Value: forward}, code.Item{Name: "Backward", Value: backward})
 }
 
 // sweep writes a function of two vectors and the slopes, which visits the stages in a direction.
-func (w writer) sweep(name, doc, first, second string, direction int, stage func(*code.Func, code.Value, code.Value, []placed)) code.Value {
+func (w writer) sweep(name, doc, first, second string, direction int,
+	stage func(*code.Func, code.Value, code.Value, []placed)) code.Value {
 	fr, f := w.fr, w.fr.Function(name, doc)
 	array := func(name string) code.Value {
 		local := fr.Variable(name, code.Pointer(fr.TypeOf(fr.Point)))
@@ -180,7 +184,8 @@ func (w writer) backward(f *code.Func, gradient, y code.Value, terms []placed) {
 			pulls[t.row] = g.Div(entry, t.value)
 			f.Set(fr.Index(y, t.rowAt), g.Neg(pulls[t.row]), w.Slots[t.row].Name)
 		} else if !listed {
-			at[t.column], sums = len(sums), append(sums, sum{place: entry, value: entry, divisor: fr.One, name: "by " + w.Slots[t.column].Name})
+			at[t.column] = len(sums)
+			sums = append(sums, sum{place: entry, value: entry, divisor: fr.One, name: "by " + w.Slots[t.column].Name})
 		}
 	}
 	for _, t := range terms {

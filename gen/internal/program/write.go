@@ -24,7 +24,8 @@ func (p *Plan) Write(fr *frame.Frame, rolling *roll.Writer, limits *code.Func) *
 	if slices.ContainsFunc(p.Start, func(n *expr.Node) bool { return !n.IsConst(0) }) {
 		items = append(items, w.all("Start", fr.Start))
 	}
-	items = append(items, code.Item{Name: "Tolerance", Value: f.Take(fr.Tolerance)}, code.Item{Name: "State", Value: fr.Address(fr.State)},
+	items = append(items, code.Item{Name: "Tolerance", Value: f.Take(fr.Tolerance)},
+		code.Item{Name: "State", Value: fr.Address(fr.State)},
 		w.all("Lower", fr.Lower), w.all("Upper", fr.Upper), w.all("Point", fr.Point), w.all("Dual", fr.Dual),
 		w.all("LastPoint", fr.LastPoint), w.all("LastDual", fr.LastDual), w.all("SparePoint", fr.Step), w.all("SpareDual", fr.Least),
 		w.all("Conflict", fr.Conflict),
@@ -60,7 +61,8 @@ func (w writer) layoutLiteral() code.Value {
 		return code.Item{Name: name, Value: w.fr.Table("solver"+name, doc, wide)}
 	}
 	items := []code.Item{{Name: "Pattern", Value: w.fr.Address(w.fr.Pattern)},
-		table("Roles", "tells which unknowns and rows have no limits (0), some (1) or equal ones (2), or are slacks (3).", w.layout.Roles)}
+		table("Roles", "tells which unknowns and rows have no limits (0), some (1) or equal ones (2), or are slacks (3).",
+			w.layout.Roles)}
 	if len(w.layout.Pivots) > 0 {
 		var pivots []frame.Entry
 		for _, e := range w.layout.Pivots {

@@ -22,7 +22,8 @@ var kinds = map[string]kind{
 	"degenerate":         {free: 5, limits: 20, degenerate: true},
 	"degenerate, slacks": {free: 5, slacks: 4, limits: 6, degenerate: true},
 	"ill-conditioned":    {free: 10, equalities: 2, limits: 12, spread: 6},
-	"all at once":        {free: 9, fixed: 1, given: 6, slacks: 4, equalities: 3, limits: 9, squares: 3, spread: 2, degenerate: true},
+	"all at once": {free: 9, fixed: 1, given: 6, slacks: 4, equalities: 3, limits: 9, squares: 3, spread: 2,
+		degenerate: true},
 }
 
 const seeds, calls = 25, 6

@@ -70,7 +70,8 @@ func Size(l *Layout, constant bool) (floats, ints, shared int) {
 
 // sizes must agree with call.init.
 func (p *plan) sizes(constant bool) (floats, ints int) {
-	floats = len(p.counting) + 5*p.core + mapRows + 2*len(p.limits) + workingSetSize(p.capacity) + 5*len(p.slacks) + 2*p.spareForKeys()
+	floats = len(p.counting) + 5*p.core + mapRows + 2*len(p.limits) + workingSetSize(p.capacity)
+	floats += 5*len(p.slacks) + 2*p.spareForKeys()
 	ints = notes + 3*len(p.limits) + p.capacity + 1 + 3*len(p.slacks) + p.spareForKeys()
 	if constant {
 		return floats, ints

@@ -29,6 +29,9 @@ type block struct {
 	column, width int // 0 unless it is full
 }
 
+// next is the row that would go on with b.
+func (b block) next() block { return block{b.row + b.rows, 1, b.column, b.width} }
+
 // leastWidth is that of a full block. Narrower rows are quicker by their entries.
 const leastWidth = 4
 
@@ -40,8 +43,8 @@ func (m *sparse) blocks(rows []int32, firstRow int) (blocks []block) {
 		if width := len(columns); width >= leastWidth && int(columns[width-1]-columns[0]) == width-1 {
 			b.column, b.width = int(columns[0]), width
 		}
-		if i := len(blocks) - 1; i >= 0 && blocks[i].row+blocks[i].rows == b.row && blocks[i].column == b.column && blocks[i].width == b.width {
-			blocks[i].rows++
+		if len(blocks) > 0 && blocks[len(blocks)-1].next() == b {
+			blocks[len(blocks)-1].rows++
 		} else {
 			blocks = append(blocks, b)
 		}
