@@ -376,7 +376,7 @@ func (w *solverWorkspace) iterate(tolerance float64, budget int) Status {
 			if t13 > 0 {
 				t14 = -2.9802322387695312e-08 * t13
 			}
-			d3 = t14
+			d3 = t14 // too small to divide by
 		}
 		inv3 := 1 / d3
 

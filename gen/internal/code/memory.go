@@ -34,7 +34,8 @@ func (s *scheduler) noteRead(v Value) {
 	if t == nil || Element(t.typ) != nil {
 		return
 	}
-	if t.form == Pure && slices.ContainsFunc(t.operands[1:], s.isWritable) || (t.form == Field || t.form == Index) && s.isWritable(v) {
+	if t.form == Pure && slices.ContainsFunc(t.operands[1:], s.isWritable) ||
+		(t.form == Field || t.form == Index) && s.isWritable(v) {
 		s.reads = append(s.reads, v)
 	}
 }

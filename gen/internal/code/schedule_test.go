@@ -124,7 +124,8 @@ func (s *script) statement(depth int) func() {
 	a, left := s.expression(2)
 	switch b, right := s.expression(1); s.IntN(1 + 2*min(depth, 1)) {
 	case 1:
-		s.f.IfElse(s.u.G.Less(a, s.u.G.Add(b, s.u.G.Const(0.5))), func() { yes = s.block(depth - 1) }, func() { no = s.block(depth - 1) })
+		s.f.IfElse(s.u.G.Less(a, s.u.G.Add(b, s.u.G.Const(0.5))),
+			func() { yes = s.block(depth - 1) }, func() { no = s.block(depth - 1) })
 		return func() { map[bool]func(){true: yes, false: no}[left() <= right()]() }
 	case 2:
 		s.f.Range("k", s.u.Int(2), func(Value) { yes = s.block(depth - 1) })

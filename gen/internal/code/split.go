@@ -155,7 +155,8 @@ func (s *splitter) carry() {
 			}
 		})
 	}
-	arrays := []*Tree{{Name: "carry", Type: Array(Float, 0)}, {Name: "counts", Type: Array(Int, 0)}, {Name: "holds", Type: Array(Bool, 0)}}
+	arrays := []*Tree{{Name: "carry", Type: Array(Float, 0)}, {Name: "counts", Type: Array(Int, 0)},
+		{Name: "holds", Type: Array(Bool, 0)}}
 	for _, r := range routines {
 		Walk(r.Body, func(stmt *Stmt) {
 			if stmt.Kind == Define && slices.ContainsFunc(stmt.Targets, func(t *Tree) bool { return shared[t] }) {

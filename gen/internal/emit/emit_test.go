@@ -41,7 +41,8 @@ func TestExpressionsKeepTheirOrderAndPrecision(t *testing.T) {
 		{op(expr.Div, a, op(expr.Mul, b, c)), "a / (b * c)", ""},
 		{op(expr.Neg, op(expr.Sub, a, b)), "-(a - b)", ""},
 		{op(expr.Div, c, op(expr.Neg, op(expr.Mul, a, b))), "c / (-a * b)", ""},
-		{op(expr.And, op(expr.Or, op(expr.Less, a, b), op(expr.Equal, a, c)), op(expr.Less, number(0), c)), "(a < b || a == c) && c > 0", ""},
+		{op(expr.And, op(expr.Or, op(expr.Less, a, b), op(expr.Equal, a, c)), op(expr.Less, number(0), c)),
+			"(a < b || a == c) && c > 0", ""},
 		{op(expr.Not, op(expr.Less, a, b)), "!(a < b)", ""}, // which holds for a NaN
 		{op(expr.Not, op(expr.Less, i, i)), "i >= i", ""},
 		{number(1.0 / 3), "0.3333333333333333", "0.33333334"},

@@ -30,7 +30,8 @@ type api struct {
 }
 
 func (fr *Frame) writeAPI(boundary Boundary, call *code.Func) []*code.Func {
-	a := api{Frame: fr, Boundary: boundary, call: call, show: fr.writeShow(boundary.Limits), s: fr.Variable("s", code.Pointer(Solver))}
+	a := api{Frame: fr, Boundary: boundary, call: call, show: fr.writeShow(boundary.Limits),
+		s: fr.Variable("s", code.Pointer(Solver))}
 	fr.writeSafeguard(a.show)
 	a.vars, a.multipliers = fr.Field(a.s, "Vars", Vars), fr.Field(a.s, "Multipliers", Multipliers)
 	a.iterations = fr.Field(a.s, "Iterations", code.Int)
@@ -74,7 +75,8 @@ func (a *api) callLimits(f *code.Func) (tolerance, budget code.Value) {
 }
 
 func (a *api) writeSolve() {
-	f := a.method("Solve", "solves the problem, starting from the last answer. It does not allocate, and its work is bounded.", Status)
+	f := a.method("Solve", "solves the problem, starting from the last answer. It does not allocate, and its work is bounded.",
+		Status)
 	valid := f.Label(f.Call(a.Prepare.Ref(), a.TakeParams(f))[0], "valid")
 	f.If(a.G.Any(a.G.Not(valid), a.G.Not(a.Required()), a.badStart), func() {
 		f.Set(a.Origin, a.From("Last"), "")

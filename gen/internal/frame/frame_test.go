@@ -32,7 +32,8 @@ func finish(t *testing.T, write func(fr *Frame, call *code.Func)) *Package {
 	fr.Derive(call)
 	write(fr, call)
 	call.Return(fr.Ending("Solved"))
-	return fr.Finish(Boundary{Prepare: empty("prepare", code.Bool, 1), Limits: empty("setLimits", nil, 1), Load: empty("load", code.Bool, 1),
+	return fr.Finish(Boundary{Prepare: empty("prepare", code.Bool, 1), Limits: empty("setLimits", nil, 1),
+		Load:    empty("load", code.Bool, 1),
 		Publish: empty("publish", nil, 3), Name: empty("name", nil, 2), Cost: empty("cost", code.Float, 2),
 		Violation: empty("violation", code.Float, 2), Rates: empty("rates", nil, 5), Conflict: empty("blame", nil, 2)}, call)
 }
@@ -66,7 +67,8 @@ func TestWhatNothingUsesIsLeftOut(t *testing.T) {
 		}
 	})
 	for kind, got := range map[string][]string{"routines": names(p.Routines, routineName),
-		"members": names(p.Members, func(m Member) string { return m.Name }), "tables": names(p.Tables, func(t Table) string { return t.Name })} {
+		"members": names(p.Members, func(m Member) string { return m.Name }),
+		"tables":  names(p.Tables, func(t Table) string { return t.Name })} {
 		if !slices.Contains(got, "used") || slices.Contains(got, "unused") {
 			t.Errorf("the %s are %v", kind, got)
 		}

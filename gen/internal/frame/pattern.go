@@ -67,7 +67,8 @@ func (fr *Frame) EntryList(entries []Entry) code.Value {
 		return fr.Result(fr.RuntimeFunc("ExpandEntries", code.SliceOf(entry)), fr.integers(runs.Compress(numbers)))
 	}
 	for _, e := range entries {
-		items = append(items, fr.Struct(entry, code.Item{Name: "Row", Value: fr.Int(e.Row)}, code.Item{Name: "Column", Value: fr.Int(e.Column)}))
+		items = append(items, fr.Struct(entry, code.Item{Name: "Row", Value: fr.Int(e.Row)},
+			code.Item{Name: "Column", Value: fr.Int(e.Column)}))
 	}
 	return fr.List(code.SliceOf(entry), items...)
 }

@@ -45,7 +45,6 @@ type Column struct {
 	Pivot   *expr.Node // the entry of D
 	Inverse *expr.Node // its reciprocal
 	Below   []Element  // the nonzeros of L under the unit diagonal
-	Present *expr.Node // if set, a condition without which its entry of a solution is 0, and so need not be waited for
 }
 
 // Element is a nonzero of a Column.
@@ -117,9 +116,6 @@ func (f Factors) Backward(g *expr.Graph, v []*expr.Node) []*expr.Node {
 	for at, c := range slices.Backward(f) {
 		for _, l := range slices.SortedFunc(slices.Values(c.Below), func(a, b Element) int { return found[a.Row] - found[b.Row] }) {
 			x[c.Index] = g.Sub(x[c.Index], g.Mul(l.Value, x[l.Row]))
-		}
-		if c.Present != nil {
-			x[c.Index] = g.Select(c.Present, x[c.Index], g.Const(0))
 		}
 		found[c.Index] = len(f) - at
 	}

@@ -141,8 +141,8 @@ func (w *walk) next(call int) (r request) {
 	return r
 }
 
-// agrees checks that the runtime has stayed at the answer, to the tolerance. Its probes may also have left for a lower valley, which
-// says nothing against a local minimum.
+// agrees checks that the runtime has stayed at the answer, to the tolerance. Its probes may also have left for a lower
+// valley, which says nothing against a local minimum.
 func (w *walk) agrees(r request, out outcome) (left bool, err error) {
 	const valley = 0.1    // the least distance to another, in z
 	if out.Again == nil { // it can stall on noise where it has seen no steps; then its own run must end at the same point

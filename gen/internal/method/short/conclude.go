@@ -26,8 +26,8 @@ type conclusion struct {
 
 func (l *Loop) writeConclude() {
 	g := l.g
-	f := l.kernel("Conclude", "takes the step if it shows that the point is within the tolerance of a stationary one, and reports that. "+
-		"It then frees the limits that are only touched, and reports whether there are any.", code.Bool, code.Bool)
+	f := l.kernel("Conclude", "takes the step if it shows that the point is within the tolerance of a stationary one, "+
+		"and reports that. It then frees the limits that are only touched, and reports whether there are any.", code.Bool, code.Bool)
 	c := &conclusion{Loop: l, f: f, tolerance: f.Take(l.fr.Tolerance)}
 	cost := f.Param("cost", code.Float)
 	f.Comment("The steps have shrunk quickly, or the active limits make a quadratic program.")
@@ -37,7 +37,8 @@ func (l *Loop) writeConclude() {
 	for j, slot := range l.Slots[:l.N] {
 		c.absolute, c.sizes = append(c.absolute, l.let(f, g.Abs(l.x[j]), "abs", j)), append(c.sizes, l.let(f, l.size(j), "size", j))
 		if !slot.Fixed() {
-			c.require(g.All(g.AtMost(g.Abs(l.step[j]), g.Mul(c.tolerance, c.sizes[j])), g.Any(g.Not(l.active(j)), g.Equal(l.step[j], l.zero))))
+			held := g.Any(g.Not(l.active(j)), g.Equal(l.step[j], l.zero))
+			c.require(g.All(g.AtMost(g.Abs(l.step[j]), g.Mul(c.tolerance, c.sizes[j])), held))
 		}
 	}
 	c.requireRows()
@@ -168,7 +169,8 @@ func (c *conclusion) pressed(k int) code.Value {
 // factorisation. Where there are squares it would cost as much, and say less.
 func (l *Loop) writeAtRounding() {
 	g := l.g
-	f := l.kernel("AtRounding", "reports, after a whole step, whether rounding explains all residuals of a convex quadratic program.", code.Bool)
+	f := l.kernel("AtRounding", "reports, after a whole step, whether rounding explains all residuals of a convex "+
+		"quadratic program.", code.Bool)
 	if !l.Convex || l.Squares > 0 {
 		f.Return(g.Bool(false))
 		return

@@ -98,7 +98,7 @@ func (l *Loop) violation(f *code.Func, perUnit []code.Value) code.Value {
 	return linalg.Total(l.g, terms)
 }
 
-// magnitudes is |∇f| + |H|·v, for a v that is not negative.
+// magnitudes is |∇f| + |H|·v, for a v that is not negative. Of a convex H it takes the diagonal alone.
 func (l *Loop) magnitudes(v []code.Value) []code.Value {
 	g, terms := l.g, make([]code.Value, l.N)
 	for j, slope := range l.gradient {
@@ -122,8 +122,8 @@ func (l *Loop) reach(k int, v []code.Value) code.Value {
 
 func (l *Loop) writeRescale() {
 	g := l.g
-	f := l.kernel("Rescale", "takes the units of the short loop from the point. It gives the cost's scale and the squared violation.",
-		code.Float, code.Float)
+	f := l.kernel("Rescale", "takes the units of the short loop from the point. It gives the cost's scale and the "+
+		"squared violation.", code.Float, code.Float)
 	units, perUnit := make([]code.Value, l.N), make([]code.Value, l.limited)
 	for j := range units {
 		units[j] = l.let(f, l.larger(g.Abs(l.x[j]), l.typical(j)), "unit", j)
@@ -143,7 +143,7 @@ func (l *Loop) writeRescale() {
 	f.Set(l.costScale, scale, "")
 	for _, k := range l.curvedRows() {
 		for _, e := range l.rows[k] {
-			forces[e.Column] = g.Add(forces[e.Column], l.product(l.y[k], e.Value))
+			forces[e.Column] = g.Add(forces[e.Column], g.Mul(g.Abs(l.y[k]), g.Abs(e.Value)))
 		}
 	}
 	for j, force := range forces {
@@ -163,7 +163,8 @@ func (l *Loop) writeRescale() {
 
 func (l *Loop) writeTry() {
 	g := l.g
-	f := l.kernel("Try", "moves to a share of the step with all of its multipliers, or at 0 with none, and gives the cost and the squared violation there.", code.Float, code.Float)
+	f := l.kernel("Try", "moves to a share of the step with all of its multipliers, or at 0 with none, and gives "+
+		"the cost and the squared violation there.", code.Float, code.Float)
 	share := f.Param("share", code.Float)
 	for j, slot := range l.Slots[:l.N] {
 		if slot.Fixed() {

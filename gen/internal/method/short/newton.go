@@ -69,7 +69,8 @@ func (l *Loop) writeNewton() {
 	n.damp(f.Param("damping", code.Float))
 	slope := n.costSlope()
 	n.rightSide(slope)
-	n.outcome, n.negative = f.Var("outcome", outcomeType), f.Declare("negative", fr.Convert(code.Int, l.zero), "directions of negative curvature")
+	n.outcome = f.Var("outcome", outcomeType)
+	n.negative = f.Declare("negative", fr.Convert(code.Int, l.zero), "directions of negative curvature")
 	n.drift = f.Declare("drift", l.one, "")
 	n.spare = fr.Entries(f.Var("l", code.Array(code.Float, n.optionalEntries())))
 	for _, k := range l.order {
@@ -84,7 +85,8 @@ func (l *Loop) writeNewton() {
 		lengths[j] = g.Mul(step[j], l.perUnit[j])
 	}
 	f.Comment("Its length, gain and turn.")
-	f.Return(n.outcome, f.Let(g.Call(expr.Sqrt, linalg.Dot(g, lengths, lengths)), "length"), f.Let(g.Neg(linalg.Dot(g, slope, step)), "gain"), l.turn(step), n.drift)
+	length := f.Let(g.Call(expr.Sqrt, linalg.Dot(g, lengths, lengths)), "length")
+	f.Return(n.outcome, length, f.Let(g.Neg(linalg.Dot(g, slope, step)), "gain"), l.turn(step), n.drift)
 }
 
 // damp adds curvature, but for unknowns whose constant pivot is worth keeping. A strictly convex program needs none.

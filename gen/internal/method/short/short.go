@@ -25,24 +25,25 @@ const (
 // Loop is the short loop of one problem.
 type Loop struct {
 	*lower.Model
-	fr               *frame.Frame
-	g                *expr.Graph
-	zero, one        code.Value
-	kernels          *kernels.Kernels
-	limited          int             // the slots before the squares
-	order            []int           // in which those are eliminated
-	x, y             []code.Value    // for each slot: its value and its multiplier
-	rows             [][]lower.Entry // for each slot: its row of the Jacobian
-	hessian          []lower.Entry   // of the Lagrangian, without J'J of the squares
-	gradient         []code.Value
-	limits           []code.Value // for each slot that switches: its runtime.Limit
-	from, step       []code.Value // for each unknown
-	pulls            []code.Value // for each slot: its multiplier after the step
-	pivots           []code.Value // for each slot
-	residuals        []code.Value // of the unknowns, before that step
-	helpers          map[string]*code.Func
-	perUnit, force   []code.Value // as of the latest Rescale
-	first, costScale code.Value
+	fr        *frame.Frame
+	g         *expr.Graph
+	zero, one code.Value
+	helpers   map[string]*code.Func
+
+	limited int   // the slots before the squares
+	order   []int // in which those are eliminated
+
+	// What Evaluate reads and stores.
+	x, y     []code.Value // for each slot: its value and its multiplier
+	gradient []code.Value
+	rows     [][]lower.Entry // for each slot: its row of the Jacobian
+	hessian  []lower.Entry   // of the Lagrangian, without J'J of the squares
+
+	// The loop's own memory; see declare.
+	from, step, residuals, force []code.Value // for each unknown
+	pulls, pivots, perUnit       []code.Value // for each slot
+	limits                       []code.Value // for each slot: its runtime.Limit if it switches, and else nil
+	first, costScale             code.Value
 }
 
 // Plan gives the short loop of a problem whose frame has its shape, or nil if the problem is too large for one.
@@ -50,8 +51,9 @@ func Plan(fr *frame.Frame, m *lower.Model, k *kernels.Kernels) *Loop {
 	if len(m.Slots) > maxSlots {
 		return nil
 	}
-	l := &Loop{helpers: map[string]*code.Func{}, Model: m, fr: fr, g: fr.G, zero: fr.Zero, one: fr.One, kernels: k, limited: len(m.Slots) - m.Squares,
-		x: fr.Entries(fr.Point), y: fr.Entries(fr.Dual), gradient: fr.Entries(fr.Gradient), rows: make([][]lower.Entry, len(m.Slots))}
+	l := &Loop{Model: m, fr: fr, g: fr.G, zero: fr.Zero, one: fr.One, helpers: map[string]*code.Func{},
+		limited: len(m.Slots) - m.Squares, rows: make([][]lower.Entry, len(m.Slots)),
+		x: fr.Entries(fr.Point), y: fr.Entries(fr.Dual), gradient: fr.Entries(fr.Gradient)}
 	jacobian := slices.Clone(k.Jacobian)
 	for at, e := range jacobian {
 		if e.Value != nil && e.Value.Op != expr.Const && m.Slots[m.N+e.Row].Switches() {
@@ -132,7 +134,8 @@ func (l *Loop) declare() code.Value {
 	array := func(name string, length int, remark string) code.Value {
 		return fr.Keep(name, code.Array(code.Float, length), remark)
 	}
-	l.from, l.step = fr.Entries(array("from", l.N, "in the short loop: the unknowns before a step")), fr.Entries(array("change", l.N, "the step"))
+	l.from = fr.Entries(array("from", l.N, "in the short loop: the unknowns before a step"))
+	l.step = fr.Entries(array("change", l.N, "the step"))
 	l.pulls = fr.Entries(array("pull", len(l.Slots), "the multipliers after it, of the slots that have no entry in limits"))
 	l.pivots = fr.Entries(array("pivot", l.limited, "D of its factors"))
 	l.first = array("first", l.N+len(l.Slots), "the unknowns and all multipliers, where the loop began")
@@ -255,9 +258,6 @@ func (l *Loop) typical(j int) code.Value {
 
 // size is that against which unknown j is judged.
 func (l *Loop) size(j int) code.Value { return l.larger(l.g.Abs(l.x[j]), l.g.Min(l.typical(j), l.one)) }
-
-// product is |a·b|. The magnitude of a factor that no point changes is taken beforehand.
-func (l *Loop) product(a, b code.Value) code.Value { return l.g.Mul(l.g.Abs(a), l.g.Abs(b)) }
 
 func (l *Loop) undefined() code.Value { return l.g.Const(math.NaN()) }
 

@@ -157,20 +157,3 @@ func (p *Point) Gaps() []code.Value {
 	}
 	return gaps
 }
-
-// Times is [H J'; J 0]·v, for the Jacobian at this point.
-func (p *Point) Times(hessian []lower.Entry, v []code.Value) []code.Value {
-	g, out := p.G, p.Zeros(len(v))
-	add := func(i, j int, value code.Value) {
-		if out[i] = g.Add(out[i], g.Mul(value, v[j])); i != j {
-			out[j] = g.Add(out[j], g.Mul(value, v[i]))
-		}
-	}
-	for _, e := range hessian {
-		add(e.Row, e.Column, e.Value)
-	}
-	for _, e := range p.Jacobian {
-		add(p.N+e.Row, e.Column, e.Value)
-	}
-	return out
-}

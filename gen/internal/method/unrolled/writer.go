@@ -1,5 +1,6 @@
 // Package unrolled writes Newton's method for a small problem in scalar locals: the derivatives at a point, the factors of
-// the system, and the test of whether its step is short enough for a solution. The quick paths are built from these.
+// the system, and the test of whether its step is short enough for a solution. The one-quadric paths and the paper's
+// methods are built from these.
 package unrolled
 
 import (
