@@ -92,7 +92,7 @@ func measure(binary, importPath string) (s sizes, err error) {
 		case elf.ST_TYPE(symbol.Info) != elf.STT_FUNC:
 		case strings.HasPrefix(symbol.Name, importPath+"."):
 			s.generated += symbol.Size
-		case strings.HasPrefix(symbol.Name, module+"/runtime."):
+		case strings.HasPrefix(symbol.Name, module+"/runtime"): // and the packages below it
 			s.runtime += symbol.Size
 		}
 	}
