@@ -154,7 +154,8 @@ func (s *schedule) causal() bool {
 	s.eachDynamics(func(state *lane, slot, step int) {
 		support := s.Support[slot-s.N]
 		own, exists := state.at(step)
-		ok = ok && exists && slices.Contains(support, own) && !slices.ContainsFunc(support, func(j int) bool { return s.step(j) < step })
+		gone := func(j int) bool { return s.step(j) < step }
+		ok = ok && exists && slices.Contains(support, own) && !slices.ContainsFunc(support, gone)
 	})
 	return ok
 }

@@ -11,7 +11,8 @@ import (
 // pairStates finds the dynamics: it gives as many lanes of equalities as it can a lane of unknowns to be solved for.
 func (s *schedule) pairStates(rows []*lane) {
 	rows = slices.DeleteFunc(rows, func(l *lane) bool {
-		return l.shared || 2*len(l.slots) < s.stages || slices.ContainsFunc(l.slots, func(k int) bool { return !s.Slots[k].Fixed() })
+		loose := func(k int) bool { return !s.Slots[k].Fixed() }
+		return l.shared || 2*len(l.slots) < s.stages || slices.ContainsFunc(l.slots, loose)
 	})
 	remembered := map[*lane]bool{} // lanes that a later stage's equalities read
 	for _, row := range rows {

@@ -9,6 +9,7 @@ import (
 
 	"github.com/quadgen/quadgen/gen/internal/expr"
 	"github.com/quadgen/quadgen/gen/internal/horizon"
+	"github.com/quadgen/quadgen/gen/internal/kernels"
 	"github.com/quadgen/quadgen/gen/internal/kinks"
 	"github.com/quadgen/quadgen/gen/internal/lower"
 	"github.com/quadgen/quadgen/gen/internal/spec"
@@ -34,7 +35,8 @@ var horizons = []struct {
 	{"state bounds behind an integrator", controller + effort + start +
 		"X[:,k+1] = euler(f, X[:,k], u[k], h) for k = 0..N-1\n-1 <= X[:, 1..N] <= 1", 2, 1, 2},
 	{"terminal rows", controller + effort + explicit + "X[0,N] = 1\nX[0,N]^2 + X[1,N]^2 <= 2", 2, 1, 2},
-	{"rate limits", controller + effort + "+ sumsq(u[1..N-1] - u[0..N-2])" + explicit + "abs(u[1..N-1] - u[0..N-2]) <= 0.1", 2, 1, 3},
+	{"rate limits", controller + effort + "+ sumsq(u[1..N-1] - u[0..N-2])" + explicit +
+		"abs(u[1..N-1] - u[0..N-2]) <= 0.1", 2, 1, 3},
 	{"jerk limits", controller + effort + explicit + "-1 <= u[k+1] - 2*u[k] + u[k-1] <= 1 for k = 1..N-2", 2, 1, 4},
 	{"soft limits", controller + effort + "+ 9*sum(max(0, X[0,:].^2 - 1))" + explicit, 2, 2, 2},
 	{"nonlinear squares", controller + "minimize sumsq(sin(X[0,:]) - X[1,:]) + sumsq(u)" + explicit, 2, 1, 2},
@@ -61,6 +63,7 @@ var horizons = []struct {
 // problem is a model with the entries of its derivatives.
 type problem struct {
 	*lower.Model
+	pattern           *runtime.Pattern
 	jacobian, hessian []lower.Entry
 	plan              *Plan
 }
@@ -76,51 +79,12 @@ func newProblem(t *testing.T, stages int, source string) problem {
 	if err != nil {
 		t.Fatal(err)
 	}
-	p := problem{Model: m}
-	seen := map[[2]int]bool{}
-	for i, support := range m.Support {
-		sum := m.Split(m.Values[i])
-		curved := map[int]bool{}
-		for _, term := range sum.Terms {
-			for _, n := range expr.Order(term.Value) {
-				if n.Op == expr.Var {
-					curved[n.Index] = true
-				}
-			}
-		}
-		for _, j := range support {
-			e := lower.Entry{Row: i, Column: j}
-			for _, d := range sum.Linear {
-				if d.Index == j && !curved[j] {
-					e.Value = d.Value
-				}
-			}
-			p.jacobian = append(p.jacobian, e)
-			for _, k := range support {
-				if k <= j && curved[j] && curved[k] && !seen[[2]int{j, k}] {
-					seen[[2]int{j, k}] = true
-					p.hessian = append(p.hessian, lower.Entry{Row: j, Column: k})
-				}
-			}
-		}
+	derived, err := kernels.New(m)
+	if err != nil {
+		t.Fatal(err)
 	}
-	for j := range m.N {
-		if !seen[[2]int{j, j}] && m.CostDegree > 1 {
-			p.hessian = append(p.hessian, lower.Entry{Row: j, Column: j})
-		}
-	}
-	p.plan = New(m, horizon.Find(m), p.jacobian, p.hessian)
-	return p
-}
-
-func (p problem) pattern() *runtime.Pattern {
-	places := func(entries []lower.Entry) (list []runtime.Entry) {
-		for _, e := range entries {
-			list = append(list, runtime.Entry{Row: uint16(e.Row), Column: uint16(e.Column)})
-		}
-		return list
-	}
-	return &runtime.Pattern{Unknowns: p.N, Rows: p.M, Squares: p.Squares, Jacobian: places(p.jacobian), Hessian: places(p.hessian)}
+	plan := New(m, horizon.Find(m), derived.Jacobian, derived.Hessian)
+	return problem{m, derived.Pattern().Runtime(), derived.Jacobian, derived.Hessian, plan}
 }
 
 // matrix is a Newton matrix for a problem.
@@ -209,7 +173,7 @@ func TestFactorsSolveAndGiveTheInertia(t *testing.T) {
 			if p.plan == nil {
 				t.Fatal("no stages")
 			}
-			stages, exact := interpreted(p.plan, p.pattern()), 0
+			stages, exact := interpreted(p.plan, p.pattern), 0
 			memory := slices.Repeat([]float64{math.NaN()}, stages.Size(p.plan.held))
 			for trial := range trials {
 				m := p.randomMatrix(r, 0.6*r.Float64(), trial%4 == 0)

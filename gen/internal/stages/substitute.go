@@ -127,7 +127,8 @@ func (e *elimination) fill(p statePivot, waiting []statePivot) int {
 }
 
 // eliminateState takes a state out of the rows that wait, and returns its part of the factors.
-func (e *elimination) eliminateState(p statePivot, inverse *expr.Node, waiting []statePivot, summed map[int]*expr.Node) statePivot {
+func (e *elimination) eliminateState(p statePivot, inverse *expr.Node, waiting []statePivot,
+	summed map[int]*expr.Node) statePivot {
 	p.inverse = e.keep(inverse)
 	columns := slices.Clone(e.live)
 	for _, other := range waiting {

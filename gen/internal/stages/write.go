@@ -1,7 +1,6 @@
 package stages
 
 import (
-	"fmt"
 	"slices"
 
 	"github.com/quadgen/quadgen/gen/internal/code"
@@ -69,11 +68,12 @@ func (w *writer) front(f *front, name, what string) code.Value {
 		{Name: "Unknowns", Value: w.Int(f.unknowns)}, {Name: "States", Value: w.cells(f.states)},
 		{Name: "Inputs", Value: w.cells(f.inputs)}, {Name: "Passed", Value: w.cells(f.passed)},
 		{Name: "Entries", Value: w.pairs(f.entries)}, {Name: "Block", Value: w.Int(e.size)},
-		{Name: "Factor", Value: write("Factor", fmt.Sprintf("factors %s. runtime.StageLayout describes the block.", what), e.routine)},
+		{Name: "Factor", Value: write("Factor", "factors "+what+". runtime.StageLayout describes the block.", e.routine)},
 		{Name: "Backward", Value: write("Reduce", "takes a right side through those factors, against time.", e.backward())},
 		{Name: "Forward", Value: write("Restore", "turns what that has left into the solution, along time.", e.forward())},
 	}
-	return w.Struct(code.Generic("StageFront"), slices.DeleteFunc(items, func(item code.Item) bool { return item.Value == nil })...)
+	items = slices.DeleteFunc(items, func(item code.Item) bool { return item.Value == nil })
+	return w.Struct(code.Generic("StageFront"), items...)
 }
 
 // pivot leaves all pivots to the runtime's judgement but those that are plainly positive.

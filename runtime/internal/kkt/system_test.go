@@ -150,7 +150,8 @@ func TestGeneratedFactorsServeTheWorkingPrecision(t *testing.T) {
 		generated.calls = nil
 		negative, sound := c.system.Factor(c.doubled)
 		c.system.Solve()
-		if served := slices.Equal(generated.calls, []string{"factor", "solve"}); served != c.serve || served != (negative == 7) || !sound {
+		served := slices.Equal(generated.calls, []string{"factor", "solve"})
+		if served != c.serve || served != (negative == 7) || !sound {
 			t.Errorf("doubled %v: calls %v, %d negative, sound %v", c.doubled, generated.calls, negative, sound)
 		}
 	}

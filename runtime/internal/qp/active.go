@@ -46,23 +46,24 @@ func flatLength[F num.Float]() F {
 // wrong by far more than replaced pivots could explain.
 func (s *Solver[F]) swapRefined(it *iterate.Iterate[F]) (wrong int, finite bool) {
 	if !s.Sound && s.isCrowded(it) {
-		if wrong, finite = s.swap(it, num.Sqrt(PivotFloor[F]())/num.Rounding[F]()); wrong > 0 || !finite {
+		blur := num.Sqrt(PivotFloor[F]()) / num.Rounding[F]()
+		if wrong, finite = s.swap(it, blur*max(1, it.Length(s.Step))); wrong > 0 || !finite {
 			return wrong, finite
 		}
 	}
 	if !s.Sound {
 		s.Refine(it)
 	}
-	return s.swap(it, 1)
+	return s.swap(it, it.Length(s.Step))
 }
 
-// swap changes the slots of the working set that the step shows to be wrong, and counts them. The step's error is blur times
-// that of rounding.
-func (s *Solver[F]) swap(it *iterate.Iterate[F], blur F) (wrong int, finite bool) {
+// swap changes the slots of the working set that the step shows to be wrong, and counts them. The step has the rounding error of
+// one of this length.
+func (s *Solver[F]) swap(it *iterate.Iterate[F], length F) (wrong int, finite bool) {
 	if !num.AllFinite(s.Step) || !num.AllFinite(s.Target) {
 		return 0, false
 	}
-	sides, length := s.Side, F(-1)
+	sides := s.Side
 	slots := len(sides)
 	lower, upper, point, step, target := it.Lower[:slots], it.Upper[:slots], it.Point[:slots], s.Step[:slots], s.Target[:slots]
 	for k, side := range sides {
@@ -72,9 +73,6 @@ func (s *Solver[F]) swap(it *iterate.Iterate[F], blur F) (wrong int, finite bool
 			}
 		} else if lower[k] == upper[k] || side*target[k] >= 0 {
 			continue
-		}
-		if length < 0 {
-			length = blur * it.Length(step)
 		}
 		if e := s.violation(it, k, length); e != 0 || side != 0 && s.pullsWrongWay(it, k, length) {
 			sides[k] = num.Sign(e)
@@ -93,7 +91,8 @@ func (s *Solver[F]) solveFactored(it *iterate.Iterate[F]) bool {
 }
 
 // raiseDual is a dual active-set method in the manner of Goldfarb and Idnani: the multipliers keep their signs, and the
-// model's dual rises with each pass, so no working set comes twice. Every pass is one factorisation.
+// model's dual rises with each pass, so no working set comes twice. Every pass is one factorisation. A set that is
+// nearlyRight gets few, since more would only chase rounding errors among degenerate limits.
 func (s *Solver[F]) raiseDual(it *iterate.Iterate[F], nearlyRight bool) Outcome {
 	const (
 		eagerPasses   = 8 // these add all violated limits at once; later ones add only the worst
@@ -103,7 +102,7 @@ func (s *Solver[F]) raiseDual(it *iterate.Iterate[F], nearlyRight bool) Outcome 
 	clear(s.allowed)
 	passes := extraPasses + passesPerSlot*min(len(s.Side), 4*it.N)
 	if nearlyRight {
-		passes = min(passes, maxPathSteps) // the set is right but for a few limits, so more passes only chase rounding errors
+		passes = min(passes, maxPathSteps)
 	}
 	for pass := range passes {
 		if extra := s.Factor(it, 0); extra > 0 {

@@ -84,7 +84,8 @@ func TestOnlyCurvatureAlongTheRowsCounts(t *testing.T) {
 		t.Errorf("with damping: outcome %v, step %v", outcome, sub.Step)
 	}
 	saddle.Rows = []poly.Row{{Sum: poly.Sum{term(1, 1)}, Limits: poly.Exactly(3)}}
-	if sub, outcome := solveAtStart(saddle, 0); outcome != Found || !poly.Near(sub.Step, 1e-12, -1, 2) || !poly.Near(sub.Target, 1e-12, 0, 0, 6) {
+	sub, outcome := solveAtStart(saddle, 0)
+	if outcome != Found || !poly.Near(sub.Step, 1e-12, -1, 2) || !poly.Near(sub.Target, 1e-12, 0, 0, 6) {
 		t.Errorf("held by a row: outcome %v, step %v, multipliers %v", outcome, sub.Step, sub.Target)
 	}
 }

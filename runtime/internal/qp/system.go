@@ -99,19 +99,19 @@ func (s *Solver[F]) SolveFactored() { s.system.Solve() }
 // SolveWorkingSet sets Step and Target for the factored working set. It solves for changes of the multipliers, so that
 // the errors of the factorisation vanish with the step, and those of dependent rows stay as they are.
 func (s *Solver[F]) SolveWorkingSet(it *iterate.Iterate[F]) {
+	step, dual := []F(nil), it.Dual
 	if s.centered {
-		s.startFrom(it, s.interior.step, s.interior.dual)
-	} else if !s.startFrom(it, nil, it.Dual) {
+		step, dual = s.interior.step, s.interior.dual
+	}
+	if changed := s.startFrom(it, step, dual); changed || s.centered {
+		it.Extend(s.Step)
+		s.descent(it, it.Step, s.Step, s.Target)
+	} else {
 		side := it.Step[:it.N]
 		for j, r := range it.Residual[:len(side)] {
 			side[j] = -r
 		}
-		s.gaps(it)
-		s.correct(it)
-		return
 	}
-	it.Extend(s.Step)
-	s.descent(it, it.Step, s.Step, s.Target)
 	s.gaps(it)
 	s.correct(it)
 }
@@ -208,7 +208,8 @@ func (s *Solver[F]) pullBounds(it *iterate.Iterate[F]) {
 			target[j] = 0
 		} else if s.plan != nil {
 			own := it.CostWeight*it.Gradient[j] + s.Damping/it.Unit[j]/it.Unit[j]*s.Step[j]
-			target[j] = -own - kkt.Product(&s.plan.Curvature, j, it.Curvature, s.Step) - kkt.Product(&s.plan.Slopes, j, it.Slopes, s.Target)
+			curved := kkt.Product(&s.plan.Curvature, j, it.Curvature, s.Step)
+			target[j] = -own - curved - kkt.Product(&s.plan.Slopes, j, it.Slopes, s.Target)
 		}
 	}
 }

@@ -20,7 +20,7 @@ type factors[F num.Float] struct {
 	tape               []F // their records, step by step
 }
 
-// sizes lists the lengths of the arrays of factors, but for the tape. Those up to seated start each factorisation as zeros.
+// sizes lists the lengths of the arrays of factors, but for the tape.
 func (p *Plan[F]) sizes() [10]int {
 	steps, unknowns := p.Stages+1, len(p.place)-len(p.dynamics)-len(p.limits)
 	return [...]int{
@@ -45,7 +45,8 @@ func (f *factors[F]) view(p *Plan[F], memory []F) {
 	arena, sizes := num.Arena[F](memory), p.sizes()
 	f.Plan, f.blocks, f.firstItem, f.seated = p, arena.Take(sizes[0]), arena.Take(sizes[1]), arena.Take(sizes[2])
 	f.eliminated, f.vectors, f.weights = arena.Take(sizes[3]), arena.Take(sizes[4]), arena.Take(sizes[5])
-	f.weighted, f.out, f.nextOfLimit, f.nextOfState = arena.Take(sizes[6]), arena.Take(sizes[7]), arena.Take(sizes[8]), arena.Take(sizes[9])
+	f.weighted, f.out, f.nextOfLimit = arena.Take(sizes[6]), arena.Take(sizes[7]), arena.Take(sizes[8])
+	f.nextOfState = arena.Take(sizes[9])
 	f.tape = arena
 }
 
@@ -64,7 +65,10 @@ func (p *Plan[F]) Factor(memory []F, m Matrix[F]) (negative int, sound bool) {
 	pivots := kkt.Tally[F]{Negative: len(p.dynamics) - f.shiftUnknowns(&m) + f.condense(&m)}
 	var held holder[F]
 	for step, item := range f.firstItem {
-		if !p.front(step).Factor(f.blocks[step*p.Stage.Block:]) || (held.count > 0 || item != 0) && !held.advance(&f, &m, step, &pivots) {
+		if !p.front(step).Factor(f.blocks[step*p.Stage.Block:]) {
+			return kkt.Declined, false
+		}
+		if (held.count > 0 || item != 0) && !held.advance(&f, &m, step, &pivots) {
 			return kkt.Declined, false
 		}
 	}

@@ -69,7 +69,8 @@ func (r *heldRows[F]) seat(i, item int, m *Matrix[F]) {
 		}
 	} else {
 		slot := r.states[-1-item].slot
-		record[slotField], record[placeField], record[leastField] = -1, F(int(r.firstStateCell())-1-item), stateLeast(m.Least[slot])
+		record[slotField], record[placeField] = -1, F(int(r.firstStateCell())-1-item)
+		record[leastField] = stateLeast(m.Least[slot])
 		slopes[int(r.place[slot])-r.step*r.Stage.vector()] = 1
 	}
 	record[summedField] = record[leastField] * kkt.Faint // so that a pivot made of rounding errors in the slopes is zero

@@ -113,7 +113,7 @@ func (p *Plan[F]) addLimit(at *locator[F], slot, first int, entries []model.Entr
 		if j := int(e.Column); p.Place[j] >= 0 {
 			home, _ := p.home(j)
 			step, unknowns = min(step, home), append(unknowns, j)
-			p.terms = append(p.terms, term{entry: int32(first + i), slot: int32(slot), multiplier: p.place[slot], place: p.Place[j]})
+			p.terms = append(p.terms, term{int32(first + i), int32(slot), p.place[slot], p.Place[j], 0})
 		}
 	}
 	for i, j := range unknowns {
