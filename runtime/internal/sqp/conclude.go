@@ -82,7 +82,9 @@ func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.
 	}
 	finding := verdict.Examine(it, &m.Sub, curvature)
 	switch {
-	case finding == verdict.NothingLower && stationary && !m.mayBeAsymptote(curvature):
+	case finding != verdict.Lower && curvature != verdict.Up && m.Course.spread.isRunningOff():
+		return model.Stalled // the objective has gone flat on its way to an asymptote
+	case finding == verdict.NothingLower && stationary:
 		return m.minimum()
 	case finding != verdict.Lower && !m.forgetMultipliers():
 		return model.Stalled
@@ -102,21 +104,6 @@ func (m *Method[F]) hasComeBack() bool {
 	const spread = 8 // in tolerances
 	it := &m.Iterate
 	return !it.Restoring() && !it.LinearRows && num.Abs(it.Cost-m.left) <= spread*it.Tolerance*num.Abs(it.Cost)
-}
-
-// mayBeAsymptote reports whether the objective has gone flat far from the start, as one does that falls toward infinity.
-// Toward a flat minimum of the cost the steps would have died away first, and not for want of digits.
-func (m *Method[F]) mayBeAsymptote(curvature verdict.Curvature) bool {
-	it, last := &m.Iterate, &m.Course.history
-	if curvature == verdict.Up || it.ModelIsExact() || verdict.Growth(it) <= ordinaryGrowth[F]() {
-		return false
-	}
-	noise, cost := it.CostNoise(), num.Abs(it.Cost)
-	if !it.Restoring() && cost <= noise { // an exact fit
-		return false
-	}
-	diedAway := last.steady && last.length == 0 || last.isSlowing() && last.damping == 0
-	return it.Restoring() || !diedAway || noise > it.Tolerance*cost
 }
 
 // startAfresh goes on after a move that the earlier steps say nothing about.

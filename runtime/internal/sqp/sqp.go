@@ -39,6 +39,7 @@ type Course[F num.Float] struct {
 	region  region[F]
 	history history[F]
 	scales  scales[F]
+	spread  spread[F]
 
 	restoring    bool
 	restoreUntil F    // the violation at which restoration ends
@@ -206,6 +207,7 @@ func (m *Method[F]) measure() {
 	it.Measure()
 	it.Rescale()
 	m.wasFeasible = m.wasFeasible || it.Infeasibility == 0
+	m.Course.spread.record(verdict.Growth(it))
 	m.Course.scales = scales[F]{cost: it.CostWeight * it.CostScale, energy: it.Energy}
 }
 
@@ -258,16 +260,13 @@ func (m *Method[F]) follow(found bool) model.Status {
 	return proceed
 }
 
-// ordinaryGrowth is how many times its typical size an unknown may become before it is suspected of having no end.
-func ordinaryGrowth[F num.Float]() F { return num.ByPrecision[F](1e4, 1e2) }
-
 // runsAway reports whether the step shows that the cost falls without end.
 func (m *Method[F]) runsAway() bool {
 	it := &m.Iterate
 	if it.Restoring() || !it.Feasible() {
 		return false
 	}
-	suspect := it.ModelIsExact() && it.Length(m.Sub.Step) > 0.5 || !it.ModelIsExact() && verdict.Growth(it) > ordinaryGrowth[F]()
+	suspect := it.ModelIsExact() && it.Length(m.Sub.Step) > 0.5 || !it.ModelIsExact() && m.Course.spread.isFar()
 	return suspect && verdict.IsRay(it, m.Sub.Step, m.Sub.Side, m.spare)
 }
 

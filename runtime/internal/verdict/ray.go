@@ -8,7 +8,9 @@ import (
 // Growth is the largest ratio of an unknown to its typical size, or to 1 if that is more.
 func Growth[F num.Float](it *iterate.Iterate[F]) (most F) {
 	for j, x := range it.Point[:it.N] {
-		most = num.Max(most, num.Abs(x)/max(it.Typical(j), 1))
+		if x, typical := num.Abs(x), num.Max(num.Abs(it.Start[j]), 1); x > most*typical {
+			most = x / typical
+		}
 	}
 	return most
 }
