@@ -22,7 +22,9 @@ type (
 
 // Spread gives a long list of Kinks from its few kinds of entry. The numbers are, for each entry, the index of its kind and
 // then its slots. It allocates, and is meant for package-level variables.
-func Spread[T pieces.Numbered[T]](kinds []T, numbers []int32) []T { return pieces.Spread(kinds, numbers) }
+func Spread[T pieces.Numbered[T]](kinds []T, numbers []int32) []T {
+	return pieces.Spread(kinds, numbers)
+}
 
 // SetZeros makes the unknowns that a solution holds on the kink of abs exactly 0.
 func SetZeros[F num.Float](zeros []Zero, point, dual []F) { pieces.SetZeros(zeros, point, dual) }

@@ -12,7 +12,7 @@ import (
 func (m *Method[F]) conclude() model.Status {
 	it, sub := &m.Iterate, &m.Sub
 	plain := sub.Damping == 0
-	steady := plain && it.ModelIsExact() || plain && !sub.Doubled && m.Course.history.contracts(it.RelativeLength(sub.Step))
+	steady := plain && it.ModelIsExact() || plain && m.convergesQuadratically()
 	it.Mark()
 	for j, d := range sub.Step[:it.N] {
 		if num.Abs(d) > num.Rounding[F]()*num.Abs(it.Point[j]) {
@@ -37,6 +37,13 @@ func (m *Method[F]) conclude() model.Status {
 	}
 	it.Measure()
 	return m.examine(curvature, true)
+}
+
+// convergesQuadratically reports whether the steps show a regular solution. After a leap they show nothing of the unknowns
+// that it has brought to rest, and in doubled precision it takes two of them.
+func (m *Method[F]) convergesQuadratically() bool {
+	last := &m.Course.history
+	return !m.Course.leapt && (!m.Sub.Doubled || last.ratio > 0) && last.contracts(m.Iterate.RelativeLength(m.Sub.Step))
 }
 
 // stagnate decides a feasible point from which the step has found nothing better. It is as near a minimum as rounding

@@ -31,7 +31,8 @@ func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 		copy(best, it.Point)
 		return true
 	}
-	for doubling := stretch == 2; stretch > 1 && stretch*length <= beyond*m.Course.region.radius && stretch*m.turn() <= firstStride; stretch *= 2 {
+	doubling, most := stretch == 2, min(beyond*m.Course.region.radius/length, firstStride/m.turn())
+	for ; stretch > 1 && stretch <= most; stretch *= 2 {
 		if m.moveTo(stretch); !isBetter() {
 			break
 		}
@@ -47,6 +48,7 @@ func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 		}
 		isBetter()
 	}
+	m.Course.leapt = m.Course.leapt || snap || taken > 1 && !doubling
 	copy(it.Point, best)
 	it.Evaluate()
 	return taken

@@ -44,6 +44,7 @@ type Course[F num.Float] struct {
 	restoring    bool
 	restoreUntil F    // the violation at which restoration ends
 	restoreShare F    // the same for the next one, as a share of the violation at its start
+	leapt        bool // to the end of a series of steps, so the solution may be degenerate
 	forgot       bool // the multipliers have been reset once
 }
 
@@ -239,6 +240,10 @@ func (m *Method[F]) follow(found bool) model.Status {
 	it, sub := &m.Iterate, &m.Sub
 	if found && m.stepIsNewtons() && verdict.Near(it, sub.Step, sub.Side) {
 		return m.conclude()
+	}
+	if found && m.stepIsNewtons() && verdict.LandsOnSingularMinimum(it, sub.Step, m.spare) {
+		copy(it.Dual, sub.Target)
+		return m.minimum()
 	}
 	if found && m.runsAway() {
 		return model.Unbounded

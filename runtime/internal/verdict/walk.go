@@ -56,13 +56,13 @@ func (w *walk[F]) bothWays(it *iterate.Iterate[F], sub *qp.Solver[F], distance F
 	return w.try(it, sub, distance) || w.try(it, sub, -distance)
 }
 
-// try reports whether there is a lower point at this distance, and if so leaves the iterate there, evaluated.
+// try reports whether there is a lower point at this distance, and if so leaves the iterate there.
 func (w *walk[F]) try(it *iterate.Iterate[F], sub *qp.Solver[F], distance F) bool {
 	const corrections, progress = 6, 0.5
 	it.Place(distance, sub.Step)
 	distance = num.Abs(distance)
 	longest := distance
-	for round := 0; it.Evaluate(); round++ {
+	for round := 0; it.Linearize(); round++ {
 		if w.isLower(it, sub, distance) {
 			return true
 		}
