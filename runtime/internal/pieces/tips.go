@@ -72,6 +72,12 @@ func (s *Search[F]) roundAndPin() (_ model.Status, final bool) {
 	if !s.isAnswer(rounded) && rounded != model.Stalled {
 		return rounded, true
 	}
+	if s.core.Singular { // something else has no derivative at the tip, so it cannot be held
+		if status := s.solveRounded(0); s.core.Singular {
+			return status, true
+		}
+		return model.Stalled, true
+	}
 	s.save(s.rounded)
 	s.freeTips()
 	s.Point[s.table.Rounding], *s.cuts, *s.rounding = 0, 0, rounding*roundingStep
@@ -120,7 +126,7 @@ func (s *Search[F]) isFinal(status model.Status, enough outlook) bool {
 		if s.isPinned(tip) {
 			held = true
 		} else if s.isNear(tip) {
-			return false
+			return s.core.Singular // which has been probed from all sides, and could not be held
 		}
 	}
 	return !held || s.lookOutOfTips() <= enough

@@ -23,7 +23,7 @@ func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 			return false
 		}
 		v := m.hardViolation()
-		lower := it.Cost < cost && from.cost-it.Cost > from.noise && v <= max(least, num.Rounding[F]())
+		lower := it.Cost < cost && from.cost-it.Cost > from.noise && v <= max(least, it.Tolerance)
 		if !lower && !(it.Cost <= cost && v < least) || !it.Evaluate() {
 			return false
 		}

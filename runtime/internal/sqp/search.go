@@ -76,8 +76,8 @@ func (m *Method[F]) shortestShare(longest F, far bool) F {
 		return max(deep*longest, deepest)
 	case it.Restoring() || it.Infeasibility <= qp.PivotFloor[F]():
 		return 0
-	case last > 0 && last < deep:
-		return max(deep*longest, deepest)
+	case last > 0 && last < deep && m.Course.region.stride == firstStride:
+		return deep
 	}
 	return deepest
 }

@@ -76,6 +76,9 @@ type Method[F num.Float] struct {
 	// do not converge. The Sub's Step is then the whole step from the Iterate's Base.
 	Wary, Cut bool
 
+	// Singular reports that the answer is a point without derivatives, which probes alone have shown to be a minimum.
+	Singular bool
+
 	// Measured reports whether the Iterate is evaluated and rescaled at the answer. It is not after the Stepper's.
 	Measured bool
 
@@ -102,7 +105,8 @@ const maxHandBacks = 4
 
 // Run iterates from Point and Dual until it has a verdict, or Iterations has reached the budget.
 func (m *Method[F]) Run(budget int, start Start) model.Status {
-	m.budget, m.Cut, m.wasFeasible, m.left = budget, false, false, num.Inf[F]()
+	m.budget, m.left = budget, num.Inf[F]()
+	m.Cut, m.Singular, m.wasFeasible = false, false, false
 	status := m.begin(start)
 	if status == proceed && (start == Warm || start == Shifted) && m.mayCruise() {
 		status = m.cruise()
@@ -243,6 +247,7 @@ func (m *Method[F]) follow(found bool) model.Status {
 	}
 	if found && m.stepIsNewtons() && verdict.LandsOnSingularMinimum(it, sub.Step, m.spare) {
 		copy(it.Dual, sub.Target)
+		m.Singular = true
 		return m.minimum()
 	}
 	if found && m.runsAway() {
