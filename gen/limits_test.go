@@ -58,7 +58,8 @@ func TestTooManyNamedParamsAreRefused(t *testing.T) {
 		fmt.Fprintf(&source, "param p%d\n", i)
 	}
 	_, err := mustParse(t, source.String()+"var x\nminimize x^2").Generate(Options{Package: "p"})
-	if !strings.Contains(fmt.Sprint(err), "sample.quad:20001:7: the solver would be too large: it passes the limit of 20000 named params") {
+	const want = "sample.quad:20001:7: the solver would be too large: it passes the limit of 20000 named params"
+	if !strings.Contains(fmt.Sprint(err), want) {
 		t.Errorf("got %v, want a refusal at the last param", err)
 	}
 }

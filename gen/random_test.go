@@ -61,7 +61,8 @@ func (w *specWriter) spec() string {
 		"option method = " + method,
 		w.pick("", "", "", "option precision = float32"),
 		w.pick("", "", "", "", "", "option stop = feasible"),
-		w.pick("", "", "", "", "option tolerance = 1e-3", "option tolerance = 1e-13", "option max_iterations = 2", "option alpha = 0.4"),
+		w.pick("", "", "", "", "option tolerance = 1e-3", "option tolerance = 1e-13", "option max_iterations = 2",
+			"option alpha = 0.4"),
 	}
 	for i := range w.params {
 		lines = append(lines, fmt.Sprintf("param p%d = %s", i, w.pick("0", "1", w.number(), w.number())))

@@ -44,7 +44,8 @@ func TestStandaloneNeedsNoModule(t *testing.T) {
 	t.Parallel()
 	module := usermodule.New(t)
 	module.Write("go.mod", []byte("module "+usermodule.Path+"\n\ngo 1.24\n"))
-	write(module, generate(t, twoRows+"abs(z) <= 5\noption precision = float32", Options{Package: "single", Standalone: true}), "single")
+	const source = twoRows + "abs(z) <= 5\noption precision = float32"
+	write(module, generate(t, source, Options{Package: "single", Standalone: true}), "single")
 	module.Write("single/own.go", []byte("package single\n\nvar "+everydayNames+" int\n"))
 	out := succeed(t, module, "test", "-vet=all", "-ldflags=-s -w", "-v", "-run=Answers", "./...")
 	if !strings.Contains(out, "8 of 8 comparisons agree") {

@@ -173,7 +173,8 @@ func (s *Suite) Sensitivity(t testing.TB) {
 		}
 		got, ok := solver.sensitivity(along)
 		allowed := agreement*c.distance(want, make([]float64, len(want)), v.Vars) + math.Sqrt(c.rounding())
-		vote.add(c, ok && c.distance(got, want, v.Vars) <= allowed, "along %s: %s (%t), want %s", show(along), show(got), ok, show(want))
+		vote.add(c, ok && c.distance(got, want, v.Vars) <= allowed,
+			"along %s: %s (%t), want %s", show(along), show(got), ok, show(want))
 	}
 	vote.close(t, len(trials))
 }

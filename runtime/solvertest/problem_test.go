@@ -69,7 +69,8 @@ func TestJudge(t *testing.T) {
 		{one + "maximize(exp(x[0])); between(0, x[0], 1e30)", unbounded, at{0}, nil, "between limits"},
 	} {
 		err := mustRead(t, c.listing).examine(Verdict{Status: c.status, Vars: c.x, Multipliers: c.multipliers, Tolerance: 1e-9})
-		if errors.Is(err, judge.ErrUndecided) || (err == nil) != (c.complaint == "") || !strings.Contains(fmt.Sprint(err), c.complaint) {
+		decided := !errors.Is(err, judge.ErrUndecided)
+		if !decided || (err == nil) != (c.complaint == "") || !strings.Contains(fmt.Sprint(err), c.complaint) {
 			t.Errorf("%s\n%v at %v: the judge says %v, want %q", c.listing, c.status, c.x, err, c.complaint)
 		}
 	}
