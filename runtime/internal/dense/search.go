@@ -14,7 +14,7 @@ const stepsPerLimit = 8
 
 // entriesPerStep is the number of entries of the Jacobian that are multiplied in the time of a step of the search. Where
 // many bounds are violated, a look at all slots saves the steps that would be taken back later.
-const entriesPerStep = 150
+const entriesPerStep = 350
 
 // search finds the active set, and leaves the point in x. Solved stands for a point that is still to be judged.
 //
