@@ -19,7 +19,7 @@ func (m *Method[F]) conclude() model.Status {
 			it.Point[j] = it.Clipped(j, it.Point[j]+d)
 		}
 	}
-	if !it.Costless() {
+	if copy(it.Dual[:it.N], sub.Target); !it.Costless() {
 		copy(it.Dual, sub.Target)
 	}
 	if plain && it.IsConvex() {

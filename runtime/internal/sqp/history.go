@@ -32,7 +32,7 @@ func (h *history[F]) record(length, share, damping F) {
 
 // contracts reports whether a next step of this length shows quadratic convergence.
 func (h *history[F]) contracts(length F) bool {
-	const quick = 1.0 / 32
+	quick := num.ByPrecision[F](1.0/32, 1.0/4) // in single precision the last step is mostly noise
 	return h.steady && (h.length == 0 || length <= quick*h.length)
 }
 

@@ -99,8 +99,12 @@ func probeSlope[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) bool {
 // probeWeakDirections looks along mixtures of the directions that curve least. What counts as least is tried at several
 // levels, since a stiff term makes all others look weak.
 func probeWeakDirections[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], reach F) bool {
-	const levels, mixtures = 3, 2
+	const (
+		levels, mixtures = 3, 2
+		alike            = 1e-6 // where only one direction is weak, all mixtures come to this near it
+	)
 	share, fall := num.ByPrecision[F](1e-4, 1e-2), num.ByPrecision[F](1e-4, 1e-2)
+	var tried F
 	for level := range levels {
 		sub.Damping = share * it.CostScale
 		sub.SetPrecision(it, share < qp.PivotFloor[F]())
@@ -111,6 +115,11 @@ func probeWeakDirections[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F],
 			if !findWeakDirection(it, sub, level*mixtures+mixture) {
 				continue
 			}
+			mark := fingerprint(it, sub.Step)
+			if num.Abs(mark-tried) < alike*mark {
+				continue
+			}
+			tried = mark
 			w := newWalk(it, sub)
 			if w.inward(it, sub, min(reach, 1)) || w.outward(it, sub, reach) {
 				return true
@@ -120,6 +129,14 @@ func probeWeakDirections[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F],
 		share *= fall
 	}
 	return false
+}
+
+// fingerprint is a number that differs from one line to another.
+func fingerprint[F num.Float](it *iterate.Iterate[F], direction []F) (sum F) {
+	for j, unit := range it.Unit[:it.N] {
+		sum += num.Scatter[F](1, j) * direction[j] / unit
+	}
+	return num.Abs(sum)
 }
 
 // findWeakDirection pushes the unknowns at random, and lets the factors say where they yield. In even rounds it pushes

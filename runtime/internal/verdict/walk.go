@@ -61,14 +61,17 @@ func (w *walk[F]) try(it *iterate.Iterate[F], sub *qp.Solver[F], distance F) boo
 	const corrections, progress = 6, 0.5
 	it.Place(distance, sub.Step)
 	distance = num.Abs(distance)
-	longest := distance
+	longest, rise := distance, num.Inf[F]()
 	for round := 0; it.Linearize(); round++ {
-		if w.isLower(it, sub, distance) {
+		change, lower := w.compare(it, sub, distance)
+		if lower {
 			return true
 		}
-		if round == corrections || it.ModelIsExact() {
+		// Corrections shrink by half at least, so those to come cannot undo a rise that the last has hardly touched.
+		if round == corrections || it.ModelIsExact() || change > 0 && num.Abs(change-rise) < change/margin {
 			break
 		}
+		rise = change
 		length := w.correct(it, sub, longest)
 		if !(length > num.Rounding[F]() && length <= longest) {
 			break
@@ -81,15 +84,16 @@ func (w *walk[F]) try(it *iterate.Iterate[F], sub *qp.Solver[F], distance F) boo
 	return false
 }
 
-// isLower compares the Lagrangian, which is the cost once the held rows are met, and allows for what they still miss.
-func (w *walk[F]) isLower(it *iterate.Iterate[F], sub *qp.Solver[F], distance F) bool {
+// compare gives the change of the Lagrangian, which is the cost once the held rows are met. It reports whether the point is
+// lower, with an allowance for what they still miss.
+func (w *walk[F]) compare(it *iterate.Iterate[F], sub *qp.Solver[F], distance F) (change F, lower bool) {
 	base, _ := it.Base()
 	change, stray := it.Cost-w.cost, F(0)
 	for k := it.N; k < it.FirstSoft; k++ {
 		gap := it.Point[k] - base[k]
 		if change += it.Dual[k] * gap; sub.Side[k] == 0 {
 			if num.Abs(it.Excess(k, it.Point[k])) > w.violation*it.Size[k] {
-				return false
+				return 0, false
 			}
 		} else if gap != 0 {
 			stray = num.Max(stray, num.Abs(gap)/it.Unit[k])
@@ -97,9 +101,9 @@ func (w *walk[F]) isLower(it *iterate.Iterate[F], sub *qp.Solver[F], distance F)
 	}
 	noise := w.noise*(1+distance) + w.bendNoise*distance*distance
 	if stray > distance*distance/margin+num.Rounding[F]() { // more than the curvature of a regular row explains
-		return false
+		return change, false
 	}
-	return change < -noise-margin*stray*distance*(it.CostScale+it.Energy)
+	return change, change < -noise-margin*stray*distance*(it.CostScale+it.Energy)
 }
 
 // correct leaves in the iterate's Step the way back to the held rows and down the walls of the valley, and returns its
