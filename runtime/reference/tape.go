@@ -1,7 +1,5 @@
 package reference
 
-import "math"
-
 // beyondQuadratic is the degree of all that is not a polynomial of degree 2 at most.
 const beyondQuadratic = 3
 
@@ -112,15 +110,4 @@ func (t *tape) value(a Number) float64 {
 		return a.value
 	}
 	return t.nodes[a.place].value
-}
-
-// naturalExponent is p for a node a^p with a constant, whole and positive p, and 0 for any other.
-func (t *tape) naturalExponent(n *node) float64 {
-	if n.op != pow {
-		return 0
-	}
-	if p := &t.nodes[n.b]; p.op == constant && p.value > 0 && p.value == math.Trunc(p.value) {
-		return p.value
-	}
-	return 0
 }

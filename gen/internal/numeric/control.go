@@ -50,5 +50,5 @@ func Riccati(a, b, q, r Matrix) (Matrix, error) {
 			return p, nil
 		}
 	}
-	return Matrix{}, errors.New("B must be able to steer, and Q must weigh, every mode of A that is not stable")
+	return Matrix{}, errors.New("every mode of A that is not stable must be steered by B, and weighed by Q")
 }

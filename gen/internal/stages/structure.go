@@ -15,8 +15,6 @@ type node struct {
 	lag  int
 }
 
-func (n node) own() bool { return n.lag == 0 && !n.lane.shared }
-
 // structure is the union of the patterns of all stages, which lets one arithmetic serve them all.
 type structure struct {
 	*schedule

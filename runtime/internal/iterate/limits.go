@@ -26,9 +26,13 @@ func (it *Iterate[F]) Clipped(k int, value F) F {
 	return value
 }
 
-// Clip moves the unknowns inside their bounds.
+// Clip moves the unknowns inside their bounds. One whose square would soon underflow becomes 0: call after call toward a
+// solution at zero ends there.
 func (it *Iterate[F]) Clip() {
 	for j, x := range it.Point[:it.N] {
+		if num.Abs(x) < num.ByPrecision[F](1e-100, 1e-17) {
+			x = 0
+		}
 		it.Point[j] = it.Clipped(j, x)
 	}
 }

@@ -72,7 +72,8 @@ func (f *factors[F]) condense(m *Matrix[F]) (negative int) {
 	clear(f.weighted)
 	for i := range weights {
 		l := &f.limits[i]
-		shift, weight := m.Shift[l.slot], F(0)
+		shift := m.Shift[l.slot]
+		var weight F
 		if least := m.Least[l.slot]; num.Abs(shift) < least {
 			weight = heldWeight(least)
 			f.nextOfLimit[i], f.firstItem[l.step] = f.firstItem[l.step], F(1+i)

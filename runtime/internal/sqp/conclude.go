@@ -84,7 +84,7 @@ func (m *Method[F]) stagnate() model.Status {
 // examine looks around the point, and goes on from a lower one if there is any.
 func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.Status {
 	it, cost := &m.Iterate, m.Iterate.Cost
-	if stationary && curvature != verdict.Down && m.hasComeBack() {
+	if stationary && curvature != verdict.Down && (m.hasComeBack() || m.isGlobal()) {
 		return m.minimum()
 	}
 	finding := verdict.Examine(it, &m.Sub, curvature)
@@ -103,6 +103,17 @@ func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.
 	*m.Iterations++
 	m.startAfresh()
 	return proceed
+}
+
+// isGlobal reports whether a stationary point of quadratics needs no probes, since its Lagrangian is convex.
+func (m *Method[F]) isGlobal() bool {
+	it := &m.Iterate
+	if !it.Quadratic || it.Restoring() {
+		return false
+	}
+	global := verdict.IsGlobal(it, &m.Sub)
+	verdict.HoldPressed(it, &m.Sub)
+	return global
 }
 
 // hasComeBack reports whether the run is again at the stationary point that a probe left. The cost only rises to meet the

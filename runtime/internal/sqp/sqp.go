@@ -100,9 +100,6 @@ func (m *Method[F]) Init(p *model.Problem[F], plan *kkt.Plan, tolerance F, memor
 // proceed is the Status of a run that has not ended.
 const proceed model.Status = 0
 
-// maxHandBacks limits how often a run returns to the Stepper, so that the safeguards have the last word.
-const maxHandBacks = 4
-
 // Run iterates from Point and Dual until it has a verdict, or Iterations has reached the budget.
 func (m *Method[F]) Run(budget int, start Start) model.Status {
 	m.budget, m.left = budget, num.Inf[F]()
@@ -111,16 +108,13 @@ func (m *Method[F]) Run(budget int, start Start) model.Status {
 	if status == proceed && (start == Warm || start == Shifted) && m.mayCruise() {
 		status = m.cruise()
 	}
-	for handBacks := 0; status == proceed; {
-		if m.Stepper != nil && handBacks < maxHandBacks && m.Course.history.cruising() && !m.Course.restoring {
-			before := *m.Iterations
-			if handBacks++; m.Stepper.FullSteps(m.Iterate.Tolerance, budget) {
+	for stepper := m.Stepper; status == proceed; {
+		if stepper != nil && m.Course.history.cruising() && !m.Course.restoring {
+			if stepper.FullSteps(m.Iterate.Tolerance, budget) {
 				m.Measured = false
 				return model.Solved
 			}
-			if *m.Iterations == before { // what stopped it will hardly go away
-				handBacks = maxHandBacks
-			}
+			stepper = nil // what stopped it will hardly go away
 			m.Course.history = history[F]{}
 			m.takeUp(true)
 		}

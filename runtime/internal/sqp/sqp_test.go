@@ -116,6 +116,14 @@ func TestAWarmStartLeavesAMinimumThatHasTurnedIntoAMaximum(t *testing.T) {
 	}
 }
 
+func TestAWarmStartInTheRangeOfUnderflowIsSolvedAtOnce(t *testing.T) {
+	m, p := methodFor(poly.Spec{Start: []float64{1, 1}, Cost: disc, Rows: []poly.Row{{Sum: poly.Sum{term(1, 0, 1)}}}})
+	p.Point[0], p.Point[1], p.Dual[2] = 7e-155, 7e-155, 1
+	if status := m.Run(200, Warm); status != model.Solved || p.Point[0] != 0 || p.Evaluations > 10 {
+		t.Errorf("%v at %v, after %d evaluations", status, p.Point, p.Evaluations)
+	}
+}
+
 func TestARealTimeIterationEvaluatesOnce(t *testing.T) {
 	m, p := methodFor(onCircle(1, 0))
 	m.Run(200, Cold)
