@@ -84,7 +84,7 @@ func (m *Method[F]) stagnate() model.Status {
 // examine looks around the point, and goes on from a lower one if there is any.
 func (m *Method[F]) examine(curvature verdict.Curvature, stationary bool) model.Status {
 	it, cost := &m.Iterate, m.Iterate.Cost
-	if stationary && curvature != verdict.Down && (m.hasComeBack() || m.isGlobal()) {
+	if stationary && (curvature != verdict.Down && m.hasComeBack() || m.isGlobal()) {
 		return m.minimum()
 	}
 	finding := verdict.Examine(it, &m.Sub, curvature)
@@ -149,16 +149,19 @@ func (m *Method[F]) minimum() model.Status {
 	switch {
 	case !it.Restoring() && !m.StopFeasible:
 		return model.Solved
-	case !it.Restoring(), m.wasFeasible, verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance:
-		return model.Stalled
-	case verdict.AtSingularRoot(it):
-		if it.HasConstantCost() && !m.StopFeasible {
-			return model.Solved
-		}
+	case m.solvesEquations():
+		return model.Solved
+	case !it.Restoring(), m.wasFeasible, verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance, verdict.AtSingularRoot(it):
 		return model.Stalled
 	}
 	m.noteConflict()
 	return model.Infeasible
+}
+
+// solvesEquations reports whether restoration is at a singular root of a problem whose cost is constant.
+func (m *Method[F]) solvesEquations() bool {
+	it := &m.Iterate
+	return it.Restoring() && !m.StopFeasible && num.AllZero(it.Gradient) && verdict.AtSingularRoot(it) && it.HasConstantCost()
 }
 
 // sidestep leaves a saddle that the run creeps toward, and reports whether it has. From a symmetric start no step would

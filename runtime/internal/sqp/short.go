@@ -138,9 +138,9 @@ func (s *Short[F]) newton() (outcome Outcome) {
 // mend settles the working set, with as much damping as makes the model convex on it, and reports whether it could.
 func (s *Short[F]) mend(outcome Outcome) bool {
 	const (
-		first, growth, decay = 0.5, 16, 8 // of the damping; with the first, a slope alone gives a step of 2 units
-		creeping             = 1e-3       // in units: damped steps shorter than this are near a saddle or in a valley
-		passes               = 16         // and two more for each limit
+		first, growth, decay = 0.125, 8, 8 // of the damping, near to those of Method, so that both take like paths
+		creeping             = 1e-3        // in units: damped steps shorter than this are near a saddle or in a valley
+		passes               = 16          // and two more for each limit
 	)
 	exchanges, freedom := 0, s.Freedom
 	for range passes + 2*len(s.Limits) {

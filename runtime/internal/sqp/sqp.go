@@ -227,6 +227,9 @@ func (m *Method[F]) advance() model.Status {
 	if m.StopFeasible && m.rawViolation() <= it.Tolerance {
 		return model.Feasible
 	}
+	if m.Course.history.share < 1 && m.solvesEquations() { // whole steps have ceased to help
+		return model.Solved
+	}
 	if m.StopFeasible && !m.Course.restoring && it.Feasible() {
 		m.beginRestoring(true)
 	}

@@ -7,7 +7,7 @@ import (
 
 // AtSingularRoot reports whether the rows hold at a measured point as well as they can where their slopes vanish. Rounding
 // lets a point come only within the square root of the tolerance there. Each violation must still be within the tolerance
-// of what its row changes by over a finite distance.
+// of what its row changes by when the unknowns move by their sizes.
 func AtSingularRoot[F num.Float](it *iterate.Iterate[F]) bool {
 	if it.LinearRows || !(it.Infeasibility <= num.Sqrt(it.Tolerance)) {
 		return false
@@ -16,7 +16,7 @@ func AtSingularRoot[F num.Float](it *iterate.Iterate[F]) bool {
 	defer it.Return()
 	base, _ := it.Base()
 	for j, x := range base[:it.N] {
-		it.Point[j] = x + nearby*it.Size[j]*num.Scatter[F](0, j)
+		it.Point[j] = x + it.Size[j]*num.Abs(num.Scatter[F](0, j))
 	}
 	holds := it.Values()
 	for k := it.N; k < it.Limited; k++ {
