@@ -16,6 +16,7 @@ var solverPattern = runtime.Pattern{
 		{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 0}, {Row: 2, Column: 1},
 		{Row: 2, Column: 2},
 	},
+	OnlySquares: true,
 }
 
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.

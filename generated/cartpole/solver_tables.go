@@ -19,6 +19,7 @@ var solverPattern = runtime.Pattern{
 		42, 165, 124, 124, 124, 12, 456, 4, 0, 0, 1, 1, 2, 78, 4, 81, 81, 82, 82, 2,
 		80, 2, 163, 163, 0, 0,
 	}),
+	OnlySquares: true,
 }
 
 // solverIndex holds an index for each round of a loop in Linearize.

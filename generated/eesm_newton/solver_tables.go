@@ -6,12 +6,13 @@ import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
 var solverPattern = runtime.Pattern{
-	Unknowns:   3,
-	Rows:       1,
-	Jacobian:   []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
-	Hessian:    []runtime.Entry{{Row: 1, Column: 0}, {Row: 2, Column: 1}, {Row: 0, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 2}},
-	Quadratic:  true,
-	OneQuadric: true,
+	Unknowns:    3,
+	Rows:        1,
+	Jacobian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 0, Column: 2}},
+	Hessian:     []runtime.Entry{{Row: 1, Column: 0}, {Row: 2, Column: 1}, {Row: 0, Column: 0}, {Row: 1, Column: 1}, {Row: 2, Column: 2}},
+	Quadratic:   true,
+	OneQuadric:  true,
+	OnlySquares: true,
 }
 
 // solverOrder is the order in which the runtime eliminates the unknowns and rows.

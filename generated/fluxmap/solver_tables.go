@@ -6,10 +6,11 @@ import "github.com/quadgen/quadgen/runtime"
 
 // solverPattern is the structure of the problem.
 var solverPattern = runtime.Pattern{
-	Unknowns: 2,
-	Rows:     2,
-	Jacobian: []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
-	Hessian:  []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
+	Unknowns:    2,
+	Rows:        2,
+	Jacobian:    []runtime.Entry{{Row: 0, Column: 0}, {Row: 0, Column: 1}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
+	Hessian:     []runtime.Entry{{Row: 0, Column: 0}, {Row: 1, Column: 0}, {Row: 1, Column: 1}},
+	OnlySquares: true,
 }
 
 // solverKinks lists the places where the problem is not smooth.

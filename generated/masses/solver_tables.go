@@ -14,10 +14,11 @@ var solverPattern = runtime.Pattern{
 		13, 31, 2, 21, 0, 32, 322, 9, 6, 24, 7, 24, 8, 24, 42, 24, 43, 2, 22, 10,
 		25, 6, 25, 7, 25, 8, 25, 42, 25, 43, 2, 21, 0, 32, 322, 0, 384, 2687,
 	}),
-	Hessian:    runtime.ExpandEntries([]int32{4, 0, 0, 1, 1, 2, 296}),
-	Quadratic:  true,
-	LinearRows: true,
-	Convex:     true,
+	Hessian:     runtime.ExpandEntries([]int32{4, 0, 0, 1, 1, 2, 296}),
+	Quadratic:   true,
+	LinearRows:  true,
+	Convex:      true,
+	OnlySquares: true,
 }
 
 // solverLinearRows holds the slot of each long linear row, and the two ends of its slopes.

@@ -772,12 +772,12 @@ func (w *solverWorkspace) violation(p *Params, v *Vars) float64 {
 	}
 	for k := range 8 {
 		t1, _ := runtime.SinCos(v.Angle[k])
-		t2 := math.Abs(v.Rate[k+1] - (0.05*(9.81*t1+v.Push[k]) + v.Rate[k]))
+		t2 := math.Abs(v.Rate[k+1] - (0.05*(v.Push[k]+9.81*t1) + v.Rate[k]))
 		worst = max(worst, t2)
 	}
 	for k := range 8 {
 		t3 := v.Push[k]
-		worst = max(worst, max(-(p.MaxPush+t3), t3-p.MaxPush))
+		worst = max(worst, max(-(t3+p.MaxPush), t3-p.MaxPush))
 	}
 	t4 := max(math.Abs(v.Angle[0]-p.Angle0), math.Abs(v.Rate[0]-p.Rate0))
 	worst = max(worst, t4)

@@ -20,6 +20,7 @@ var solverPattern = runtime.Pattern{
 		{Row: 20, Column: 20}, {Row: 21, Column: 21}, {Row: 22, Column: 22}, {Row: 23, Column: 23}, {Row: 24, Column: 24},
 		{Row: 25, Column: 25},
 	},
+	OnlySquares: true,
 }
 
 // solverLater holds, for each slot, the one a stage later.

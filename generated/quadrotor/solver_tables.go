@@ -44,6 +44,7 @@ var solverPattern = runtime.Pattern{
 		36, 0, 40, 40, 10, 104, 104, 125, 125, 146, 146, 148, 148, 149, 149, 2, 36, 4, 169, 169,
 		170, 170, 2, 36, 0, 40, 40, 6, 230, 230, 251, 251, 272, 272, 0, 0,
 	}),
+	OnlySquares: true,
 }
 
 // solverIndex holds an index for each round of a loop in Evaluate.

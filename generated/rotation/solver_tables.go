@@ -22,7 +22,8 @@ var solverPattern = runtime.Pattern{
 		{Row: 5, Column: 4}, {Row: 5, Column: 5}, {Row: 6, Column: 6}, {Row: 7, Column: 6}, {Row: 7, Column: 7},
 		{Row: 8, Column: 6}, {Row: 8, Column: 7}, {Row: 8, Column: 8},
 	},
-	Quadratic: true,
+	Quadratic:   true,
+	OnlySquares: true,
 }
 
 // solverLater holds, for each slot, the one a stage later.

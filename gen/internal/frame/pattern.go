@@ -16,6 +16,7 @@ type Pattern struct {
 	Unknowns, Rows, Squares                   int
 	Jacobian, Hessian                         []Entry
 	Quadratic, LinearRows, Convex, OneQuadric bool
+	OnlySquares                               bool
 
 	Inequality []bool // for each row, or nil: it helps to order the elimination
 }
@@ -29,7 +30,8 @@ func (p Pattern) Runtime() *runtime.Pattern {
 		return narrowed
 	}
 	return &runtime.Pattern{Unknowns: p.Unknowns, Rows: p.Rows, Squares: p.Squares, Jacobian: narrow(p.Jacobian),
-		Hessian: narrow(p.Hessian), Quadratic: p.Quadratic, LinearRows: p.LinearRows, Convex: p.Convex, OneQuadric: p.OneQuadric}
+		Hessian: narrow(p.Hessian), Quadratic: p.Quadratic, LinearRows: p.LinearRows, Convex: p.Convex, OneQuadric: p.OneQuadric,
+		OnlySquares: p.OnlySquares}
 }
 
 // pattern is a literal of the runtime's Pattern, without the fields that are zero.
@@ -48,7 +50,8 @@ func (fr *Frame) pattern(p Pattern) code.Value {
 	}
 	items := []code.Item{count("Unknowns", p.Unknowns), count("Rows", p.Rows), count("Squares", p.Squares),
 		{Name: "Jacobian", Value: fr.EntryList(p.Jacobian)}, {Name: "Hessian", Value: fr.EntryList(p.Hessian)},
-		flag("Quadratic", p.Quadratic), flag("LinearRows", p.LinearRows), flag("Convex", p.Convex), flag("OneQuadric", p.OneQuadric)}
+		flag("Quadratic", p.Quadratic), flag("LinearRows", p.LinearRows), flag("Convex", p.Convex), flag("OneQuadric", p.OneQuadric),
+		flag("OnlySquares", p.OnlySquares)}
 	return fr.Struct(code.Runtime("Pattern"), slices.DeleteFunc(items, func(item code.Item) bool { return item.Value == nil })...)
 }
 

@@ -197,7 +197,7 @@ func (k *Kernels) Pattern() frame.Pattern {
 	}
 	return frame.Pattern{Inequality: inequality, Unknowns: m.N, Rows: m.M, Squares: m.Squares,
 		Jacobian: entries(k.Jacobian), Hessian: entries(k.Hessian),
-		Quadratic: m.Quadratic(), LinearRows: m.LinearRows(), Convex: m.Convex, OneQuadric: m.OneQuadric()}
+		Quadratic: m.Quadratic(), LinearRows: m.LinearRows(), Convex: m.Convex, OneQuadric: m.OneQuadric(), OnlySquares: m.OnlySquares()}
 }
 
 // Operations counts the arithmetic of Evaluate.

@@ -31,6 +31,15 @@ func (m *Model) findConvexity() {
 	}
 }
 
+// OnlySquares reports whether the Objective is a sum of squares whose weights are never negative, and nothing else.
+func (m *Model) OnlySquares() bool {
+	sum := m.Split(m.Objective)
+	return sum.Known.IsConst(0) && len(sum.Linear) == 0 && !slices.ContainsFunc(sum.Terms, func(t Term) bool {
+		weight, r := m.square(t)
+		return r == nil || !neverNegative(weight)
+	})
+}
+
 func isParametric(d expr.Partial) bool { return d.Value.Op != expr.Const }
 
 // neverNegative reports whether the form of n shows that it is at least 0.

@@ -25,6 +25,8 @@ type Pattern struct {
 	LinearRows bool // the rows that are not squares are linear
 	Convex     bool // the rows are linear and the whole cost is convex, whatever the parameters
 	OneQuadric bool // Quadratic, with one row, an equality of degree 2, no squares and no limits on unknowns
+
+	OnlySquares bool // the whole cost is a sum of squares, and so never negative
 }
 
 // Kernels is the arithmetic of one problem. It works on the arrays behind the slices of a Problem.

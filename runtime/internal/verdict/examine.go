@@ -29,6 +29,9 @@ func Examine[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], curvature C
 	if curvature != Up {
 		reach = distant
 	}
+	if it.OnlySquares && !it.Restoring() && it.Cost <= it.CostNoise() { // no probe could show anything lower
+		return unlessFaded(it, curvature, NothingLower)
+	}
 	if curvature == Down {
 		if finding = FollowBend(it, sub, 0); finding == Lower {
 			return Lower
@@ -38,6 +41,11 @@ func Examine[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F], curvature C
 	if probeSlope(it, sub) || probeWeakDirections(it, sub, reach) {
 		return Lower
 	}
+	return unlessFaded(it, curvature, finding)
+}
+
+// unlessFaded is the finding, or Doubt if a flat cost may be the work of underflow.
+func unlessFaded[F num.Float](it *iterate.Iterate[F], curvature Curvature, finding Finding) Finding {
 	if curvature != Up && it.Extras != nil && it.Extras.Faded() {
 		return Doubt
 	}

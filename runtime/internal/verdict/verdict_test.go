@@ -77,6 +77,16 @@ func TestExamine(t *testing.T) {
 	}
 }
 
+func TestASumOfSquaresNeedsProbesOnlyAboveZero(t *testing.T) {
+	for target, want := range map[float64]Finding{0: NothingLower, 1: Lower} {
+		it, sub := at(poly.Spec{Start: []float64{0}, Squares: []poly.Row{{Sum: poly.Sum{term(1, 0, 0, 0)}, Limits: poly.Exactly(target)}}})
+		it.OnlySquares = true
+		if got := Examine(it, sub, Flat); got != want {
+			t.Errorf("(x³ - %v)² at 0: finding %v, want %v", target, got, want)
+		}
+	}
+}
+
 func TestARayMustBeFreeAndKeepFalling(t *testing.T) {
 	blocked := free(poly.Sum{term(-1, 0)}, 1)
 	blocked.Bounds = map[int]poly.Limits{0: poly.AtMost(1e30)}
