@@ -153,7 +153,8 @@ func (w *walk) agrees(r request, out outcome) (left bool, err error) {
 	for j, x := range out.Vars {
 		unit, move := r.Params[unitAt+j], math.Abs(x-out.Again[j])
 		floor := cmp.Or(min(1, math.Abs(r.Params[originAt+j]+unit*r.Params[startAt+j])), 1)
-		if move <= 2*r.Tolerance*max(math.Abs(x), floor) { // each of the two may be a tolerance from the minimum
+		// Each of the two may be a tolerance from the minimum, or the last two bits of a z near 1 if that is more.
+		if move <= 2*max(r.Tolerance*max(math.Abs(x), floor), 0x1p-51*unit) {
 			continue
 		}
 		if move > valley*unit {

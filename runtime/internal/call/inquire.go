@@ -43,10 +43,12 @@ func (c *Call[F]) Measure() sqp.Progress[F] {
 	c.begin(&r)
 	it := &r.method.Iterate
 	if !it.Evaluate() {
-		return sqp.Progress[F]{Iteration: c.State.Iterations, Cost: it.Cost, Infeasibility: num.Inf[F](), Stationarity: num.Inf[F]()}
+		return sqp.Progress[F]{Iteration: c.State.Iterations, Cost: it.Cost,
+			Infeasibility: num.Inf[F](), Stationarity: num.Inf[F]()}
 	}
 	it.Measure()
-	progress := sqp.Progress[F]{Iteration: c.State.Iterations, Cost: it.Cost, Infeasibility: it.Infeasibility, Stationarity: it.BackwardError()}
+	progress := sqp.Progress[F]{Iteration: c.State.Iterations, Cost: it.Cost,
+		Infeasibility: it.Infeasibility, Stationarity: it.BackwardError()}
 	for k, value := range it.Point[:it.Limited] {
 		if k < it.N {
 			progress.Infeasibility = max(progress.Infeasibility, num.Abs(it.Excess(k, value))/it.Size[k])

@@ -12,7 +12,7 @@ import (
 func (m *Method[F]) conclude() model.Status {
 	it, sub := &m.Iterate, &m.Sub
 	plain := sub.Damping == 0
-	steady := plain && it.ModelIsExact() || plain && m.convergesQuadratically()
+	steady := plain && (it.ModelIsExact() || m.convergesQuadratically())
 	it.Mark()
 	for j, d := range sub.Step[:it.N] {
 		if num.Abs(d) > num.Rounding[F]()*num.Abs(it.Point[j]) {
@@ -147,9 +147,7 @@ func (m *Method[F]) forgetMultipliers() bool {
 func (m *Method[F]) minimum() model.Status {
 	it := &m.Iterate
 	switch {
-	case !it.Restoring() && !m.StopFeasible:
-		return model.Solved
-	case m.solvesEquations():
+	case !it.Restoring() && !m.StopFeasible, m.solvesEquations():
 		return model.Solved
 	case !it.Restoring(), m.wasFeasible, verdict.RowsAtRounding(it), it.Infeasibility <= it.Tolerance, verdict.AtSingularRoot(it):
 		return model.Stalled

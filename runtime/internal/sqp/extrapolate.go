@@ -2,8 +2,9 @@ package sqp
 
 import "github.com/quadgen/quadgen/runtime/internal/num"
 
-// extrapolate goes beyond an accepted whole step where that is better in cost or violation and worse in neither, and returns the multiple
-// of the step that it has taken. Toward a degenerate minimum, or down an exponential, Newton's steps fall far short.
+// extrapolate goes beyond an accepted whole step where that is better in cost or violation and worse in neither, and
+// returns the multiple of the step that it has taken. Toward a degenerate minimum, or down an exponential, Newton's steps
+// fall far short.
 func (m *Method[F]) extrapolate(from *origin[F], length F) F {
 	const (
 		beyond   = 4  // the radius may be passed by this factor

@@ -47,7 +47,7 @@ func (m *Method[F]) isRestored() bool {
 	}
 	// With no cost to take up again, it goes on for as long as it is quick.
 	ends := m.Course.region.curved || it.Squares > 0 || !num.AllZero(it.Gradient)
-	return it.Infeasibility <= it.Tolerance || ends && violation(it, m.rowScale) <= m.Course.restoreUntil
+	return it.Infeasibility <= it.Tolerance || ends && violation(it, m.rowScale) < m.Course.restoreUntil
 }
 
 func (m *Method[F]) endRestoring() {

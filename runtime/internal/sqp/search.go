@@ -113,7 +113,8 @@ func (m *Method[F]) try(from *origin[F], share F, first bool) (accepted, defined
 }
 
 // followRows bends a rejected trial back to the rows, for as long as the corrections shrink as they do where Newton's
-// method converges, and reports whether that has made it acceptable. So a step follows a curved and narrow valley.
+// method converges, and reports whether that has made it acceptable. So a step follows a curved and narrow valley. In a
+// system of equations a short correction is enough, as in Deuflhard's test, which no ill-conditioning can mislead.
 func (m *Method[F]) followRows(from *origin[F], share F) bool {
 	const corrections, contraction = 8, 0.5
 	it := &m.Iterate
