@@ -32,6 +32,7 @@ type Solver[F num.Float] struct {
 	Guess  []F // the working set to try first
 
 	Damping F    // each unknown has Damping/Unit² more curvature than its own
+	Relax   F    // each hard row yields by this multiple of its Least, until the next Solve
 	Doubled bool // the factors are in doubled precision
 	Sound   bool // their pivots were neither replaced nor mostly cancelled
 
@@ -78,7 +79,7 @@ func (s *Solver[F]) GuessFromDual(it *iterate.Iterate[F]) {
 // Solve sets Step, Target and Side for the model with this damping. It works in doubled precision if asked to, or where
 // the plain factors prove too coarse. A step longer than reach, in units, is not worth that.
 func (s *Solver[F]) Solve(it *iterate.Iterate[F], damping, reach F, doubled bool) Outcome {
-	s.Damping, s.centered = damping, false
+	s.Damping, s.Relax, s.centered = damping, 0, false
 	s.SetPrecision(it, doubled)
 	outcome := s.settle(it)
 	switch {

@@ -28,7 +28,7 @@ func (s *Solver[F]) SetPrecision(it *iterate.Iterate[F], doubled bool) {
 func (s *Solver[F]) Factor(it *iterate.Iterate[F], margin F) int {
 	const relaxations, relaxGrowth = 4, 64 // dependent rows have pivots that are all rounding error: outweigh it
 	s.shiftUnknowns(it, margin)
-	relax := F(0)
+	relax := s.Relax
 	for attempt := 0; ; attempt++ {
 		extra := s.factor(s.shiftRows(it, relax))
 		if s.Sound = s.Sound && attempt == 0; extra >= 0 || attempt == relaxations {
@@ -262,7 +262,7 @@ func (s *Solver[F]) SetRoundingFloors(it *iterate.Iterate[F]) {
 
 // Newton sets Step and Target for the working set as it stands, whatever the curvature and the other limits.
 func (s *Solver[F]) Newton(it *iterate.Iterate[F]) {
-	s.Damping, s.centered = 0, false
+	s.Damping, s.Relax, s.centered = 0, 0, false
 	for _, doubled := range [...]bool{false, true} {
 		s.SetPrecision(it, doubled)
 		s.Factor(it, 0)

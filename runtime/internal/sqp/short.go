@@ -83,7 +83,7 @@ func (s *Short[F]) swollen() bool {
 
 func (s *Short[F]) iterate(tolerance F, budget int) bool {
 	const (
-		maxSteps, maxCuts = 40, 8 // beyond these the problem is a hard one, and the budget is better left to Method
+		maxSteps, maxCuts = 40, 3 // beyond these the problem is a hard one, and the budget is better left to Method
 		maxRefusals       = 3     // of steps that are within the tolerance, but fail the rest of the test for a solution
 		stale             = 1     // after moving this many units, they are taken anew
 	)

@@ -42,12 +42,18 @@ func HoldPressed[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) (change
 
 // Curves classifies the curvature on the working set, in doubled precision where the plain one leaves a doubt.
 func Curves[F num.Float](it *iterate.Iterate[F], sub *qp.Solver[F]) Curvature {
-	sub.Damping = 0
+	sub.Damping, sub.Relax = 0, 0
 	sub.SetPrecision(it, false)
-	if sub.Factor(it, -margin) == 0 {
+	extra := sub.Factor(it, -margin)
+	if !sub.Sound && it.Factors == nil {
+		// The pivot of a dependent row is noise. If that is positive it cancels a negative curvature in the count.
+		sub.Relax = 1
+		extra = sub.Factor(it, -margin)
+	}
+	if extra == 0 {
 		return Up
 	}
-	if sub.Factor(it, margin) > 0 {
+	if sub.Relax == 0 && sub.Factor(it, margin) > 0 {
 		return Down
 	}
 	sub.SetRoundingFloors(it)

@@ -5,6 +5,7 @@ import (
 
 	"github.com/quadgen/quadgen/runtime/internal/iterate"
 	"github.com/quadgen/quadgen/runtime/internal/model"
+	"github.com/quadgen/quadgen/runtime/internal/num"
 	poly "github.com/quadgen/quadgen/runtime/internal/polynomial"
 	"github.com/quadgen/quadgen/runtime/internal/qp"
 )
@@ -138,5 +139,22 @@ func TestASingularRootIsNotATinyContradiction(t *testing.T) {
 	tiny := poly.Spec{Start: []float64{1}, Rows: []poly.Row{{Sum: poly.Sum{term(1e-12, 0, 0)}, Limits: poly.Exactly(1.00001e-12)}}}
 	if it, _ := at(tiny); AtSingularRoot(it) {
 		t.Error("a regular row passes for being small")
+	}
+}
+
+func TestDependentRowsDoNotHideASaddle(t *testing.T) {
+	for i := range 200 {
+		scatter := func(j int) float64 { return num.Scatter[float64](i, j) }
+		// Two rows leave one direction free, along which the cost curves down. A third is their combination.
+		spec := free(poly.Sum{term(-1, 0, 0), term(-1, 1, 1), term(-1, 2, 2)}, 0, 0, 0)
+		spec.Rows = make([]poly.Row, 3)
+		for j := range 3 {
+			for row, slope := range []float64{scatter(j), scatter(3 + j), scatter(6)*scatter(j) + scatter(7)*scatter(3+j)} {
+				spec.Rows[row].Sum = append(spec.Rows[row].Sum, term(slope, j))
+			}
+		}
+		if got := Curves(at(spec)); got != Down {
+			t.Errorf("problem %d: curvature %v", i, got)
+		}
 	}
 }
